@@ -219,7 +219,7 @@ public final class Json implements JsonContent {
         boolean escaped = (tape[member + SPAN] & NAME_ESCAPED) != 0;
         if (!escaped && from <= bytes.length - Long.BYTES) {
             // One look rules out nearly every other name, and settles a short one.
-            if (((long) JsonScanner.LONGS.get(bytes, from) & name.headMask) != name.head) {
+            if (((long) JsonTokens.LONGS.get(bytes, from) & name.headMask) != name.head) {
                 return false;
             }
             if (name.plain && name.utf8.length < Long.BYTES) {

@@ -24,7 +24,7 @@ public final class JsonName {
         this.utf8 = text.getBytes(UTF_8);
         this.quoted = Escapes.quote(text);
         this.plain = quoted.length == utf8.length + 2;
-        this.head = (long) JsonScanner.LONGS.get(Arrays.copyOfRange(quoted, 1, 1 + Long.BYTES), 0);
+        this.head = (long) JsonTokens.LONGS.get(Arrays.copyOfRange(quoted, 1, 1 + Long.BYTES), 0);
         this.headMask = -1L >>> (Byte.SIZE * Math.max(0, Long.BYTES - (quoted.length - 1)));
     }
 

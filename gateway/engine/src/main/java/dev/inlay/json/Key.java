@@ -157,7 +157,7 @@ public final class Key implements Comparable<Key> {
     }
 
     private static long word(byte[] bytes, int at) {
-        return (long) JsonScanner.LONGS.get(bytes, at);
+        return (long) JsonTokens.LONGS.get(bytes, at);
     }
 
     private static long mix(long value) {

@@ -123,6 +123,23 @@ class JsonScannerTest {
         return joined.toString();
     }
 
+    /** Rows with mostly the same names, short and long, which the scanner recognises and does not read again. */
+    private static String list(Random random) {
+        String space = List.of("", "", " ", "\n      ").get(random.nextInt(4));
+        List<String> names = random.ints(1 + random.nextInt(4), 9, SCALARS.length)
+                .mapToObj(n -> space + SCALARS[n] + ":" + space)
+                .toList();
+        StringJoiner rows = new StringJoiner(",", "[", "]");
+        for (int n = 2 + random.nextInt(3); n > 0; n--) {
+            StringJoiner row = new StringJoiner(",", "{", "}");
+            names.stream()
+                    .filter(name -> random.nextInt(8) > 0)
+                    .forEach(name -> row.add(name + document(random, random.nextInt(2))));
+            rows.add(row.toString());
+        }
+        return rows.toString();
+    }
+
     private static byte[] mutate(byte[] bytes, Random random) {
         ByteArrayOutputStream out = new ByteArrayOutputStream();
         int at = random.nextInt(bytes.length + 1);
@@ -141,7 +158,7 @@ class JsonScannerTest {
         int accepted = 0;
         int cases = 200_000;
         for (int i = 0; i < cases; i++) {
-            byte[] bytes = document(random, 3).getBytes(UTF_8);
+            byte[] bytes = (i % 2 == 0 ? document(random, 3) : list(random)).getBytes(UTF_8);
             for (int n = random.nextInt(3); n > 0; n--) {
                 bytes = mutate(bytes, random);
             }
@@ -153,6 +170,31 @@ class JsonScannerTest {
             accepted += expected == null ? 0 : 1;
         }
         assertThat(accepted).as("both verdicts are common").isBetween(cases / 5, cases * 4 / 5);
+    }
+
+    @Test
+    void everyByteInANameOrAValueOfALaterRowIsJudgedAsJacksonDoes() {
+        byte[] list =
+                "[{'id':1,'a name of some length':'v'},{'id':true,'a name of some length':'and a long value'},null]"
+                        .replace('\'', '"')
+                        .getBytes(UTF_8);
+        for (int at = 0; at < list.length; at++) {
+            for (int value = 0; value < 256; value++) {
+                byte[] changed = list.clone();
+                changed[at] = (byte) value;
+                assertThat(ours(changed)).as("%d at %d", value, at).isEqualTo(jackson(changed));
+            }
+        }
+    }
+
+    @Test
+    void rowsWithMoreNamesThanAreRememberedAreReadWhole() {
+        StringJoiner row = new StringJoiner(",", "{", "}");
+        for (int n = 0; n < 300; n++) {
+            row.add("\"name" + n + "\":{\"inner\":" + n + "}");
+        }
+        byte[] list = ("[" + row + "," + row + "]").getBytes(UTF_8);
+        assertThat(ours(list)).isNotNull().isEqualTo(jackson(list));
     }
 
     @Test
