@@ -1,12 +1,10 @@
 package dev.inlay.json;
 
 import static dev.inlay.json.JsonScanner.END;
-import static dev.inlay.json.JsonScanner.FLAGS;
+import static dev.inlay.json.JsonScanner.ESCAPED;
 import static dev.inlay.json.JsonScanner.NAME;
-import static dev.inlay.json.JsonScanner.NAME_ESCAPED;
 import static dev.inlay.json.JsonScanner.SPAN;
 import static dev.inlay.json.JsonScanner.START;
-import static dev.inlay.json.JsonScanner.TEXT_ESCAPED;
 import static dev.inlay.json.JsonScanner.WIDTH;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -106,11 +104,9 @@ public final class Json implements JsonContent {
 
     /** The member of this name: the last, where the name repeats. Null if there is none, or this is no object. */
     public @Nullable Json get(JsonName name) {
-        if (!isObject()) {
-            return null;
-        }
         int found = 0;
-        for (int child = entry + WIDTH, last = entry + span(entry); child < last; child += span(child)) {
+        int last = entry + span(entry);
+        for (int child = entry + WIDTH; child < last && tape[child + NAME] != NameCode.NONE; child += span(child)) {
             if (named(child, name)) {
                 found = child;
             }
@@ -156,8 +152,9 @@ public final class Json implements JsonContent {
     public Json compact() {
         int[] own = Arrays.copyOfRange(tape, entry, entry + span(entry));
         int shift = start();
+        own[NAME] = NameCode.NONE;
         for (int at = 0; at < own.length; at += WIDTH) {
-            own[at + NAME] = Math.max(0, own[at + NAME] - shift);
+
             own[at + START] -= shift;
             own[at + END] -= shift;
         }
@@ -199,11 +196,11 @@ public final class Json implements JsonContent {
     }
 
     int nameStart() {
-        return tape[entry + NAME];
+        return tape[entry + NAME] == NameCode.NONE ? 0 : nameStart(entry);
     }
 
     boolean escaped() {
-        return (tape[entry + SPAN] & TEXT_ESCAPED) != 0;
+        return (tape[entry + SPAN] & ESCAPED) != 0;
     }
 
     private byte first() {
@@ -211,34 +208,18 @@ public final class Json implements JsonContent {
     }
 
     private int span(int of) {
-        return tape[of + SPAN] & ~FLAGS;
+        return tape[of + SPAN] & ~ESCAPED;
+    }
+
+    private int nameStart(int member) {
+        return tape[member + START] - NameCode.distance(tape[member + NAME]);
     }
 
     private boolean named(int member, JsonName name) {
-        int from = tape[member + NAME];
-        boolean escaped = (tape[member + SPAN] & NAME_ESCAPED) != 0;
-        if (!escaped && from <= bytes.length - Long.BYTES) {
-            // One look rules out nearly every other name, and settles a short one.
-            if (((long) JsonTokens.LONGS.get(bytes, from) & name.headMask) != name.head) {
-                return false;
-            }
-            if (name.plain && name.utf8.length < Long.BYTES) {
-                return true;
-            }
+        int code = tape[member + NAME];
+        if (!NameCode.isTagged(code)) {
+            return Escapes.unquote(bytes, nameStart(member)).equals(name.toString());
         }
-        return spelt(member, from, escaped, name);
-    }
-
-    private boolean spelt(int member, int from, boolean escaped, JsonName name) {
-        if (escaped) {
-            return Escapes.unquote(bytes, from).equals(name.toString());
-        }
-        int to = from + name.utf8.length;
-        // The first look has compared all of a name of just eight bytes.
-        boolean compared = name.utf8.length == Long.BYTES;
-        return to < tape[member + START]
-                && bytes[to] == '"'
-                && name.plain
-                && (compared || Arrays.equals(bytes, from, to, name.utf8, 0, name.utf8.length));
+        return NameCode.hasTag(code, name.tag) && Key.same(bytes, nameStart(member), name.utf8, 0, name.utf8.length);
     }
 }

@@ -6,9 +6,9 @@ import java.util.function.LongConsumer;
 /**
  * Validates JSON in one pass and records where each value lies, on a tape.
  *
- * <p>The tape has {@link #WIDTH} ints for each value, in document order: the first byte of its name (0 if it has
- * none), its start, its end, and how many ints it spans with all that it holds. A span is a multiple of four, so its
- * low bits are free to say whether the name or the string has escapes.
+ * <p>The tape has {@link #WIDTH} ints for each value, in document order: its {@link NameCode}, its start, its end, and
+ * how many ints it spans with all that it holds. A span is a multiple of four, so its low bit is free to say whether a
+ * string has escapes.
  */
 final class JsonScanner extends JsonTokens {
     static final int WIDTH = 4;
@@ -16,12 +16,12 @@ final class JsonScanner extends JsonTokens {
     static final int START = 1;
     static final int END = 2;
     static final int SPAN = 3;
-    static final int TEXT_ESCAPED = 1;
-    static final int NAME_ESCAPED = 2;
-    static final int FLAGS = 3;
+    static final int ESCAPED = 1;
     private static final int MAX_DEPTH = 500;
-    private static final int USUAL_BYTES_A_VALUE = 20;
-    private static final int MAX_FIRST_VALUES = 16_384;
+
+    /** Each thread starts its scans here and copies the result out, so a small tape is just as long as it must be. */
+    private static final ThreadLocal<int[]> DRAFT = ThreadLocal.withInitial(() -> new int[WIDTH * 4096]);
+
     /** Beyond this a dense start is trusted only for four times what it has shown. */
     private static final int MAX_GUESSED_VALUES = 524_288;
 
@@ -30,6 +30,7 @@ final class JsonScanner extends JsonTokens {
 
     private final LongConsumer room;
     private int[] tape;
+    private boolean drafting = true;
     private int used;
     private int depth;
     private int leads;
@@ -37,40 +38,42 @@ final class JsonScanner extends JsonTokens {
     private JsonScanner(byte[] bytes, int from, int to, LongConsumer room) {
         super(bytes, from, to);
         this.room = room;
-        this.tape = new int[WIDTH * Math.min((to - from) / USUAL_BYTES_A_VALUE + 2, MAX_FIRST_VALUES)];
-        room.accept((long) Integer.BYTES * tape.length);
+        this.tape = DRAFT.get();
     }
 
     static int[] scan(byte[] bytes, int from, int to, LongConsumer room) {
         JsonScanner scanner = new JsonScanner(bytes, from, to, room);
-        int end = scanner.skipSpace(scanner.value(0, 0, scanner.skipSpace(from), Lead.NONE));
+        int end = scanner.skipSpace(scanner.value(NameCode.NONE, scanner.skipSpace(from), Lead.NONE));
         if (end != to) {
             throw scanner.broken(end);
+        }
+        if (scanner.drafting) {
+            scanner.resize(scanner.used);
         }
         return scanner.tape;
     }
 
     /** Records the value that starts here, and gives its end. */
-    private int value(int name, int flags, int start, Lead place) {
+    private int value(int name, int start, Lead place) {
         byte first = at(start);
         if (first == '"') {
             int end = restOfString(plainRun(start + 1));
-            return record(name, escaped ? flags | TEXT_ESCAPED : flags, start, end);
+            return record(name, escaped ? ESCAPED : 0, start, end);
         }
         return first == '{' || first == '['
-                ? container(name, flags, start, place)
-                : record(name, flags, start, literal(first, start));
+                ? container(name, start, place)
+                : record(name, 0, start, literal(first, start));
     }
 
-    private int container(int name, int flags, int start, Lead place) {
+    private int container(int name, int start, Lead place) {
         if (++depth > MAX_DEPTH) {
             throw new MalformedJsonException("JSON nested deeper than " + MAX_DEPTH + " levels");
         }
         int entry = used;
-        record(name, flags, start, start);
+        record(name, 0, start, start);
         int end = bytes[start] == '{' ? members(start, place) : elements(start, place == Lead.NONE ? lead() : place);
         tape[entry + END] = end;
-        tape[entry + SPAN] = (used - entry) | flags;
+        tape[entry + SPAN] = used - entry;
         depth--;
         return end;
     }
@@ -81,7 +84,7 @@ final class JsonScanner extends JsonTokens {
             return i + 1;
         }
         while (true) {
-            i = skipSpace(value(0, 0, i, place));
+            i = skipSpace(value(NameCode.NONE, i, place));
             if (at(i) != ',') {
                 return expect(i, ']');
             }
@@ -103,7 +106,13 @@ final class JsonScanner extends JsonTokens {
             if (at(token) == '}') {
                 return token + 1;
             }
-            i = member(i, expect(i == start ? token : skipSpace(expect(token, ',')), '"'), lead);
+            Lead later = lead.laterAt(bytes, i, to);
+            if (later != Lead.NONE) {
+                lead = later;
+                i = familiarMember(i, lead);
+            } else {
+                i = member(i, expect(i == start ? token : skipSpace(expect(token, ',')), '"'), lead);
+            }
         }
     }
 
@@ -114,24 +123,25 @@ final class JsonScanner extends JsonTokens {
         if (first == '"') {
             int end = plainRun(start + 1);
             if (at(end) == '"') {
-                return record(i + lead.name, 0, start, end + 1);
+                return record(lead.name, 0, start, end + 1);
             }
         }
-        return value(i + lead.name, 0, skipSpace(start), lead);
+        return value(lead.name, start, lead);
     }
 
     /** Reads a member from its name on, and remembers what led up to its value from {@code begin}. */
     private int member(int begin, int name, Lead lead) {
-        int start = skipSpace(expect(skipSpace(restOfString(plainRun(name))), ':'));
+        int end = restOfString(plainRun(name));
+        int start = skipSpace(expect(skipSpace(end), ':'));
         if (escaped) {
             checkEscapedName(name);
-            return value(name, NAME_ESCAPED, start, lead);
         }
-        lead.learn(bytes, begin, name, start);
+        int code = NameCode.of(bytes, name, end - 1, start, escaped);
+        lead.learn(bytes, begin, start, code);
         if (lead.next == Lead.NONE && lead != Lead.NONE) {
             lead.next = lead();
         }
-        return value(name, 0, start, lead);
+        return value(code, start, lead);
     }
 
     private Lead lead() {
@@ -160,7 +170,12 @@ final class JsonScanner extends JsonTokens {
         long values = tape.length / WIDTH;
         long predicted = values * (to - from) / Math.max(1, position - from) * 21 / 20;
         long wanted = Math.min(Math.max(predicted, values + values / 4), Math.max(values * 4, MAX_GUESSED_VALUES)) + 8;
-        room.accept((wanted - values) * WIDTH * Integer.BYTES);
-        tape = Arrays.copyOf(tape, Math.toIntExact(wanted * WIDTH));
+        resize(Math.toIntExact(wanted * WIDTH));
+    }
+
+    private void resize(int length) {
+        room.accept((long) Integer.BYTES * (drafting ? length : length - tape.length));
+        tape = Arrays.copyOf(tape, length);
+        drafting = false;
     }
 }

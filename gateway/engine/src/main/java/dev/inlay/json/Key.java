@@ -19,14 +19,18 @@ public final class Key implements Comparable<Key> {
     /** Never part of UTF-8, so no single value can pose as several. */
     private static final int BETWEEN_PARTS = 0xFF;
 
-    private final List<Json> values;
+    /** The only value, or the first; with {@code several}, all of them. */
+    private final Json value;
+
+    private final @Nullable List<Json> several;
     private final byte[] bytes;
     private final int from;
     private final int to;
     private final int hash;
 
-    private Key(List<Json> values, byte[] bytes, int from, int to) {
-        this.values = values;
+    private Key(Json value, @Nullable List<Json> several, byte[] bytes, int from, int to) {
+        this.value = value;
+        this.several = several;
         this.bytes = bytes;
         this.from = from;
         this.to = to;
@@ -40,14 +44,14 @@ public final class Key implements Comparable<Key> {
         }
         if (value.isString()) {
             if (!value.escaped()) {
-                return new Key(List.of(value), value.bytes, value.start() + 1, value.end() - 1);
+                return new Key(value, null, value.bytes, value.start() + 1, value.end() - 1);
             }
             // One spelling for each text. Quoting keeps half a surrogate pair apart, which UTF-8 cannot.
             byte[] quoted = Escapes.quote(value.text());
-            return new Key(List.of(value), quoted, 1, quoted.length - 1);
+            return new Key(value, null, quoted, 1, quoted.length - 1);
         }
         return value.isNumber() || value.isBoolean()
-                ? new Key(List.of(value), value.bytes, value.start(), value.end())
+                ? new Key(value, null, value.bytes, value.start(), value.end())
                 : null;
     }
 
@@ -68,23 +72,23 @@ public final class Key implements Comparable<Key> {
             if (part == null) {
                 return null;
             }
-            values.addAll(part.values);
+            values.add(part.value);
             joined.write(part.bytes, part.from, part.to - part.from);
             joined.write(BETWEEN_PARTS);
         }
-        return values.isEmpty() ? null : new Key(List.copyOf(values), joined.toByteArray(), 0, joined.size());
+        return values.isEmpty()
+                ? null
+                : new Key(values.get(0), List.copyOf(values), joined.toByteArray(), 0, joined.size());
     }
 
     /** Its values, in their own JSON types. */
     public List<Json> values() {
-        return values;
+        return several == null ? List.of(value) : several;
     }
 
     /** Its values' text, joined by commas. */
     public String text() {
-        return values.size() == 1
-                ? values.get(0).text()
-                : values.stream().map(Json::text).collect(Collectors.joining(","));
+        return several == null ? value.text() : several.stream().map(Json::text).collect(Collectors.joining(","));
     }
 
     /** The bytes by which keys are compared. */
@@ -99,7 +103,8 @@ public final class Key implements Comparable<Key> {
 
     /** A copy that does not keep the document around it in memory. */
     public Key compact() {
-        return new Key(values.stream().map(Json::compact).toList(), toBytes(), 0, length());
+        List<Json> all = values().stream().map(Json::compact).toList();
+        return new Key(all.get(0), several == null ? null : all, toBytes(), 0, length());
     }
 
     @Override
@@ -110,18 +115,21 @@ public final class Key implements Comparable<Key> {
     @Override
     public boolean equals(@Nullable Object other) {
         return this == other
-                || (other instanceof Key key && hash == key.hash && length() == key.length() && hasBytesOf(key));
+                || (other instanceof Key key
+                        && hash == key.hash
+                        && length() == key.length()
+                        && same(bytes, from, key.bytes, key.from, length()));
     }
 
-    /** Keys are short, so a few words compare faster than a call to the vectorised routine. */
-    private boolean hasBytesOf(Key key) {
-        int last = length() - Long.BYTES;
+    /** Keys and names are short, so a few words compare faster than a call to the vectorised routine. */
+    static boolean same(byte[] one, int from, byte[] other, int otherFrom, int length) {
+        int last = length - Long.BYTES;
         if (last < 0) {
-            return tail(bytes, from, to) == tail(key.bytes, key.from, key.to);
+            return tail(one, from, from + length) == tail(other, otherFrom, otherFrom + length);
         }
-        long difference = word(bytes, from + last) ^ word(key.bytes, key.from + last);
+        long difference = word(one, from + last) ^ word(other, otherFrom + last);
         for (int i = 0; i < last; i += Long.BYTES) {
-            difference |= word(bytes, from + i) ^ word(key.bytes, key.from + i);
+            difference |= word(one, from + i) ^ word(other, otherFrom + i);
         }
         return difference == 0;
     }

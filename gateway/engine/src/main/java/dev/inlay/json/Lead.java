@@ -14,6 +14,7 @@ final class Lead {
     static final Lead NONE = new Lead();
 
     private static final int HELD_BYTES = 2 * Long.BYTES;
+    private static final int MOST_LEFT_OUT = 3;
 
     static {
         NONE.next = NONE;
@@ -27,7 +28,7 @@ final class Lead {
 
     int length;
 
-    /** How far in the name begins. */
+    /** The name's {@link NameCode}. */
     int name;
 
     private int seenAt;
@@ -36,7 +37,7 @@ final class Lead {
     private long tail;
     private long tailMask;
 
-    /** Whether these bytes stand here again, with at least one more before {@code to}. */
+    /** Whether these bytes stand here again, with no more white space after them. */
     boolean isAt(byte[] bytes, int i, int to) {
         if (i >= to - HELD_BYTES) {
             return false;
@@ -45,15 +46,30 @@ final class Lead {
         difference |= ((long) LONGS.get(bytes, i + Long.BYTES) & tailMask) ^ tail;
         return difference == 0
                 && (length <= HELD_BYTES
-                        || (length < to - i && Arrays.equals(bytes, i, i + length, bytes, seenAt, seenAt + length)));
+                        || (length < to - i && Arrays.equals(bytes, i, i + length, bytes, seenAt, seenAt + length)))
+                && bytes[i + length] > ' ';
+    }
+
+    /**
+     * Where a row leaves out some members, the later lead that stands here; else {@link #NONE}. Only an object's first
+     * lead has a brace, and none comes before that, so a brace is never taken for a comma or a comma for a brace.
+     */
+    Lead laterAt(byte[] bytes, int i, int to) {
+        Lead later = next;
+        for (int n = 0; n < MOST_LEFT_OUT; n++, later = later.next) {
+            if (later.isAt(bytes, i, to)) {
+                return later;
+            }
+        }
+        return NONE;
     }
 
     /** Remembers a range that has been validated. */
-    void learn(byte[] bytes, int from, int nameStart, int to) {
+    void learn(byte[] bytes, int from, int to, int code) {
         if (this != NONE && from <= bytes.length - HELD_BYTES) {
             seenAt = from;
             length = to - from;
-            name = nameStart - from;
+            name = code;
             headMask = mask(length);
             tailMask = mask(length - Long.BYTES);
             head = (long) LONGS.get(bytes, from) & headMask;

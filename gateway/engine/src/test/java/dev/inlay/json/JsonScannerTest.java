@@ -198,6 +198,27 @@ class JsonScannerTest {
     }
 
     @Test
+    void namesOfAnyLengthAreFoundHoweverFarFromTheirValues() {
+        for (int length = 0; length < 300; length++) {
+            String row = "{\"" + "n".repeat(length) + "\":1,\"far\":" + " ".repeat(length) + "2}";
+            byte[] list = ("[" + row + "," + row + "," + row.replace(":", ": ") + "]").getBytes(UTF_8);
+            assertThat(ours(list)).isNotNull().isEqualTo(jackson(list));
+        }
+    }
+
+    @Test
+    void amongManyNamesOfOneLengthEachFindsItsOwnValue() {
+        StringJoiner members = new StringJoiner(",", "{", "}");
+        for (int n = 1000; n < 4000; n++) {
+            members.add("\"" + n + "\":" + n);
+        }
+        Json object = Json.parse(members.toString());
+        for (int n = 1000; n < 4000; n++) {
+            assertThat(object.get(Integer.toString(n))).hasToString(Integer.toString(n));
+        }
+    }
+
+    @Test
     void fiveHundredLevelsAreTheMost() {
         for (int levels : new int[] {500, 501}) {
             byte[] nested = ("[".repeat(levels) + "]".repeat(levels)).getBytes(UTF_8);

@@ -107,7 +107,10 @@ class LimitTest extends RefsRig {
     @Test
     void pastMaxBufferedOrMaxRequestsItShedsUntilOthersEnd() {
         serve("max-buffered: 1200KB, max-requests: 2", "", "");
-        bank.json("/rows", "{'refs':['users-1'],'text':'" + "x".repeat(400_000) + "'}");
+        // With its index this takes over half of the room, and its answer fits in the rest.
+        bank.json(
+                "/rows",
+                "{'refs':['users-1'],'text':'" + "x".repeat(360_000) + "','n':[" + "0,".repeat(16_000) + "0]}");
         crm.hold("GET", "/*");
         CompletableFuture<Response> held = start("");
         crm.await(1);
