@@ -33,7 +33,11 @@ final class Entity implements Row {
 
     void mention(Mention mention) {
         if (mentions.isEmpty()) {
-            mentions = new ArrayList<>(2);
+            mentions = List.of(mention);
+            return;
+        }
+        if (mentions.size() == 1) {
+            mentions = new ArrayList<>(mentions);
         }
         mentions.add(mention);
     }

@@ -52,6 +52,9 @@ final class FieldWalk {
     private final @Nullable Function<Json, Supplier<List<Row>>> byName;
     private @Nullable List<FieldWalk> inner;
 
+    /** The hop that a pattern chose last. A key that it knows needs no pattern again. */
+    private @Nullable Hop matched;
+
     FieldWalk(Resolution resolution, Access access, Plan.Field step, String prefix) {
         this.resolution = resolution;
         this.access = access;
@@ -118,46 +121,56 @@ final class FieldWalk {
     }
 
     private void follow(Entity row, Json value, Key key) {
-        for (Relation.Forward declared : meaning.declared()) {
+        for (int i = 0; i < meaning.declared().size(); i++) {
+            Relation.Forward declared = meaning.declared().get(i);
             if (declared.reference().appliesTo(row.json())) {
-                mention(
-                        row,
-                        value,
-                        key,
-                        declared,
-                        hops.computeIfAbsent(
+                hops.computeIfAbsent(
                                 declared,
-                                ignored -> hop(declared.target(), declared.lookup(), access.through(declared))));
+                                ignored -> hop(declared.target(), declared.lookup(), access.through(declared)))
+                        .ifPresent(hop -> mention(row, value, key, declared, hop, hop.target(key)));
                 return;
             }
         }
-        Resource owner = resolution.patterns().owner(key);
-        if (owner != null) {
-            Optional<Hop> hop = hops.get(owner);
-            if (hop == null) {
-                hop = hop(owner, requireNonNull(owner.lookup(owner.id())), access.through(meaning.field(), owner));
-                hops.put(owner, hop);
-            }
-            mention(row, value, key, null, hop);
+        if (value.isString()) {
+            followPattern(row, value, key);
         }
+    }
+
+    private void followPattern(Entity row, Json value, Key key) {
+        Hop hop = matched;
+        Hop.Target target = hop == null ? null : hop.known(key);
+        if (target == null) {
+            hop = hopTo(resolution.patterns().owner(key));
+        }
+        if (hop != null) {
+            matched = hop;
+            mention(row, value, key, null, hop, target != null ? target : hop.target(key));
+        }
+    }
+
+    private @Nullable Hop hopTo(@Nullable Resource owner) {
+        if (owner == null) {
+            return null;
+        }
+        if (matched != null && matched.resource() == owner) {
+            return matched;
+        }
+        return hops.computeIfAbsent(
+                        owner,
+                        ignored -> hop(
+                                owner,
+                                requireNonNull(owner.lookup(owner.id())),
+                                access.through(meaning.field(), owner)))
+                .orElse(null);
     }
 
     private Optional<Hop> hop(Resource resource, Lookup lookup, @Nullable Access there) {
         return there == null ? Optional.empty() : Optional.of(Hop.toEntity(resolution, step, resource, lookup, there));
     }
 
-    private void mention(Entity row, Json value, Key key, @Nullable Relation relation, Optional<Hop> hop) {
-        if (hop.isPresent()) {
-            tally.sawLead();
-            row.mention(new Sighting(
-                    step,
-                    value,
-                    key,
-                    relation,
-                    hop.get().resource(),
-                    resolution.patterns(),
-                    hop.get().target(key)));
-        }
+    private void mention(Entity row, Json value, Key key, @Nullable Relation relation, Hop hop, Hop.Target target) {
+        tally.sawLead();
+        row.mention(new Sighting(step, value, key, relation, hop.resource(), resolution.patterns(), target));
     }
 
     private List<FieldWalk> inner() {

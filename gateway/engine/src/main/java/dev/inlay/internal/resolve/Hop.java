@@ -56,16 +56,8 @@ final class Hop {
                 resolution.failed(resource, found.failure(), found.exhausted());
                 return;
             }
-            List<Row> kept = new ArrayList<>(many ? found.rows().size() : 1);
-            for (Json row : found.rows()) {
-                if ((many || kept.isEmpty()) && (when == null || when.appliesTo(row))) {
-                    Entity entity = resolution.embedded(resource.visible(row));
-                    kept.add(entity);
-                    onward.accept(entity);
-                }
-            }
-            rows = kept;
-            if (kept.isEmpty() && step instanceof Plan.Field field && field.naming() == Plan.Naming.REFERENCES) {
+            rows = many ? all(found.rows()) : first(found.rows());
+            if (rows.isEmpty() && step instanceof Plan.Field field && field.naming() == Plan.Naming.REFERENCES) {
                 absent(found);
             }
         }
@@ -76,7 +68,7 @@ final class Hop {
                 // A batch leaves out the forbidden and the missing alike; get tells which.
                 askedGet = true;
                 want = resolution.wants().of(resource, get).want(want.key);
-                resolution.await(this, step);
+                resolution.await(this, tally());
             } else if ((askedGet || get == lookup)
                     && found.absence() != null
                     && found.absence().isShaped()) {
@@ -99,6 +91,7 @@ final class Hop {
     private final Consumer<Entity> onward;
     private final Map<Key, Target> targets = new HashMap<>(Wants.USUAL_KEYS);
     private Wants.@Nullable Shelf shelf;
+    private @Nullable Tally tally;
 
     private Hop(
             Resolution resolution,
@@ -153,8 +146,43 @@ final class Hop {
         return row -> hop.follow(Key.of(row, relation.reference().key()));
     }
 
+    private List<Row> all(List<Json> found) {
+        List<Row> kept = new ArrayList<>(found.size());
+        for (Json row : found) {
+            if (fits(row)) {
+                kept.add(take(row));
+            }
+        }
+        return kept;
+    }
+
+    private List<Row> first(List<Json> found) {
+        for (int i = 0; i < found.size(); i++) {
+            if (fits(found.get(i))) {
+                return List.of(take(found.get(i)));
+            }
+        }
+        return List.of();
+    }
+
+    private boolean fits(Json row) {
+        return when == null || when.appliesTo(row);
+    }
+
+    private Entity take(Json row) {
+        Entity entity = resolution.embedded(resource.visible(row));
+        onward.accept(entity);
+        return entity;
+    }
+
     Resource resource() {
         return resource;
+    }
+
+    /** The target of a key that this hop has met before. */
+    @Nullable
+    Target known(Key key) {
+        return targets.get(key);
     }
 
     Target target(Key key) {
@@ -162,9 +190,16 @@ final class Hop {
         if (target == null) {
             target = new Target(key);
             targets.put(key, target);
-            resolution.await(target, step);
+            resolution.await(target, tally());
         }
         return target;
+    }
+
+    private Tally tally() {
+        if (tally == null) {
+            tally = resolution.tally(step);
+        }
+        return tally;
     }
 
     private Wants.Shelf shelf() {

@@ -11,19 +11,16 @@ import org.jspecify.annotations.Nullable;
 /** Finds the resource whose {@code id-pattern} a string matches. */
 public final class IdPatterns {
     private static final int REMEMBERED = 1 << 14;
-    private static final int LONGEST_REMEMBERED = 128;
-
-    private record Verdict(Key key, @Nullable Resource owner) {}
 
     private final List<Resource> resources;
-    /** The last verdict for each hash, so that a key seen before runs no pattern. Races cost only a second run. */
-    private final @Nullable Verdict[] verdicts;
+    /** The place of the owner of a key seen before, which then runs no pattern; past the last place if it has none. */
+    private final Verdicts verdicts;
 
     public IdPatterns(Catalog catalog) {
         resources = catalog.resources().values().stream()
                 .filter(resource -> resource.idPattern() != null)
                 .toList();
-        verdicts = new Verdict[resources.isEmpty() ? 0 : REMEMBERED];
+        verdicts = new Verdicts(resources.isEmpty() ? 1 : REMEMBERED);
     }
 
     /** The resources that have a pattern, in the file's order. */
@@ -36,24 +33,23 @@ public final class IdPatterns {
         if (resources.isEmpty() || !key.values().get(0).isString()) {
             return null;
         }
-        int slot = key.hashCode() & (REMEMBERED - 1);
-        Verdict verdict = verdicts[slot];
-        if (verdict != null && verdict.key.equals(key)) {
-            return verdict.owner;
+        byte[] bytes = key.toBytes();
+        int place = verdicts.get(key.hashCode(), bytes);
+        if (place == Verdicts.UNKNOWN) {
+            place = match(key.text());
+            verdicts.put(key.hashCode(), bytes, place);
         }
-        Resource owner = match(key.text());
-        if (key.length() <= LONGEST_REMEMBERED) {
-            verdicts[slot] = new Verdict(key.compact(), owner);
-        }
-        return owner;
+        return place < resources.size() ? resources.get(place) : null;
     }
 
-    private @Nullable Resource match(String text) {
-        for (Resource resource : resources) {
-            if (requireNonNull(resource.idPattern()).matcher(text).matches()) {
-                return resource;
-            }
+    private int match(String text) {
+        int place = 0;
+        while (place < resources.size()
+                && !requireNonNull(resources.get(place).idPattern())
+                        .matcher(text)
+                        .matches()) {
+            place++;
         }
-        return null;
+        return place;
     }
 }

@@ -78,9 +78,9 @@ final class Resolution {
         }
     }
 
-    void await(Hop.Target target, Plan.Step step) {
+    void await(Hop.Target target, Tally tally) {
         awaited.add(target);
-        tally(step).waitingIn = round;
+        tally.waitingIn = round;
         charge();
     }
 
