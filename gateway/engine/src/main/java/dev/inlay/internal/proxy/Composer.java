@@ -12,6 +12,7 @@ import dev.inlay.spi.Answer;
 import io.netty.util.AsciiString;
 import io.vertx.core.Future;
 import io.vertx.core.MultiMap;
+import io.vertx.core.Promise;
 import io.vertx.core.http.HttpClientResponse;
 import io.vertx.core.http.HttpHeaders;
 import io.vertx.core.http.HttpServerResponse;
@@ -57,9 +58,6 @@ record Composer(Visit visit, Answer answer, @Nullable HttpClientResponse forward
             .map(AsciiString::cached)
             .toList();
 
-    /** A large answer gets its expected size at once, which saves copies; up to this, as it may turn out smaller. */
-    private static final int MOST_AT_FIRST = 8 << 20;
-
     private record Written(ByteBuffer bytes, String etag, boolean compressible, boolean gzipped) {}
 
     /** It fails, having sent nothing, if the body cannot be written. */
@@ -69,10 +67,15 @@ record Composer(Visit visit, Answer answer, @Nullable HttpClientResponse forward
         LongConsumer room = visit.room();
         boolean quick = expected < (gzip ? Body.LARGE / 4 : Body.LARGE)
                 && visit.http.uri().length() < LONG_TARGET;
-        Future<Written> written = quick
-                ? Future.succeededFuture((int) expected).map(capacity -> write(visit.writer(capacity), gzip, room))
-                : visit.context.executeBlocking(
-                        () -> write(new JsonWriter((int) Math.min(expected, MOST_AT_FIRST), room), gzip, room), false);
+        // After the loop's other ready sockets: under load, answers that leave together cost the kernel less.
+        Promise<Void> turn = Promise.promise();
+        visit.context.runOnContext(turn::complete);
+        Future<Written> written = turn.future().compose(come -> {
+            JsonWriter out = visit.writer(expected);
+            return quick
+                    ? Future.succeededFuture(write(out, gzip, room))
+                    : visit.context.executeBlocking(() -> write(out, gzip, room), false);
+        });
         return written.map(body -> {
             deliver(body);
             return null;

@@ -1,23 +1,47 @@
 package dev.inlay.internal.proxy;
 
+import dev.inlay.internal.http.Exhausted;
+import java.lang.ref.SoftReference;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.function.LongConsumer;
+
 /**
- * One array for each event loop to write answers in. Most answers reach the socket before the next is written, so the
- * array is still in the processor's cache, and needs no clearing. Only the bytes that were written are ever sent.
+ * Arrays to write answers in, which then need no clearing and no collecting. Each event loop keeps one for each power
+ * of two, softly, since nothing counts them while they are free. Only the bytes that were written are ever sent.
  */
 final class Scratch {
-    static final int SIZE = 64 * 1024;
+    /** An answer that is expected to be larger starts with this much too, as it may turn out smaller. */
+    private static final int LARGEST = 8 << 20;
 
-    private static final ThreadLocal<byte[]> FREE = new ThreadLocal<>();
+    private static final ThreadLocal<Map<Integer, SoftReference<byte[]>>> FREE = ThreadLocal.withInitial(HashMap::new);
 
     private Scratch() {}
 
-    static byte[] take() {
-        byte[] free = FREE.get();
-        FREE.set(null);
-        return free == null ? new byte[SIZE] : free;
+    /** An array for about this many bytes, which is the taker's alone; {@code room} is told of its size. */
+    static byte[] take(long expected, LongConsumer room) {
+        int wanted = (int) Math.min(expected, LARGEST);
+        SoftReference<byte[]> kept = FREE.get().remove(sizeClass(wanted));
+        byte[] free = kept == null ? null : kept.get();
+        room.accept(wanted);
+        return free != null && free.length >= wanted && grants(room, free.length - wanted) ? free : new byte[wanted];
+    }
+
+    /** An answer that fits must not be refused because the free array is longer than it needs. */
+    private static boolean grants(LongConsumer room, int more) {
+        try {
+            room.accept(more);
+            return true;
+        } catch (Exhausted full) {
+            return false;
+        }
     }
 
     static void giveBack(byte[] array) {
-        FREE.set(array);
+        FREE.get().put(sizeClass(array.length), new SoftReference<>(array));
+    }
+
+    private static int sizeClass(int length) {
+        return Integer.numberOfLeadingZeros(length);
     }
 }

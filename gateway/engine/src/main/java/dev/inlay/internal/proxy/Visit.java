@@ -159,12 +159,8 @@ final class Visit {
     }
 
     /** A writer for the answer, which is expected to have about this size. */
-    JsonWriter writer(int capacity) {
-        if (capacity > Scratch.SIZE || capacity < Scratch.SIZE / 8) {
-            return new JsonWriter(capacity, room());
-        }
-        room().accept(Scratch.SIZE);
-        scratch = Scratch.take();
+    JsonWriter writer(long expected) {
+        scratch = Scratch.take(expected, room());
         return new JsonWriter(scratch, room());
     }
 

@@ -7,6 +7,9 @@ final class Tuning {
     private static final Map<String, String> DEFAULTS = Map.of(
             "io.netty.leakDetection.level",
             "disabled",
+            // In a heap of up to 512 MB, the adaptive one makes and clears a new buffer for many a read and write.
+            "io.netty.allocator.type",
+            "pooled",
             "vertx.disableMetrics",
             "true",
             // Two readings of the clock for every event, only to warn of a blocked event loop.
