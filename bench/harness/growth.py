@@ -58,7 +58,9 @@ def rows(stage: Stage, report: Report, timing: Timing) -> None:
                 film["director"]["studio"]["name"] for film in answer["results"]) and len(answer["results"]) > size * 0.8
             if not whole:
                 raise SystemExit(f"the answer to {entry.target} is not whole")
-        warm(stage, entries[1], timing, connections=2)
+        # Each size takes paths of its own, which the JIT would otherwise compile on the clock.
+        for entry in entries:
+            warm(stage, entry, timing, connections=1)
         compete(stage, entries, timing, connections=1)
         memory = []
         for size, entry in zip(ROWS, entries):

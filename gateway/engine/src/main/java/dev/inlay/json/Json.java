@@ -66,12 +66,12 @@ public final class Json implements JsonContent {
 
     /** Whether this is an object. */
     public boolean isObject() {
-        return first() == '{';
+        return hasChildren() ? tape[entry + WIDTH + NAME] != NameCode.NONE : first() == '{';
     }
 
     /** Whether this is an array. */
     public boolean isArray() {
-        return first() == '[';
+        return hasChildren() ? tape[entry + WIDTH + NAME] == NameCode.NONE : first() == '[';
     }
 
     /** Whether this is a string. */
@@ -91,7 +91,7 @@ public final class Json implements JsonContent {
 
     /** Whether this is {@code null}. */
     public boolean isNull() {
-        return first() == 'n';
+        return !hasChildren() && first() == 'n';
     }
 
     /** A string's decoded text; for any other value, its JSON as written. */
@@ -203,6 +203,11 @@ public final class Json implements JsonContent {
         return (tape[entry + SPAN] & ESCAPED) != 0;
     }
 
+    /** The tape alone tells what such a value is, which spares a pass over many rows a read of each. */
+    private boolean hasChildren() {
+        return span(entry) > WIDTH;
+    }
+
     private byte first() {
         return bytes[start()];
     }
@@ -220,6 +225,7 @@ public final class Json implements JsonContent {
         if (!NameCode.isTagged(code)) {
             return Escapes.unquote(bytes, nameStart(member)).equals(name.toString());
         }
-        return NameCode.hasTag(code, name.tag) && Key.same(bytes, nameStart(member), name.utf8, 0, name.utf8.length);
-    }
+        return NameCode.hasTag(code, name.tag) && hasAt(nameStart(member), name.utf8); }
+
+ private boolean hasAt(int from, byte[] name) { return Arrays.equals(bytes, from, from + name.length, name, 0, name.length); }
 }

@@ -74,6 +74,15 @@ public final class JsonWriter {
         return text.isString() ? value(text).colon() : name(text.text());
     }
 
+    /** Writes the text of a key's first value as a member's name. */
+    public JsonWriter name(Key key) {
+        if (!key.plain) {
+            return name(key.values().get(0));
+        }
+        open('"').copy(key.bytes, 0, key.bytes.length);
+        return close('"').colon();
+    }
+
     /** Copies a member of some object: its name and its value. */
     public JsonWriter member(Json member) {
         if (member.nameStart() == 0) {

@@ -1,5 +1,6 @@
 package dev.inlay.json;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import java.io.ByteArrayOutputStream;
@@ -23,18 +24,20 @@ public final class Key implements Comparable<Key> {
     private final Json value;
 
     private final @Nullable List<Json> several;
-    private final byte[] bytes;
-    private final int from;
-    private final int to;
+    /** A copy, since a key is compared and sent long after its row has left the processor's cache. */
+    final byte[] bytes;
+
+    /** Whether the bytes are the text, and can stand in a JSON string as they are. */
+    final boolean plain;
+
     private final int hash;
 
-    private Key(Json value, @Nullable List<Json> several, byte[] bytes, int from, int to) {
+    private Key(Json value, @Nullable List<Json> several, byte[] bytes, boolean plain) {
         this.value = value;
         this.several = several;
         this.bytes = bytes;
-        this.from = from;
-        this.to = to;
-        this.hash = hash(bytes, from, to);
+        this.plain = plain;
+        this.hash = hash(bytes, 0, bytes.length);
     }
 
     /** The key that a string, number or boolean is; null for anything else. */
@@ -44,14 +47,14 @@ public final class Key implements Comparable<Key> {
         }
         if (value.isString()) {
             if (!value.escaped()) {
-                return new Key(value, null, value.bytes, value.start() + 1, value.end() - 1);
+                return new Key(value, null, Arrays.copyOfRange(value.bytes, value.start() + 1, value.end() - 1), true);
             }
             // One spelling for each text. Quoting keeps half a surrogate pair apart, which UTF-8 cannot.
             byte[] quoted = Escapes.quote(value.text());
-            return new Key(value, null, quoted, 1, quoted.length - 1);
+            return new Key(value, null, Arrays.copyOfRange(quoted, 1, quoted.length - 1), false);
         }
         return value.isNumber() || value.isBoolean()
-                ? new Key(value, null, value.bytes, value.start(), value.end())
+                ? new Key(value, null, value.toBytes(), true)
                 : null;
     }
 
@@ -73,12 +76,12 @@ public final class Key implements Comparable<Key> {
                 return null;
             }
             values.add(part.value);
-            joined.write(part.bytes, part.from, part.to - part.from);
+            joined.writeBytes(part.bytes);
             joined.write(BETWEEN_PARTS);
         }
         return values.isEmpty()
                 ? null
-                : new Key(values.get(0), List.copyOf(values), joined.toByteArray(), 0, joined.size());
+                : new Key(values.get(0), List.copyOf(values), joined.toByteArray(), false);
     }
 
     /** Its values, in their own JSON types. */
@@ -88,51 +91,33 @@ public final class Key implements Comparable<Key> {
 
     /** Its values' text, joined by commas. */
     public String text() {
-        return several == null ? value.text() : several.stream().map(Json::text).collect(Collectors.joining(","));
+        return plain ? new String(bytes, UTF_8) : values().stream().map(Json::text).collect(Collectors.joining(","));
     }
 
     /** The bytes by which keys are compared. */
     public byte[] toBytes() {
-        return Arrays.copyOfRange(bytes, from, to);
+        return bytes.clone();
     }
 
     /** How many bytes {@link #toBytes} has. */
     public int length() {
-        return to - from;
+        return bytes.length;
     }
 
     /** A copy that does not keep the document around it in memory. */
     public Key compact() {
         List<Json> all = values().stream().map(Json::compact).toList();
-        return new Key(all.get(0), several == null ? null : all, toBytes(), 0, length());
+        return new Key(all.get(0), several == null ? null : all, bytes, plain);
     }
 
     @Override
     public int compareTo(Key other) {
-        return Arrays.compareUnsigned(bytes, from, to, other.bytes, other.from, other.to);
+        return Arrays.compareUnsigned(bytes, other.bytes);
     }
 
     @Override
     public boolean equals(@Nullable Object other) {
-        return this == other
-                || (other instanceof Key key
-                        && hash == key.hash
-                        && length() == key.length()
-                        && same(bytes, from, key.bytes, key.from, length()));
-    }
-
-    /** Keys and names are short, so a few words compare faster than a call to the vectorised routine. */
-    static boolean same(byte[] one, int from, byte[] other, int otherFrom, int length) {
-        int last = length - Long.BYTES;
-        if (last < 0) {
-            return tail(one, from, from + length) == tail(other, otherFrom, otherFrom + length);
-        }
-        long difference = word(one, from + last) ^ word(other, otherFrom + last);
-        for (int i = 0; i < last; i += Long.BYTES) {
-            difference |= word(one, from + i) ^ word(other, otherFrom + i);
-        }
-        return difference == 0;
-    }
+        return this == other || (other instanceof Key key && hash == key.hash && Arrays.equals(bytes, key.bytes)); }
 
     @Override
     public int hashCode() {

@@ -79,7 +79,7 @@ final class Entities implements JsonContent {
     @Override
     public void writeTo(JsonWriter out) {
         out.beginObject();
-        byName.forEach((name, entity) -> out.name(name.values().get(0)).value(entity.json));
+        byName.forEach((name, entity) -> out.name(name).value(entity.json));
         out.endObject();
     }
 
