@@ -225,7 +225,10 @@ public final class Json implements JsonContent {
         if (!NameCode.isTagged(code)) {
             return Escapes.unquote(bytes, nameStart(member)).equals(name.toString());
         }
-        return NameCode.hasTag(code, name.tag) && hasAt(nameStart(member), name.utf8); }
+        return NameCode.hasTag(code, name.tag) && hasAt(nameStart(member), name.utf8);
+    }
 
- private boolean hasAt(int from, byte[] name) { return Arrays.equals(bytes, from, from + name.length, name, 0, name.length); }
+    private boolean hasAt(int from, byte[] name) {
+        return Arrays.equals(bytes, from, from + name.length, name, 0, name.length);
+    }
 }

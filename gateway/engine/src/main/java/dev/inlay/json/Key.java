@@ -53,9 +53,7 @@ public final class Key implements Comparable<Key> {
             byte[] quoted = Escapes.quote(value.text());
             return new Key(value, null, Arrays.copyOfRange(quoted, 1, quoted.length - 1), false);
         }
-        return value.isNumber() || value.isBoolean()
-                ? new Key(value, null, value.toBytes(), true)
-                : null;
+        return value.isNumber() || value.isBoolean() ? new Key(value, null, value.toBytes(), true) : null;
     }
 
     /** The key with this text. */
@@ -79,9 +77,7 @@ public final class Key implements Comparable<Key> {
             joined.writeBytes(part.bytes);
             joined.write(BETWEEN_PARTS);
         }
-        return values.isEmpty()
-                ? null
-                : new Key(values.get(0), List.copyOf(values), joined.toByteArray(), false);
+        return values.isEmpty() ? null : new Key(values.get(0), List.copyOf(values), joined.toByteArray(), false);
     }
 
     /** Its values, in their own JSON types. */
@@ -91,7 +87,9 @@ public final class Key implements Comparable<Key> {
 
     /** Its values' text, joined by commas. */
     public String text() {
-        return plain ? new String(bytes, UTF_8) : values().stream().map(Json::text).collect(Collectors.joining(","));
+        return plain
+                ? new String(bytes, UTF_8)
+                : values().stream().map(Json::text).collect(Collectors.joining(","));
     }
 
     /** The bytes by which keys are compared. */
@@ -117,7 +115,8 @@ public final class Key implements Comparable<Key> {
 
     @Override
     public boolean equals(@Nullable Object other) {
-        return this == other || (other instanceof Key key && hash == key.hash && Arrays.equals(bytes, key.bytes)); }
+        return this == other || (other instanceof Key key && hash == key.hash && Arrays.equals(bytes, key.bytes));
+    }
 
     @Override
     public int hashCode() {

@@ -46,6 +46,18 @@ class JsonTest {
     }
 
     @Test
+    void aKeyIsWrittenAsANameTheWayItsValueWasSpelt() {
+        assertThat(written(out -> {
+                    out.beginObject();
+                    json("['é',1.50,true,'\\u0061\\n']")
+                            .children()
+                            .forEach(value -> out.name(Key.of(value)).value(0));
+                    out.endObject();
+                }))
+                .isEqualTo("{'é':0,'1.50':0,'true':0,'\\u0061\\n':0}");
+    }
+
+    @Test
     void aSpliceLeavesAllElseByteForByte() {
         Json root = json("{ 'a' : 1.10 ,\n'b':{ }, 'c':[ 1e400 ] }");
         Splice splice = new Splice(root)

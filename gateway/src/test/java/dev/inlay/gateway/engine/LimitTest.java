@@ -105,6 +105,26 @@ class LimitTest extends RefsRig {
     }
 
     @Test
+    void aStalledReadersAnswerIsNotOverwrittenByThoseAfterIt() {
+        serve("", "", "");
+        bank.on("GET", "/rows", seen -> seen.reply(200, lettered(seen.param("letter")) + "}"));
+        Wire stalled = rig.closing(client.connect()).get("/rows?embed=refs&letter=a", "Connection: close");
+        assertThat(stalled.readHead()).contains(" 200 ");
+        // Connections take the event loops in turn, so one of these shares the stalled one's.
+        for (int n = 0; n < Runtime.getRuntime().availableProcessors(); n++) {
+            try (Wire later = client.connect().get("/rows?embed=refs&letter=b")) {
+                assertThat(later.readHead()).contains(" 200 ");
+            }
+        }
+        assertThat(stalled.readAll().equals(lettered("a") + ",\"_embedded\":{}}"))
+                .isTrue();
+    }
+
+    private static String lettered(String letter) {
+        return "{\"refs\":[],\"text\":\"" + letter.repeat(8_000_000) + "\"";
+    }
+
+    @Test
     void pastMaxBufferedOrMaxRequestsItShedsUntilOthersEnd() {
         serve("max-buffered: 1200KB, max-requests: 2", "", "");
         // With its index this takes over half of the room, and its answer fits in the rest.

@@ -70,15 +70,17 @@ record Composer(Visit visit, Answer answer, @Nullable HttpClientResponse forward
         // After the loop's other ready sockets: under load, answers that leave together cost the kernel less.
         Promise<Void> turn = Promise.promise();
         visit.context.runOnContext(turn::complete);
-        Future<Written> written = turn.future().compose(come -> {
-            JsonWriter out = visit.writer(expected);
-            return quick
+        return turn.future().compose(come -> {
+            byte[] scratch = Scratch.take(expected, room);
+            JsonWriter out = new JsonWriter(scratch, room);
+            Future<Written> written = quick
                     ? Future.succeededFuture(write(out, gzip, room))
                     : visit.context.executeBlocking(() -> write(out, gzip, room), false);
-        });
-        return written.map(body -> {
-            deliver(body);
-            return null;
+            return written.map(body -> {
+                visit.freeWhenDelivered(scratch);
+                deliver(body);
+                return null;
+            });
         });
     }
 

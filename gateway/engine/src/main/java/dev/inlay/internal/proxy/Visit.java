@@ -10,7 +10,6 @@ import dev.inlay.internal.load.Caller;
 import dev.inlay.internal.load.Failures;
 import dev.inlay.internal.load.Fanout;
 import dev.inlay.internal.observe.Watch;
-import dev.inlay.json.JsonWriter;
 import dev.inlay.model.Limits;
 import dev.inlay.model.Route;
 import dev.inlay.spi.Operation;
@@ -158,10 +157,9 @@ final class Visit {
         return account;
     }
 
-    /** A writer for the answer, which is expected to have about this size. */
-    JsonWriter writer(long expected) {
-        scratch = Scratch.take(expected, room());
-        return new JsonWriter(scratch, room());
+    /** Frees this array once the answer is delivered. Nothing may still be writing in it. */
+    void freeWhenDelivered(byte[] array) {
+        scratch = array;
     }
 
     /** Ends the request once all of its answer has gone to the socket, and so nothing reads its bytes any more. */
