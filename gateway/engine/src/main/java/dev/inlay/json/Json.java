@@ -154,7 +154,6 @@ public final class Json implements JsonContent {
         int shift = start();
         own[NAME] = NameCode.NONE;
         for (int at = 0; at < own.length; at += WIDTH) {
-
             own[at + START] -= shift;
             own[at + END] -= shift;
         }
@@ -223,9 +222,22 @@ public final class Json implements JsonContent {
     private boolean named(int member, JsonName name) {
         int code = tape[member + NAME];
         if (!NameCode.isTagged(code)) {
-            return Escapes.unquote(bytes, nameStart(member)).equals(name.toString());
+            return spelt(nameStart(member), name);
         }
         return NameCode.hasTag(code, name.tag) && hasAt(nameStart(member), name.utf8);
+    }
+
+    /** It decodes a name only if that agrees with the one sought up to its first escape, or its end. */
+    private boolean spelt(int from, JsonName name) {
+        int i = 0;
+        while (i < name.utf8.length && bytes[from + i] == name.utf8[i] && !endsRun(bytes[from + i])) {
+            i++;
+        }
+        return endsRun(bytes[from + i]) && Escapes.unquote(bytes, from).equals(name.toString());
+    }
+
+    private static boolean endsRun(byte b) {
+        return b == '\\' || b == '"';
     }
 
     private boolean hasAt(int from, byte[] name) {

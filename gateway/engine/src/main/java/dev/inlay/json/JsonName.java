@@ -8,7 +8,7 @@ import org.jspecify.annotations.Nullable;
 public final class JsonName {
     final byte[] utf8;
     final byte[] quoted;
-    /** Its tag in a {@link NameCode}; none if the name needs an escape, and so cannot be compared with raw bytes. */
+    /** Its tag in a {@link NameCode}; none if the name is long, or needs an escape. */
     final int tag;
 
     private final String text;

@@ -22,6 +22,9 @@ final class JsonScanner extends JsonTokens {
     /** Each thread starts its scans here and copies the result out, so a small tape is just as long as it must be. */
     private static final ThreadLocal<int[]> DRAFT = ThreadLocal.withInitial(() -> new int[WIDTH * 4096]);
 
+    /** The draft is too small a sample to be trusted for more than this. */
+    private static final int MAX_FIRST_VALUES = 16_384;
+
     /** Beyond this a dense start is trusted only for four times what it has shown. */
     private static final int MAX_GUESSED_VALUES = 524_288;
 
@@ -169,13 +172,20 @@ final class JsonScanner extends JsonTokens {
     private void grow(int position) {
         long values = tape.length / WIDTH;
         long predicted = values * (to - from) / Math.max(1, position - from) * 21 / 20;
-        long wanted = Math.min(Math.max(predicted, values + values / 4), Math.max(values * 4, MAX_GUESSED_VALUES)) + 8;
+        long trusted = drafting ? MAX_FIRST_VALUES : Math.max(values * 4, MAX_GUESSED_VALUES);
+        long wanted = Math.min(Math.max(predicted, values + values / 4), trusted) + 8;
         resize(Math.toIntExact(wanted * WIDTH));
     }
 
     private void resize(int length) {
-        room.accept((long) Integer.BYTES * (drafting ? length : length - tape.length));
-        tape = Arrays.copyOf(tape, length);
-        drafting = false;
+        if (drafting) {
+            // The copy comes first, since room may itself scan something, in the same draft.
+            drafting = false;
+            tape = Arrays.copyOf(tape, length);
+            room.accept((long) Integer.BYTES * length);
+        } else {
+            room.accept((long) Integer.BYTES * (length - tape.length));
+            tape = Arrays.copyOf(tape, length);
+        }
     }
 }

@@ -4,7 +4,7 @@ import dev.inlay.json.Json;
 import dev.inlay.model.Relation;
 import java.util.List;
 
-/** An entity with what was resolved for it. Parents that reach an entity the same way share its row. */
+/** An entity with what was resolved for it. Parents that reach an entity the same way share its row, so its lists are for reading. */
 public interface Row {
     /** The entity, less its hidden paths if it was looked up. */
     Json json();

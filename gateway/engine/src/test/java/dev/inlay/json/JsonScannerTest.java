@@ -221,9 +221,27 @@ class JsonScannerTest {
     @Test
     void fiveHundredLevelsAreTheMost() {
         for (int levels : new int[] {500, 501}) {
-            byte[] nested = ("[".repeat(levels) + "]".repeat(levels)).getBytes(UTF_8);
+            byte[] nested = ("[{\"a\":".repeat(250) + (levels == 500 ? "0" : "[]") + "}]".repeat(250)).getBytes(UTF_8);
             assertThat(ours(nested)).isEqualTo(jackson(nested));
             assertThat(ours(nested) != null).isEqualTo(levels == 500);
+        }
+    }
+
+    @Test
+    void aShortDenseStartDoesNotSizeTheIndexOfALongDocument() {
+        byte[] mixed = ("[" + "0,".repeat(5000) + "\"" + "x".repeat(1_000_000) + "\"]").getBytes(UTF_8);
+        AtomicLong told = new AtomicLong();
+        assertThat(Json.parse(mixed, 0, mixed.length, told::addAndGet).children())
+                .hasSize(5001);
+        assertThat(told.get()).isLessThan(300_000);
+    }
+
+    @Test
+    void roomMayItselfReadJson() {
+        for (int values : new int[] {1, 5000}) {
+            byte[] list = ("[" + "7,".repeat(values) + "8]").getBytes(UTF_8);
+            assertThat(Json.parse(list, 0, list.length, size -> Json.parse("1")).children())
+                    .hasSize(values + 1);
         }
     }
 

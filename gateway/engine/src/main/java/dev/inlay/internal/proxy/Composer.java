@@ -77,7 +77,11 @@ record Composer(Visit visit, Answer answer, @Nullable HttpClientResponse forward
                     ? Future.succeededFuture(write(out, gzip, room))
                     : visit.context.executeBlocking(() -> write(out, gzip, room), false);
             return written.map(body -> {
-                visit.freeWhenDelivered(scratch);
+                if (body.bytes.array() == scratch) {
+                    visit.freeWhenDelivered(scratch);
+                } else {
+                    Scratch.giveBack(scratch);
+                }
                 deliver(body);
                 return null;
             });

@@ -1,6 +1,5 @@
 package dev.inlay.internal.proxy;
 
-import dev.inlay.internal.http.Exhausted;
 import java.lang.ref.SoftReference;
 import java.util.HashMap;
 import java.util.Map;
@@ -14,6 +13,8 @@ final class Scratch {
     /** An answer that is expected to be larger starts with this much too, as it may turn out smaller. */
     private static final int LARGEST = 8 << 20;
 
+    private static final int SMALL = 32 * 1024;
+
     private static final ThreadLocal<Map<Integer, SoftReference<byte[]>>> FREE = ThreadLocal.withInitial(HashMap::new);
 
     private Scratch() {}
@@ -23,18 +24,13 @@ final class Scratch {
         int wanted = (int) Math.min(expected, LARGEST);
         SoftReference<byte[]> kept = FREE.get().remove(sizeClass(wanted));
         byte[] free = kept == null ? null : kept.get();
-        room.accept(wanted);
-        return free != null && free.length >= wanted && grants(room, free.length - wanted) ? free : new byte[wanted];
-    }
-
-    /** An answer that fits must not be refused because the free array is longer than it needs. */
-    private static boolean grants(LongConsumer room, int more) {
-        try {
-            room.accept(more);
-            return true;
-        } catch (Exhausted full) {
-            return false;
+        // The taker pays for all of the array, so it gets none that is much too long.
+        if (free != null && free.length >= wanted && free.length - wanted <= Math.max(SMALL, wanted / 8)) {
+            room.accept(free.length);
+            return free;
         }
+        room.accept(wanted);
+        return new byte[wanted];
     }
 
     static void giveBack(byte[] array) {

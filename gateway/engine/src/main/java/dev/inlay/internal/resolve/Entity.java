@@ -5,6 +5,7 @@ import dev.inlay.model.Relation;
 import dev.inlay.spi.Mention;
 import dev.inlay.spi.Row;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -33,7 +34,7 @@ final class Entity implements Row {
 
     void mention(Mention mention) {
         if (mentions.isEmpty()) {
-            mentions = List.of(mention);
+            mentions = Collections.singletonList(mention);
             return;
         }
         if (mentions.size() == 1) {

@@ -18,6 +18,7 @@ import dev.inlay.spi.Plan;
 import dev.inlay.spi.Problem;
 import dev.inlay.spi.Row;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -159,7 +160,7 @@ final class Hop {
     private List<Row> first(List<Json> found) {
         for (int i = 0; i < found.size(); i++) {
             if (fits(found.get(i))) {
-                return List.of(take(found.get(i)));
+                return Collections.singletonList(take(found.get(i)));
             }
         }
         return List.of();

@@ -13,7 +13,7 @@ public final class IdPatterns {
     private static final int REMEMBERED = 1 << 14;
 
     private final List<Resource> resources;
-    /** The place of the owner of a key seen before, which then runs no pattern; past the last place if it has none. */
+    /** The place of the owner of a short key seen before, which then runs no pattern; past the last place if it has none. */
     private final Verdicts verdicts;
 
     public IdPatterns(Catalog catalog) {

@@ -18,11 +18,10 @@ class ScratchTest {
     }
 
     @Test
-    void anAnswerGetsItsOwnArrayWhereTheFreeOneIsTooShortOrPastTheLimit() {
+    void anAnswerGetsItsOwnArrayWhereTheFreeOneIsTooShortOrMuchTooLong() {
         Scratch.giveBack(free);
-        assertThat(Scratch.take(5000, memory.account(5500))).hasSize(5000);
-        assertThat(memory.held()).isEqualTo(5000);
-        Scratch.giveBack(free);
-        assertThat(Scratch.take(7000, memory.account(20_000))).hasSize(7000);
+        assertThat(Scratch.take(7000, memory.account(7000))).hasSize(7000);
+        Scratch.giveBack(new byte[1_000_000]);
+        assertThat(Scratch.take(600_000, memory.account(607_000))).hasSize(600_000);
     }
 }
