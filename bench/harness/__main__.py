@@ -19,8 +19,8 @@ WORKLOADS = {
 def main() -> int:
     parser = argparse.ArgumentParser(prog="bench/run", description="Inlay beside its peers, on loopback. It needs Linux and two idle cores.")
     parser.add_argument("workloads", nargs="*", metavar="WORKLOAD", help=f"of {', '.join(WORKLOADS)} (default: all)")
-    parser.add_argument("--rounds", type=int, default=5, help="default: %(default)s")
-    parser.add_argument("--seconds", type=int, default=3, help="of one round (default: %(default)s)")
+    parser.add_argument("--rounds", type=int, default=10, help="default: %(default)s")
+    parser.add_argument("--seconds", type=int, default=2, help="of one round (default: %(default)s)")
     parser.add_argument("--warm-up", type=int, default=40, help="seconds for a JVM (default: %(default)s)")
     args = parser.parse_args()
     if unknown := set(args.workloads) - set(WORKLOADS):

@@ -42,6 +42,8 @@ def rows(stage: Stage, report: Report, timing: Timing) -> None:
     """With no cache, so that the lookups grow too. Time is CPU time; memory is what one request allocates."""
     def lookup(table: str, **more: Any) -> Any:
         return {"service": "backend", "find": {"id": f"/scale/{{route.rows}}/{table}?ids={{keys}}"}, **more}
+    # A large request's time follows what else uses the host's caches, so it takes many short rounds to compare sizes.
+    brief = Timing(2 * timing.rounds * timing.seconds, 1, timing.warm_up // 2)
     port = free_port()
     server = stage.inlay_serving(_file(port, stage.backend.url(""), {
         "users": lookup("users", **{"id-pattern": r"U\w{26}"}),
@@ -60,15 +62,17 @@ def rows(stage: Stage, report: Report, timing: Timing) -> None:
                 raise SystemExit(f"the answer to {entry.target} is not whole")
         # Each size takes paths of its own, which the JIT would otherwise compile on the clock.
         for entry in entries:
-            warm(stage, entry, timing, connections=1)
-        compete(stage, entries, timing, connections=1)
+            warm(stage, entry, brief, connections=1)
+        compete(stage, entries, brief, connections=1)
         memory = []
         for size, entry in zip(ROWS, entries):
             before = _allocated(server)
             requests = load(stage, entry, timing.seconds, 1).requests
             memory.append((_allocated(server) - before) / requests)
             report.errors += entry.errors()
-            report.growth.append([workload, f"{size:,} rows", f"{entry.median('cpu_micros'):,.0f} µs of CPU a request", f"{memory[-1] / 1024:,.0f} KB allocated a request"])
+            times = [sample.cpu_micros for sample in entry.samples]
+            report.growth.append([workload, f"{size:,} rows", f"{entry.median('cpu_micros'):,.0f} µs of CPU a request ({min(times):,.0f} to {max(times):,.0f})",
+                                  f"{memory[-1] / 1024:,.0f} KB allocated a request"])
         _judge(report, workload, "time", [entry.median("cpu_micros") for entry in entries])
         _judge(report, workload, "memory", memory)
     server.stop()
