@@ -77,7 +77,8 @@ record Composer(Visit visit, Answer answer, @Nullable HttpClientResponse forward
                     ? Future.succeededFuture(write(out, gzip, room))
                     : visit.context.executeBlocking(() -> write(out, gzip, room), false);
             return written.map(body -> {
-                if (body.bytes.array() == scratch) {
+                // An array that was outgrown is no longer counted, so it must not wait for a slow reader.
+                if (out.size() <= scratch.length) {
                     visit.freeWhenDelivered(scratch);
                 } else {
                     Scratch.giveBack(scratch);
