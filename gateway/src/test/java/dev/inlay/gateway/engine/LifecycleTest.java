@@ -10,6 +10,7 @@ import dev.inlay.gateway.support.Response;
 import dev.inlay.gateway.support.Seen;
 import java.io.UncheckedIOException;
 import java.util.concurrent.CompletableFuture;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
@@ -93,10 +94,13 @@ class LifecycleTest extends RefsRig {
         Seen lookup = crm.await(1);
         gateway.terminate();
         Eventually.holds(() -> admin.get("/health/ready").expect(503));
-        Eventually.holds(
-                () -> assertThatThrownBy(() -> client.connect().close()).isInstanceOf(UncheckedIOException.class));
+        // In bursts, so that some connections come just as the port closes.
+        Eventually.holds(() -> assertThatThrownBy(() ->
+                        IntStream.range(0, 500).forEach(n -> client.connect().close()))
+                .isInstanceOf(UncheckedIOException.class));
         found(lookup);
         running.join().expect(200);
         assertThat(gateway.awaitExit()).isIn(0, 143);
+        assertThat(gateway.output()).doesNotContain("WARN");
     }
 }

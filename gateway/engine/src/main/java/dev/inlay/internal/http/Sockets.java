@@ -1,6 +1,7 @@
 package dev.inlay.internal.http;
 
 import io.netty.buffer.Unpooled;
+import io.netty.channel.Channel;
 import io.netty.channel.ChannelHandlerContext;
 import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpClientRequest;
@@ -11,6 +12,7 @@ import io.vertx.core.http.impl.UnpooledHttpClientConnection;
 import io.vertx.core.internal.buffer.BufferInternal;
 import io.vertx.core.net.impl.ConnectionBase;
 import java.nio.ByteBuffer;
+import org.jspecify.annotations.Nullable;
 
 /** What the public API of Vert.x does not offer. Tests hold these to the version in use. */
 public final class Sockets {
@@ -45,6 +47,11 @@ public final class Sockets {
             // From the head of the pipeline, so that no handler holds the close back until all is flushed.
             first.flush().close().addListener(closed -> {});
         }
+    }
+
+    /** The listening socket that accepted a connection. */
+    public static @Nullable Channel listenerOf(HttpConnection connection) {
+        return connection instanceof ConnectionBase base ? base.channel().parent() : null;
     }
 
     /** Wraps bytes for sending, without a copy. */

@@ -6,14 +6,17 @@ import dev.inlay.internal.http.Sockets;
 import dev.inlay.internal.proxy.Engine;
 import dev.inlay.model.Tls;
 import dev.inlay.spi.Problem;
+import io.netty.channel.Channel;
 import io.netty.handler.codec.http.TooLongHttpHeaderException;
 import io.netty.handler.codec.http.TooLongHttpLineException;
 import io.vertx.core.DeploymentOptions;
 import io.vertx.core.Future;
+import io.vertx.core.Promise;
 import io.vertx.core.Vertx;
 import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.ClientAuth;
 import io.vertx.core.http.Http2Settings;
+import io.vertx.core.http.HttpConnection;
 import io.vertx.core.http.HttpHeaders;
 import io.vertx.core.http.HttpServer;
 import io.vertx.core.http.HttpServerOptions;
@@ -46,6 +49,7 @@ final class Listeners {
     private final Settings first;
     private final List<HttpServer> servers = new CopyOnWriteArrayList<>();
     private volatile @Nullable Tls certificates;
+    private volatile @Nullable Channel listener;
     private volatile boolean serving;
     private volatile boolean draining;
 
@@ -66,8 +70,7 @@ final class Listeners {
                                 .invalidRequestHandler(Listeners::refuse)
                                 .exceptionHandler(
                                         failure -> LOG.debug("A connection failed before its first request", failure))
-                                .connectionHandler(connection -> connection.exceptionHandler(
-                                        failure -> LOG.debug("A connection failed", failure)))
+                                .connectionHandler(this::connected)
                                 .listen(port, address.host())
                                 .onSuccess(servers::add),
                         new DeploymentOptions().setInstances(EVENT_LOOPS))
@@ -96,6 +99,13 @@ final class Listeners {
             }
         }
         return options;
+    }
+
+    private void connected(HttpConnection connection) {
+        connection.exceptionHandler(failure -> LOG.debug("A connection failed", failure));
+        if (listener == null) {
+            listener = Sockets.listenerOf(connection);
+        }
     }
 
     private void handle(HttpServerRequest request) {
@@ -164,10 +174,22 @@ final class Listeners {
                         .plusSeconds(5)
                         .toMillis());
         return vertx.timer(FAREWELL.toMillis())
-                .compose(passed -> Future.join(servers.stream()
+                .compose(passed -> stopAccepting())
+                .compose(stopped -> Future.join(servers.stream()
                         .map(server -> server.shutdown(grace, TimeUnit.MILLISECONDS))
                         .toList()))
                 .mapEmpty();
+    }
+
+    /** Vert.x takes its event loops away before it closes the port, and drops a connection that comes between. */
+    private Future<Void> stopAccepting() {
+        Channel open = listener;
+        if (open == null) {
+            return Future.succeededFuture();
+        }
+        Promise<Void> closed = Promise.promise();
+        open.close().addListener(done -> closed.complete());
+        return closed.future();
     }
 
     String url() {
