@@ -131,6 +131,7 @@ final class FieldWalk {
                 return;
             }
         }
+        // Patterns match strings only, but a hop that knows "7" would know 7 too.
         if (value.isString()) {
             followPattern(row, value, key);
         }

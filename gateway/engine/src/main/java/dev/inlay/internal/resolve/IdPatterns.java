@@ -17,15 +17,15 @@ public final class IdPatterns {
     private final Verdicts verdicts;
 
     public IdPatterns(Catalog catalog) {
-        resources = catalog.resources().values().stream()
-                .filter(resource -> resource.idPattern() != null)
-                .toList();
+        resources = resources(catalog);
         verdicts = new Verdicts(resources.isEmpty() ? 1 : REMEMBERED);
     }
 
     /** The resources that have a pattern, in the file's order. */
-    List<Resource> resources() {
-        return resources;
+    static List<Resource> resources(Catalog catalog) {
+        return catalog.resources().values().stream()
+                .filter(resource -> resource.idPattern() != null)
+                .toList();
     }
 
     @Nullable

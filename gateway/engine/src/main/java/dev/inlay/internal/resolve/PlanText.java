@@ -17,12 +17,12 @@ import java.util.TreeMap;
 /** Says in words which lookups a plan would make, level by level. It shows templates, and so no credential. */
 public final class PlanText {
     private final Catalog catalog;
-    private final IdPatterns patterns;
+    private final List<Resource> patterned;
     private final TreeMap<Integer, Set<String>> levels = new TreeMap<>();
 
     private PlanText(Catalog catalog) {
         this.catalog = catalog;
-        this.patterns = new IdPatterns(catalog);
+        this.patterned = IdPatterns.resources(catalog);
     }
 
     /** The lookups of each level, a line each. */
@@ -55,16 +55,15 @@ public final class PlanText {
         boolean leadsToDeclared = catalog.relationsOf(access.resource()).stream()
                 .anyMatch(relation -> relation instanceof Relation.Forward forward
                         && forward.reference().from().get(0).toString().startsWith(meaning.field() + "."));
-        if (leadsToDeclared
-                || (patterns.resources().isEmpty() && !step.next().steps().isEmpty())) {
+        if (leadsToDeclared || (patterned.isEmpty() && !step.next().steps().isEmpty())) {
             add(access, step.next(), "", meaning.field() + ".", level, seen);
             return;
         }
-        if (patterns.resources().isEmpty()) {
+        if (patterned.isEmpty()) {
             levels.computeIfAbsent(level, first -> new LinkedHashSet<>())
                     .add(step.path() + ": no reference reads this field, and no resource has an id-pattern");
         }
-        for (Resource resource : patterns.resources()) {
+        for (Resource resource : patterned) {
             Access there = access.through(meaning.field(), resource);
             if (there != null) {
                 line(
