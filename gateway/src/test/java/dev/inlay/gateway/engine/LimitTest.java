@@ -61,14 +61,7 @@ class LimitTest extends RefsRig {
     void aBodyPastMaxBodyFailsAReadAndIsPassedOnWholeAfterAWrite() {
         serve("max-body: 100KB", "", "");
         String big = "{\"refs\":[],\"text\":\"" + "x".repeat(900_000) + "\"}";
-        bank.on(
-                "*",
-                "/rows",
-                seen -> seen.request()
-                        .response()
-                        .setChunked(true)
-                        .putHeader("Content-Type", "application/json")
-                        .end(big));
+        bank.on("*", "/rows", seen -> seen.replyChunked(big));
         assertRefused(embed(""), 502, "max-body");
         Response written = client.send("POST", "/rows?embed=refs", "{}").expect(200);
         assertThat(written.text()).isEqualTo(big);
@@ -79,14 +72,7 @@ class LimitTest extends RefsRig {
     void theAnswerToAWriteArrivesWholeEvenWithNoRoomLeft() {
         serve("max-buffered: 300KB", "", "");
         String big = "[\"" + "x".repeat(20_000_000) + "\"]";
-        bank.on(
-                "POST",
-                "/rows",
-                seen -> seen.request()
-                        .response()
-                        .setChunked(true)
-                        .putHeader("Content-Type", "application/json")
-                        .end(big));
+        bank.on("POST", "/rows", seen -> seen.replyChunked(big));
         Wire wire = rig.closing(client.connect())
                 .send("POST /rows?embed=refs HTTP/1.1\r\nHost: a\r\nConnection: close\r\n\r\n");
         assertThat(wire.readHead()).contains(" 200 ", "embed=503");

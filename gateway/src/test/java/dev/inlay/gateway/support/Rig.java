@@ -91,7 +91,6 @@ public final class Rig implements AfterEachCallback {
         return client();
     }
 
-    /** The gateway that was started last. */
     /** Starts json-server on the folder's db.json, and gives its URL. */
     public String jsonServer() {
         int port = Program.freePort();
@@ -100,6 +99,7 @@ public final class Rig implements AfterEachCallback {
         return "http://127.0.0.1:" + port;
     }
 
+    /** The gateway that was started last. */
     public Gateway gateway() {
         return gateway;
     }

@@ -74,6 +74,12 @@ public record Seen(HttpServerRequest request, byte[] body) {
         response.end(Buffer.buffer(bytes));
     }
 
+    /** Answers 200 with JSON whose length it does not tell. */
+    public void replyChunked(String json) {
+        request.response().setChunked(true);
+        reply(200, json);
+    }
+
     /** Hangs up. */
     public void drop() {
         request.connection().close();
