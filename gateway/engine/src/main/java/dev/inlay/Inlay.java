@@ -1,11 +1,11 @@
 package dev.inlay;
 
-import dev.inlay.internal.config.BadFile;
 import dev.inlay.internal.config.Configuration;
-import dev.inlay.internal.config.Plugins;
+import dev.inlay.internal.config.InvalidRoutesFile;
+import dev.inlay.internal.config.PluginRegistry;
+import dev.inlay.internal.engine.Engine;
 import dev.inlay.internal.http.Paths;
-import dev.inlay.internal.http.Time;
-import dev.inlay.internal.proxy.Engine;
+import dev.inlay.internal.limits.Clock;
 import dev.inlay.model.Resource;
 import dev.inlay.spi.Plugin;
 import io.micrometer.core.instrument.MeterRegistry;
@@ -134,19 +134,19 @@ public final class Inlay implements Handler<RoutingContext> {
             Map<String, String> variables = environment;
             MeterRegistry registry = meters;
             List<Plugin> given = List.copyOf(plugins);
-            return vertx.executeBlocking(() -> new Plugins(given), false).compose(available -> {
+            return vertx.executeBlocking(() -> new PluginRegistry(given), false).compose(available -> {
                 Supplier<Future<Configuration>> reader =
                         () -> vertx.executeBlocking(() -> read(variables, available), false);
                 return reader.get()
-                        .compose(configuration -> Engine.start(vertx, configuration, registry, Time.SYSTEM))
+                        .compose(configuration -> Engine.start(vertx, configuration, registry, Clock.SYSTEM))
                         .map(engine -> new Inlay(engine, reader));
             });
         }
 
-        private Configuration read(Map<String, String> variables, Plugins available) {
+        private Configuration read(Map<String, String> variables, PluginRegistry available) {
             try {
                 return Configuration.read(routes, variables, available);
-            } catch (BadFile refused) {
+            } catch (InvalidRoutesFile refused) {
                 throw new ConfigurationException(refused.faults());
             }
         }

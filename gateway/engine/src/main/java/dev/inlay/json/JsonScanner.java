@@ -46,7 +46,7 @@ final class JsonScanner extends JsonTokens {
 
     static int[] scan(byte[] bytes, int from, int to, LongConsumer room) {
         JsonScanner scanner = new JsonScanner(bytes, from, to, room);
-        int end = scanner.skipSpace(scanner.value(NameCode.NONE, scanner.skipSpace(from), Lead.NONE));
+        int end = scanner.skipSpace(scanner.value(NameCode.NONE, scanner.skipSpace(from), MemberPrefix.NONE));
         if (end != to) {
             throw scanner.broken(end);
         }
@@ -57,7 +57,7 @@ final class JsonScanner extends JsonTokens {
     }
 
     /** Records the value that starts here, and gives its end. */
-    private int value(int name, int start, Lead place) {
+    private int value(int name, int start, MemberPrefix place) {
         byte first = at(start);
         if (first == '"') {
             int end = restOfString(plainRun(start + 1));
@@ -68,20 +68,22 @@ final class JsonScanner extends JsonTokens {
                 : record(name, 0, start, literal(first, start));
     }
 
-    private int container(int name, int start, Lead place) {
+    private int container(int name, int start, MemberPrefix place) {
         if (++depth > MAX_DEPTH) {
             throw new MalformedJsonException("JSON nested deeper than " + MAX_DEPTH + " levels");
         }
         int entry = used;
         record(name, 0, start, start);
-        int end = bytes[start] == '{' ? members(start, place) : elements(start, place == Lead.NONE ? lead() : place);
+        int end = bytes[start] == '{'
+                ? members(start, place)
+                : elements(start, place == MemberPrefix.NONE ? lead() : place);
         tape[entry + END] = end;
         tape[entry + SPAN] = used - entry;
         depth--;
         return end;
     }
 
-    private int elements(int start, Lead place) {
+    private int elements(int start, MemberPrefix place) {
         int i = skipSpace(start + 1);
         if (at(i) == ']') {
             return i + 1;
@@ -95,11 +97,11 @@ final class JsonScanner extends JsonTokens {
         }
     }
 
-    private int members(int start, Lead place) {
-        if (place.inner == Lead.NONE && place != Lead.NONE) {
+    private int members(int start, MemberPrefix place) {
+        if (place.inner == MemberPrefix.NONE && place != MemberPrefix.NONE) {
             place.inner = lead();
         }
-        Lead lead = place.inner;
+        MemberPrefix lead = place.inner;
         for (int i = start; ; lead = lead.next) {
             if (lead.isAt(bytes, i, to)) {
                 i = familiarMember(i, lead);
@@ -109,8 +111,8 @@ final class JsonScanner extends JsonTokens {
             if (at(token) == '}') {
                 return token + 1;
             }
-            Lead later = lead.laterAt(bytes, i, to);
-            if (later != Lead.NONE) {
+            MemberPrefix later = lead.laterAt(bytes, i, to);
+            if (later != MemberPrefix.NONE) {
                 lead = later;
                 i = familiarMember(i, lead);
             } else {
@@ -120,7 +122,7 @@ final class JsonScanner extends JsonTokens {
     }
 
     /** Reads a member whose lead has been recognised; by itself, if its value is a plain string. */
-    private int familiarMember(int i, Lead lead) {
+    private int familiarMember(int i, MemberPrefix lead) {
         int start = i + lead.length;
         byte first = bytes[start];
         if (first == '"') {
@@ -133,7 +135,7 @@ final class JsonScanner extends JsonTokens {
     }
 
     /** Reads a member from its name on, and remembers what led up to its value from {@code begin}. */
-    private int member(int begin, int name, Lead lead) {
+    private int member(int begin, int name, MemberPrefix lead) {
         int end = restOfString(plainRun(name));
         int start = skipSpace(expect(skipSpace(end), ':'));
         if (escaped) {
@@ -141,18 +143,18 @@ final class JsonScanner extends JsonTokens {
         }
         int code = NameCode.of(bytes, name, end - 1, start, escaped);
         lead.learn(bytes, begin, start, code);
-        if (lead.next == Lead.NONE && lead != Lead.NONE) {
+        if (lead.next == MemberPrefix.NONE && lead != MemberPrefix.NONE) {
             lead.next = lead();
         }
         return value(code, start, lead);
     }
 
-    private Lead lead() {
+    private MemberPrefix lead() {
         if (leads == MAX_LEADS) {
-            return Lead.NONE;
+            return MemberPrefix.NONE;
         }
         leads++;
-        return new Lead();
+        return new MemberPrefix();
     }
 
     private int record(int name, int flags, int start, int end) {

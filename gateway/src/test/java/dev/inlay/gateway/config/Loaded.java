@@ -4,9 +4,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.inlay.gateway.support.Program;
-import dev.inlay.internal.config.BadFile;
 import dev.inlay.internal.config.Configuration;
-import dev.inlay.internal.config.Plugins;
+import dev.inlay.internal.config.InvalidRoutesFile;
+import dev.inlay.internal.config.PluginRegistry;
 import dev.inlay.json.JsonPath;
 import dev.inlay.spi.Plugin;
 import java.io.IOException;
@@ -28,12 +28,12 @@ final class Loaded {
     private static final String MARK = "  # ! ";
 
     private final Path file;
-    private final Plugins plugins;
+    private final PluginRegistry plugins;
     private final Map<String, String> environment = new HashMap<>();
 
     Loaded(Path folder, Plugin... more) {
         file = folder.resolve("routes.yaml");
-        plugins = new Plugins(List.of(more));
+        plugins = new PluginRegistry(List.of(more));
     }
 
     static String resource(String name) {
@@ -66,7 +66,7 @@ final class Loaded {
         try {
             read(bytes);
             return List.of();
-        } catch (BadFile refused) {
+        } catch (InvalidRoutesFile refused) {
             assertThat(refused.faults()).allMatch(fault -> fault.startsWith(file + ":"));
             return refused.faults().stream()
                     .map(fault -> fault.substring(file.toString().length() + 1))

@@ -6,7 +6,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import dev.inlay.gateway.support.Program;
 import dev.inlay.gateway.support.Rig;
 import dev.inlay.internal.config.Configuration;
-import dev.inlay.internal.config.Plugins;
+import dev.inlay.internal.config.PluginRegistry;
 import dev.inlay.internal.config.Settings;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -40,7 +40,8 @@ class ComposeTest {
                 .forEach(variable -> environment.put(variable.group(1), variable.group(2)));
         services.at("/inlay/environment").forEachEntry((name, value) -> environment.put(name, value.asText()));
 
-        Settings demo = Configuration.read(Program.ROOT.resolve("routes.yaml"), environment, new Plugins(List.of()))
+        Settings demo = Configuration.read(
+                        Program.ROOT.resolve("routes.yaml"), environment, new PluginRegistry(List.of()))
                 .settings();
 
         assertThat(services.fieldNames()).toIterable().containsOnly("inlay", "redis", "prometheus", "grafana");

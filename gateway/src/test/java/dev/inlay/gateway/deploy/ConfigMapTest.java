@@ -47,7 +47,7 @@ class ConfigMapTest {
         publish("blue");
         Path file = Files.createSymbolicLink(rig.folder().resolve("routes.yaml"), Path.of("..data/routes.yaml"));
         Client client = new Client(
-                rig.closing(Gateway.start(file, rig.environment(), rig.time)).url());
+                rig.closing(Gateway.start(file, rig.environment(), rig.clock)).url());
         client.get("/").expect(200, "'blue'");
         List<Integer> statuses = new ArrayList<>();
 

@@ -6,7 +6,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import dev.inlay.gateway.support.Program;
 import dev.inlay.gateway.support.Rig;
 import dev.inlay.internal.config.Configuration;
-import dev.inlay.internal.config.Plugins;
+import dev.inlay.internal.config.PluginRegistry;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -87,7 +87,7 @@ class HelmChartTest {
     }
 
     private Configuration served(Map<String, JsonNode> objects) {
-        return Configuration.read(mounted(objects), environment(objects), new Plugins(List.of()));
+        return Configuration.read(mounted(objects), environment(objects), new PluginRegistry(List.of()));
     }
 
     @Test

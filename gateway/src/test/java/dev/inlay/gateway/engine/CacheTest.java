@@ -25,7 +25,7 @@ class CacheTest extends RefsRig {
         serve("", "", CACHED);
         embed("users-1");
         assertThat(embed("users-1,users-2").header("Server-Timing")).contains("calls=1 hits=1");
-        rig.time.skip(Duration.ofMinutes(10));
+        rig.clock.skip(Duration.ofMinutes(10));
         embed("users-1");
         assertThat(crm.lines())
                 .containsExactly("GET /users?ids=users-1", "GET /users?ids=users-2", "GET /users?ids=users-1");
@@ -74,7 +74,7 @@ class CacheTest extends RefsRig {
         serve("", "", "cache: {ttl: 10m, " + requireNonNullElse(option, "") + "}");
         crm.on("GET", "/users", seen -> found(seen, "Cache-Control", header));
         embed("users-1").expect(200);
-        rig.time.skip(Duration.ofMinutes(1));
+        rig.clock.skip(Duration.ofMinutes(1));
         embed("users-1").expect(200);
         assertThat(crm.calls()).hasSize(calls);
     }
@@ -134,13 +134,13 @@ class CacheTest extends RefsRig {
     void anExpiredEntryStandsInForAnOutageButNotForLongAndNotOnceItWasRefused() {
         serve("", "", CACHED);
         embed("users-1,users-2");
-        rig.time.skip(Duration.ofMinutes(11));
+        rig.clock.skip(Duration.ofMinutes(11));
         crm.on("GET", "/users", seen -> seen.reply(403, "{}"));
         embed("users-2").expect(403);
         crm.on("GET", "/users", seen -> seen.reply(503, "{}"));
         assertThat(embed("users-1").expect(200).header("Inlay-Stale")).isEqualTo("users");
         embed("users-2").expect(502);
-        rig.time.skip(Duration.ofMinutes(10));
+        rig.clock.skip(Duration.ofMinutes(10));
         embed("users-1").expect(502);
     }
 

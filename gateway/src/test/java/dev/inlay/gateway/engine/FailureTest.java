@@ -38,7 +38,7 @@ class FailureTest extends RefsRig {
         crm.on("GET", "/*", seen -> seen.request().response().setChunked(true).write("["));
         CompletableFuture<Response> answer = start("users-1");
         Seen call = crm.await(1);
-        rig.time.skip(Duration.ofHours(1));
+        rig.clock.skip(Duration.ofHours(1));
         answer.join().expect(504);
         Eventually.holds(() -> assertThat(call.isAbandoned()).isTrue());
     }
@@ -75,7 +75,7 @@ class FailureTest extends RefsRig {
         serve("", "breaker: {failures: 1, reset: 1m}", "");
         answerWith(500);
         embed("notes-1").expect(502);
-        rig.time.skip(Duration.ofMinutes(1));
+        rig.clock.skip(Duration.ofMinutes(1));
         crm.hold("GET", "/*");
         CompletableFuture<Response> trial = start("notes-2,notes-3");
         Seen first = crm.await(2);

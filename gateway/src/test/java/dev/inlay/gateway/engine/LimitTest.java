@@ -138,7 +138,7 @@ class LimitTest extends RefsRig {
         CompletableFuture<Response> strict = start("users-1");
         CompletableFuture<Response> lenient = client.start("GET", "/lenient?embed=refs&refs=users-1", null);
         crm.await(2);
-        rig.time.skip(Duration.ofMinutes(1));
+        rig.clock.skip(Duration.ofMinutes(1));
         assertRefused(strict.join(), 504, "deadline");
         assertThat(lenient.join().expect(200).header("Inlay-Partial")).isEqualTo("users=504");
     }
@@ -149,7 +149,7 @@ class LimitTest extends RefsRig {
         bank.hold("POST", "/rows");
         CompletableFuture<Response> write = client.start("POST", "/rows?embed=refs", "{}");
         Seen sent = bank.await(1);
-        rig.time.skip(Duration.ofMinutes(1));
+        rig.clock.skip(Duration.ofMinutes(1));
         sent.reply(201, "{\"refs\":[\"users-1\"]}");
         assertThat(write.join().expect(201).header("Inlay-Partial")).isEqualTo("users=504");
         assertThat(crm.calls()).isEmpty();
@@ -162,7 +162,7 @@ class LimitTest extends RefsRig {
         CompletableFuture<Response> answer = start("notes-1,notes-2");
         for (int call = 1; call <= 2; call++) {
             Seen running = crm.await(call);
-            rig.time.skip(Duration.ofMinutes(40));
+            rig.clock.skip(Duration.ofMinutes(40));
             assertThat(crm.calls()).hasSize(call);
             found(running);
         }

@@ -7,8 +7,8 @@ import dev.inlay.gateway.support.Client;
 import dev.inlay.gateway.support.Eventually;
 import dev.inlay.gateway.support.Response;
 import dev.inlay.gateway.support.Rig;
-import dev.inlay.gateway.support.TestTime;
-import dev.inlay.internal.http.Time;
+import dev.inlay.gateway.support.TestClock;
+import dev.inlay.internal.limits.Clock;
 import java.time.Duration;
 
 /** One gateway of a fleet, in front of posts and their cached users. */
@@ -41,20 +41,20 @@ final class Replica implements AutoCloseable {
     final Client admin;
 
     private final Gateway gateway;
-    private final TestTime clock = new TestTime();
+    private final TestClock clock = new TestClock();
     private volatile boolean brisk;
 
     /** Its alarms run slowly until {@link #brisk}, so that a busy machine is not taken for a slow Redis. */
     Replica(Rig rig, String redis) {
         rig.set("REDIS", redis);
-        gateway = Gateway.start(rig.configure(ROUTES), rig.environment(), new Time() {
+        gateway = Gateway.start(rig.configure(ROUTES), rig.environment(), new Clock() {
             @Override
             public long nanos() {
                 return clock.nanos();
             }
 
             @Override
-            public Alarm after(long nanos, Runnable task) {
+            public Timer after(long nanos, Runnable task) {
                 return clock.after(brisk ? nanos : nanos + Duration.ofMinutes(2).toNanos(), task);
             }
         });

@@ -7,7 +7,7 @@ import dev.inlay.gateway.support.Eventually;
 import dev.inlay.gateway.support.Response;
 import dev.inlay.gateway.support.Rig;
 import dev.inlay.gateway.support.Seen;
-import dev.inlay.internal.config.BadFile;
+import dev.inlay.internal.config.InvalidRoutesFile;
 import java.io.IOException;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -204,7 +204,7 @@ class SharedCacheTest {
             })
     void aBadUrlIsRefusedWithoutBeingShown(String url) {
         assertThatThrownBy(() -> new Replica(rig, url))
-                .isInstanceOf(BadFile.class)
+                .isInstanceOf(InvalidRoutesFile.class)
                 .hasMessageContaining("'redis' must be a redis:// or rediss:// URL")
                 .hasMessageNotContaining("hun");
     }

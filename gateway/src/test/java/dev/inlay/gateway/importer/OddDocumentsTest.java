@@ -6,7 +6,7 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.inlay.gateway.internal.importer.Draft;
 import dev.inlay.gateway.support.Rig;
 import dev.inlay.internal.config.Configuration;
-import dev.inlay.internal.config.Plugins;
+import dev.inlay.internal.config.PluginRegistry;
 import dev.inlay.json.JsonPath;
 import dev.inlay.model.Catalog;
 import dev.inlay.model.Query;
@@ -241,7 +241,9 @@ class OddDocumentsTest {
             String bold = draft.text().replaceAll("(?m)^( +)# (.*  # doubtful: )", "$1$2");
             for (String text : List.of(draft.text(), bold)) {
                 Configuration read = Configuration.read(
-                        rig.write("routes.yaml", text), Map.of("HOME", "from the environment"), new Plugins(List.of()));
+                        rig.write("routes.yaml", text),
+                        Map.of("HOME", "from the environment"),
+                        new PluginRegistry(List.of()));
                 assertThat(read.settings().listen().port()).isEqualTo(8080);
                 assertThat(read.catalog().resources().values())
                         .allSatisfy(resource -> assertThat(List.of(

@@ -91,14 +91,14 @@ class FaultTest {
                 List<Seen> calls =
                         hanging.stream().map(trial -> trial.tenant.heldCall()).toList();
                 if (calls.stream().allMatch(call -> call != null && !call.isAbandoned())) {
-                    rig.time.skip(Services.TIMEOUT);
+                    rig.clock.skip(Services.TIMEOUT);
                     Eventually.holds(() -> assertThat(calls).allMatch(Seen::isAbandoned));
                 }
             }
         }
         Eventually.holds(Duration.ofMinutes(2), () -> {
             boolean hangs = trials.stream().anyMatch(trial -> trial.tenant.isHolding());
-            rig.time.skip(hangs ? Services.TIMEOUT : Duration.ofSeconds(1));
+            rig.clock.skip(hangs ? Services.TIMEOUT : Duration.ofSeconds(1));
             Services.assertIdle(rig.admin());
         });
         Map<String, JsonNode> listed = Services.listed(rig.admin());

@@ -67,7 +67,7 @@ abstract class JournalRules {
 
     void awaitIdle() {
         Eventually.holds(Duration.ofMinutes(1), () -> {
-            rig.time.skip(Duration.ofSeconds(1));
+            rig.clock.skip(Duration.ofSeconds(1));
             Services.assertIdle(rig.admin());
         });
     }

@@ -155,7 +155,7 @@ class ProxyTest {
     @Test
     void aSilentServiceIsA504AndIsHungUpOn() {
         CompletableFuture<Response> answer = start("/shop/slow");
-        rig.time.skip(Duration.ofHours(1));
+        rig.clock.skip(Duration.ofHours(1));
         assertThat(answer.join().expect(504).text()).contains("shop").doesNotContain("127.0.0.1");
         Eventually.holds(() -> assertThat(shop.await(1).isAbandoned()).isTrue());
     }
@@ -191,14 +191,14 @@ class ProxyTest {
     @Test
     void anAnswerThatStallsIsBrokenOff() {
         Wire wire = stream("text/plain");
-        rig.time.skip(Duration.ofHours(1));
+        rig.clock.skip(Duration.ofHours(1));
         assertThat(wire.readAll()).isEmpty();
     }
 
     @Test
     void anEventStreamHasNoTimeoutAndHoldsNoPlace() {
         Wire wire = stream("text/event-stream");
-        rig.time.skip(Duration.ofHours(2));
+        rig.clock.skip(Duration.ofHours(2));
         assertThat(rig.metric("inlay_requests_active")).isZero();
         shop.await(1).request().response().end("last");
         assertThat(wire.readAll()).isEqualTo("4\r\nlast\r\n0\r\n\r\n");
@@ -226,7 +226,7 @@ class ProxyTest {
         rig.closing(client.connect()).get("/shop/endless").readHead();
         Eventually.holds(() -> assertThat(rig.metric("inlay_buffered_bytes")).isPositive());
         Eventually.holds(() -> {
-            rig.time.skip(Duration.ofHours(1));
+            rig.clock.skip(Duration.ofHours(1));
             assertThat(shop.await(1).isAbandoned()).isTrue();
         });
         assertThat(megabytes.get()).isLessThan(100);
@@ -295,7 +295,7 @@ class ProxyTest {
                     }
                 })
                 .join();
-        rig.time.skip(Duration.ofHours(2));
+        rig.clock.skip(Duration.ofHours(2));
         socket.sendText("ping", true);
         assertThat(heard).succeedsWithin(Duration.ofSeconds(30)).isEqualTo("PING");
     }

@@ -23,7 +23,7 @@ import org.junit.jupiter.api.extension.ExtensionContext;
  * {@code @RegisterExtension}.
  */
 public final class Rig implements AfterEachCallback {
-    public final TestTime time = new TestTime();
+    public final TestClock clock = new TestClock();
 
     private final Map<String, String> environment = new HashMap<>();
     private final Deque<AutoCloseable> open = new ArrayDeque<>();
@@ -87,7 +87,7 @@ public final class Rig implements AfterEachCallback {
 
     /** Starts a gateway in this process, on the test's clock. */
     public Client serve(String yaml) {
-        gateway = closing(Gateway.start(configure(yaml), environment(), time));
+        gateway = closing(Gateway.start(configure(yaml), environment(), clock));
         return client();
     }
 

@@ -7,7 +7,7 @@ import dev.inlay.gateway.support.Eventually;
 import dev.inlay.gateway.support.Mock;
 import dev.inlay.gateway.support.Rig;
 import dev.inlay.gateway.support.Wire;
-import dev.inlay.internal.config.BadFile;
+import dev.inlay.internal.config.InvalidRoutesFile;
 import io.vertx.core.Vertx;
 import io.vertx.core.VertxOptions;
 import io.vertx.core.http.HttpServer;
@@ -191,7 +191,7 @@ class CallerTlsTest {
         rig.write("backwards.crt", ca.read("ca.crt") + ca.read("gateway.crt"));
 
         assertThatThrownBy(() -> rig.serve(ROUTES + "tls: {" + tls + "}"))
-                .isInstanceOf(BadFile.class)
+                .isInstanceOf(InvalidRoutesFile.class)
                 .hasMessageContaining(fault);
     }
 

@@ -3,9 +3,9 @@ package dev.inlay.inclusion;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.inlay.inclusion.internal.payload.Child;
-import dev.inlay.inclusion.internal.payload.Payload;
-import dev.inlay.inclusion.internal.payload.PayloadReader;
-import dev.inlay.inclusion.internal.payload.Targets;
+import dev.inlay.inclusion.internal.payload.CompoundBody;
+import dev.inlay.inclusion.internal.payload.CompoundBodyReader;
+import dev.inlay.inclusion.internal.payload.EntityUrls;
 import dev.inlay.inclusion.internal.write.Coordinator;
 import dev.inlay.json.Json;
 import dev.inlay.model.Lookup;
@@ -44,7 +44,7 @@ final class InclusionPlanner implements Planner {
         this.tenant = mount.catalog().resources().values().stream()
                 .flatMap(resource -> Stream.of(
                                 variablesToWrite(resource),
-                                resource.finds().stream().map(Lookup::url).flatMap(Targets::routeVariables),
+                                resource.finds().stream().map(Lookup::url).flatMap(EntityUrls::routeVariables),
                                 resource.includes().stream().flatMap(InclusionPlanner::variablesToSend))
                         .flatMap(names -> names))
                 .distinct()
@@ -53,11 +53,12 @@ final class InclusionPlanner implements Planner {
     }
 
     private static Stream<String> variablesToWrite(Resource resource) {
-        return Stream.concat(Targets.routeVariables(Targets.get(resource)), Targets.routeVariables(resource.delete()));
+        return Stream.concat(
+                EntityUrls.routeVariables(EntityUrls.get(resource)), EntityUrls.routeVariables(resource.delete()));
     }
 
     private static Stream<String> variablesToSend(Resource.Include include) {
-        return Targets.routeVariables(requireNonNullElse(include.send(), include.uri()));
+        return EntityUrls.routeVariables(requireNonNullElse(include.send(), include.uri()));
     }
 
     @Override
@@ -73,7 +74,7 @@ final class InclusionPlanner implements Planner {
         if (body == null || body.get("included") == null || !readsBody(request)) {
             return null;
         }
-        Payload payload = new PayloadReader(mount.catalog(), root)
+        CompoundBody payload = new CompoundBodyReader(mount.catalog(), root)
                 .read(body, request.method().equals("PATCH"));
         if (!tenant.isEmpty()) {
             checkVariables(request, payload);
@@ -97,7 +98,7 @@ final class InclusionPlanner implements Planner {
     }
 
     /** A step that could be made but not undone must not be begun. */
-    private void checkVariables(Request request, Payload payload) {
+    private void checkVariables(Request request, CompoundBody payload) {
         Stream<String> children = payload.children().stream()
                 .flatMap(child -> Stream.concat(variablesToWrite(child.resource()), variablesToSend(child.include())));
         Stream.concat(variablesToWrite(root), children)
@@ -109,7 +110,7 @@ final class InclusionPlanner implements Planner {
                 });
     }
 
-    private List<String> order(Request request, Payload payload) {
+    private List<String> order(Request request, CompoundBody payload) {
         List<String> calls = new ArrayList<>();
         if (request.method().equals("PATCH")) {
             calls.add("read the " + root.type() + ", and each child that is patched");

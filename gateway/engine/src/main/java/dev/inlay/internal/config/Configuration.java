@@ -26,10 +26,10 @@ public record Configuration(Catalog catalog, Settings settings, List<MountedRout
     /**
      * Reads a file. It blocks.
      *
-     * @throws BadFile with every fault
+     * @throws InvalidRoutesFile with every fault
      */
-    public static Configuration read(Path file, Map<String, String> environment, Plugins plugins) {
-        return new FileReader(file, environment, plugins).read();
+    public static Configuration read(Path file, Map<String, String> environment, PluginRegistry plugins) {
+        return new RoutesFileReader(file, environment, plugins).read();
     }
 
     /** The plugins that some route lists. */

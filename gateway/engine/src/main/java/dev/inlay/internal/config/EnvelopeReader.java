@@ -10,7 +10,7 @@ import java.util.stream.Stream;
 final class EnvelopeReader {
     private EnvelopeReader() {}
 
-    static Envelope read(Section section, Envelope inherited) {
+    static Envelope read(ConfigSection section, Envelope inherited) {
         JsonPath total = section.get("total").path();
         return new Envelope(
                 section.get("item").path(inherited.item()),
@@ -19,12 +19,12 @@ final class EnvelopeReader {
                 paging(section.get("next"), inherited.next()));
     }
 
-    private static Paging paging(Value value, Paging inherited) {
+    private static Paging paging(ConfigValue value, Paging inherited) {
         if (!value.isMapping()) {
             JsonPath path = value.path();
             return path == null ? inherited : new Paging.Url(path);
         }
-        Section section = value.section();
+        ConfigSection section = value.section();
         List<String> kinds = Stream.of("cursor", "page", "offset")
                 .filter(kind -> section.get(kind).given())
                 .toList();
@@ -32,7 +32,7 @@ final class EnvelopeReader {
             value.fault("'next' needs just one of 'cursor', 'page' and 'offset'");
             return inherited;
         }
-        Value kind = section.get(kinds.get(0));
+        ConfigValue kind = section.get(kinds.get(0));
         Paging paging = switch (kind.key()) {
             case "cursor" ->
                 new Paging.Cursor(

@@ -7,29 +7,29 @@ import java.util.Map;
 
 /** Where a valid routes file has its keys, for whoever must point at a line after the file was read. */
 public final class KeyLines {
-    private final Value value;
+    private final ConfigValue value;
 
-    private KeyLines(Value value) {
+    private KeyLines(ConfigValue value) {
         this.value = value;
     }
 
     /**
      * The top of a file. It blocks.
      *
-     * @throws BadFile if the file cannot be read or parsed
+     * @throws InvalidRoutesFile if the file cannot be read or parsed
      */
     public static KeyLines of(Path file) {
-        Source source = new Source(file, Map.of());
+        SourceFile source = new SourceFile(file, Map.of());
         try {
-            return new KeyLines(new Value(source, "the file", 1, YamlText.parse(source.read(file), source)));
+            return new KeyLines(new ConfigValue(source, "the file", 1, YamlParser.parse(source.read(file), source)));
         } catch (IOException failure) {
-            throw new BadFile(List.of(file + ": cannot be read: " + Source.why(failure)));
+            throw new InvalidRoutesFile(List.of(file + ": cannot be read: " + SourceFile.why(failure)));
         }
     }
 
     /** The place of a path of keys below this one, through anchors and merges. */
     public KeyLines at(String... keys) {
-        Value found = value;
+        ConfigValue found = value;
         for (String key : keys) {
             found = found.section().get(key);
         }

@@ -22,9 +22,9 @@ record LookupReader(String resource, Envelope envelope) {
     private static final Template PLACEHOLDER = new Template("/");
 
     /** A lookup by id or by field: a template, or a map that has one. */
-    Lookup read(Value value, Lookup.Kind kind, List<JsonPath> fields, @Nullable Pattern keyPattern) {
-        Section section = value.isMapping() ? value.section() : Section.empty();
-        Value url = value.isMapping() ? section.require("url") : value;
+    Lookup read(ConfigValue value, Lookup.Kind kind, List<JsonPath> fields, @Nullable Pattern keyPattern) {
+        ConfigSection section = value.isMapping() ? value.section() : ConfigSection.empty();
+        ConfigValue url = value.isMapping() ? section.require("url") : value;
         if (!value.given()) {
             value.fault("'" + value.key() + "' needs a URL template");
         }
@@ -68,7 +68,7 @@ record LookupReader(String resource, Envelope envelope) {
     }
 
     /** The lookup of a link, whose other keys are in the same map. */
-    Lookup link(Section section) {
+    Lookup link(ConfigSection section) {
         return new Lookup(
                 Lookup.Kind.LINK,
                 resource,
@@ -86,7 +86,7 @@ record LookupReader(String resource, Envelope envelope) {
     }
 
     /** The {@code delete} template, which has the variables of {@code get}. */
-    static @Nullable Template delete(Value value) {
+    static @Nullable Template delete(ConfigValue value) {
         if (!value.given()) {
             return null;
         }
@@ -102,7 +102,7 @@ record LookupReader(String resource, Envelope envelope) {
         return template;
     }
 
-    private static Template template(Value value, boolean link) {
+    private static Template template(ConfigValue value, boolean link) {
         String text = value.text();
         if (text == null) {
             return PLACEHOLDER;
@@ -137,7 +137,7 @@ record LookupReader(String resource, Envelope envelope) {
                 .toList();
     }
 
-    private static void checkVariables(Value at, Lookup lookup, List<Template.Variable> variables) {
+    private static void checkVariables(ConfigValue at, Lookup lookup, List<Template.Variable> variables) {
         int parts = lookup.fields().size();
         boolean find = lookup.kind() == Lookup.Kind.FIND;
         List<String> wanted = parts > 1

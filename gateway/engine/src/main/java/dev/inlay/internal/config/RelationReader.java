@@ -23,9 +23,9 @@ import java.util.stream.IntStream;
 /** Reads references and links, and derives every relationship from them: backward, through views, through junctions. */
 final class RelationReader {
     /** A backward step, with the resource that it starts from and the declaration that it comes of. */
-    private record Arrival(String source, Relation.Backward relation, Value declaration) {}
+    private record Arrival(String source, Relation.Backward relation, ConfigValue declaration) {}
 
-    private record Departure(Relation.Forward relation, Value declaration) {}
+    private record Departure(Relation.Forward relation, ConfigValue declaration) {}
 
     private final Map<String, Resource> resources;
     private final Views views;
@@ -38,7 +38,7 @@ final class RelationReader {
         this.views = views;
     }
 
-    Map<String, List<Relation>> read(Map<String, Section> sections) {
+    Map<String, List<Relation>> read(Map<String, ConfigSection> sections) {
         sections.forEach((name, section) ->
                 section.get("references").section().entries().forEach(entry -> reference(resource(name), entry)));
         arrivals.forEach((name, ways) -> junctions(resource(name), ways));
@@ -56,17 +56,17 @@ final class RelationReader {
         relations.computeIfAbsent(source, name -> new ArrayList<>()).add(relation);
     }
 
-    private void reference(Resource holder, Value entry) {
-        Section section = entry.section();
-        List<JsonPath> from = section.require("from").each(Value::path);
+    private void reference(Resource holder, ConfigValue entry) {
+        ConfigSection section = entry.section();
+        List<JsonPath> from = section.require("from").each(ConfigValue::path);
         Resource target = section.require("to").named("resource", resources);
         List<JsonPath> key = section.get("key").given() || target == null
-                ? section.get("key").each(Value::path)
+                ? section.get("key").each(ConfigValue::path)
                 : target.id();
         boolean many = section.get("many").flag(false);
         boolean wholeId = !many && from.size() == holder.id().size() && from.containsAll(holder.id());
         Map<JsonPath, Key> when = new LinkedHashMap<>();
-        for (Value field : section.get("when").section().entries()) {
+        for (ConfigValue field : section.get("when").section().entries()) {
             if (!field.given()) {
                 field.expected("the value that the field must have");
             }
@@ -100,7 +100,7 @@ final class RelationReader {
     }
 
     /** Adds both directions of a reference between two resources that show its ends, where they can be served. */
-    private void connect(Views.View near, Views.View far, Reference declared, String inverse, Value declaration) {
+    private void connect(Views.View near, Views.View far, Reference declared, String inverse, ConfigValue declaration) {
         List<JsonPath> from = near.rename(declared.from());
         List<JsonPath> key = far.rename(declared.key());
         Map<JsonPath, Key> when = new LinkedHashMap<>();
@@ -167,8 +167,8 @@ final class RelationReader {
         }
     }
 
-    private void link(String source, Value entry, Map<String, Section> sections) {
-        Section section = entry.section();
+    private void link(String source, ConfigValue entry, Map<String, ConfigSection> sections) {
+        ConfigSection section = entry.section();
         Resource target = section.require("to").named("resource", resources);
         Lookup lookup = new LookupReader(
                         target == null ? "" : target.name(), target == null ? Envelope.BARE : target.envelope())

@@ -27,19 +27,19 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads {@code resources}, in passes, since they refer to one another. */
 final class ResourceReader {
-    private final Map<String, Section> sections = new LinkedHashMap<>();
+    private final Map<String, ConfigSection> sections = new LinkedHashMap<>();
     private final Map<String, Pattern> patterns = new HashMap<>();
     private final Map<String, Resource> resources = new LinkedHashMap<>();
     private final Map<String, List<Relation>> relations;
     private final Views views;
 
-    ResourceReader(Value value, Map<String, Service> services) {
+    ResourceReader(ConfigValue value, Map<String, Service> services) {
         value.section().entries().forEach(entry -> sections.put(entry.key(), entry.section()));
         sections.forEach((name, section) -> readPattern(name, section.get("id-pattern")));
         views = new Views(sections);
         sections.forEach((name, section) -> resources.put(name, resource(name, section, services)));
         relations = new RelationReader(resources, views).read(sections);
-        sections.values().forEach(Section::finish);
+        sections.values().forEach(ConfigSection::finish);
     }
 
     Map<String, Resource> resources() {
@@ -50,7 +50,7 @@ final class ResourceReader {
         return relations;
     }
 
-    private void readPattern(String name, Value value) {
+    private void readPattern(String name, ConfigValue value) {
         String text = value.text();
         try {
             if (text != null) {
@@ -62,19 +62,19 @@ final class ResourceReader {
         }
     }
 
-    private Resource resource(String name, Section section, Map<String, Service> services) {
+    private Resource resource(String name, ConfigSection section, Map<String, Service> services) {
         Service named = section.require("service").named("service", services);
         Service service = named == null ? ServiceReader.unknown() : named;
         Envelope envelope = EnvelopeReader.read(section, service.envelope());
         List<JsonPath> id =
-                section.get("id").given() ? section.get("id").each(Value::path) : List.of(JsonPath.of("id"));
+                section.get("id").given() ? section.get("id").each(ConfigValue::path) : List.of(JsonPath.of("id"));
         LookupReader lookups = new LookupReader(name, envelope);
-        Value get = section.get("get");
+        ConfigValue get = section.get("get");
         if (get.given() && id.isEmpty()) {
             get.fault("'get' does not go with 'id: []'");
         }
         List<Lookup> finds = new ArrayList<>();
-        for (Value find : section.get("find").section().entries()) {
+        for (ConfigValue find : section.get("find").section().entries()) {
             List<JsonPath> fields = Arrays.stream(find.key().split(",", -1))
                     .map(String::strip)
                     .map(JsonPath::of)
@@ -90,7 +90,7 @@ final class ResourceReader {
                 section.get("type").name(name),
                 id,
                 patterns.get(name),
-                section.get("fields").each(Value::name),
+                section.get("fields").each(ConfigValue::name),
                 envelope,
                 get.given() ? lookups.read(get, Lookup.Kind.GET, id, keyPattern(name, id, id)) : null,
                 List.copyOf(finds),
@@ -115,10 +115,10 @@ final class ResourceReader {
     /** Where keys are URLs: the pattern of this resource for its id, and of the target for a reference's field. */
     private @Nullable Pattern keyPattern(String name, List<JsonPath> id, List<JsonPath> fields) {
         Pattern pattern = fields.equals(id) ? patterns.get(name) : null;
-        for (Value reference :
+        for (ConfigValue reference :
                 requireNonNull(sections.get(name)).get("references").section().entries()) {
-            Section declared = reference.section();
-            if (pattern == null && declared.get("from").each(Value::path).equals(fields)) {
+            ConfigSection declared = reference.section();
+            if (pattern == null && declared.get("from").each(ConfigValue::path).equals(fields)) {
                 pattern = patterns.get(declared.get("to").text(""));
             }
         }
@@ -139,15 +139,15 @@ final class ResourceReader {
     }
 
     private List<JsonPath> ownHidden(String name) {
-        return requireNonNull(sections.get(name)).get("hide").each(Value::path);
+        return requireNonNull(sections.get(name)).get("hide").each(ConfigValue::path);
     }
 
-    private static Resource.@Nullable Caching caching(Value value) {
+    private static Resource.@Nullable Caching caching(ConfigValue value) {
         if (!value.given()
                 || (!value.isMapping() && !value.isList() && value.text("").matches("(?i)off|false"))) {
             return null;
         }
-        Section section = value.section();
+        ConfigSection section = value.section();
         Resource.Caching caching = new Resource.Caching(
                 section.require("ttl").duration(Duration.ofSeconds(1)),
                 section.get("scope").choice("caller", "shared").equals("shared"),
@@ -157,9 +157,9 @@ final class ResourceReader {
         return caching;
     }
 
-    private List<Resource.Include> includes(Value value) {
+    private List<Resource.Include> includes(ConfigValue value) {
         List<Resource.Include> includes = new ArrayList<>();
-        for (Value entry : value.section().entries()) {
+        for (ConfigValue entry : value.section().entries()) {
             Resource.Include include = entry.isMapping()
                     ? include(entry.key(), entry.section())
                     : new Resource.Include(entry.key(), requireNonNullElse(uri(entry), ""), null, null, false);
@@ -179,7 +179,7 @@ final class ResourceReader {
         return List.copyOf(includes);
     }
 
-    private static Resource.Include include(String resource, Section section) {
+    private static Resource.Include include(String resource, ConfigSection section) {
         Resource.Include include = new Resource.Include(
                 resource,
                 requireNonNullElse(uri(section.require("uri")), ""),
@@ -190,7 +190,7 @@ final class ResourceReader {
         return include;
     }
 
-    private static @Nullable String uri(Value value) {
+    private static @Nullable String uri(ConfigValue value) {
         return value.matching("/[^#\\s]*", "a path that starts with /");
     }
 }

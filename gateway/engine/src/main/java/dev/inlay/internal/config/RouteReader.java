@@ -25,12 +25,12 @@ import org.jspecify.annotations.Nullable;
 final class RouteReader {
     private static final String SEGMENTS = "(/([^/{}*?#]+|\\{[\\w-]+}))*";
 
-    private final List<Section> sections = new ArrayList<>();
+    private final List<ConfigSection> sections = new ArrayList<>();
     private final List<Route> routes = new ArrayList<>();
 
-    RouteReader(Value value, Map<String, Service> services, Map<String, Resource> resources) {
-        for (Value item : value.items()) {
-            Section section = item.section();
+    RouteReader(ConfigValue value, Map<String, Service> services, Map<String, Resource> resources) {
+        for (ConfigValue item : value.items()) {
+            ConfigSection section = item.section();
             sections.add(section);
             routes.add(route(item, section, services, resources));
         }
@@ -41,7 +41,7 @@ final class RouteReader {
     }
 
     private static Route route(
-            Value item, Section section, Map<String, Service> services, Map<String, Resource> resources) {
+            ConfigValue item, ConfigSection section, Map<String, Service> services, Map<String, Resource> resources) {
         List<String> paths = section.require("path")
                 .atLeastOne(each ->
                         each.matching(SEGMENTS + "(/|/\\*)?(?<=.)", "a path such as /orders/{id} or /orders/*"));
@@ -66,7 +66,7 @@ final class RouteReader {
                 .stream()
                 .map(host -> host.toLowerCase(Locale.ROOT))
                 .collect(Collectors.toUnmodifiableSet());
-        Value allow = section.get("allow");
+        ConfigValue allow = section.get("allow");
         return new Route(
                 paths.isEmpty() ? List.of("/") : paths,
                 Set.copyOf(methods),
@@ -77,11 +77,11 @@ final class RouteReader {
                 EnvelopeReader.read(section, envelope(service, returns)),
                 section.get("list").flag(false),
                 // An 'allow' with nothing after it must not read as no 'allow', which is wider.
-                section.entries().contains(allow) ? allow.each(Value::name) : null,
+                section.entries().contains(allow) ? allow.each(ConfigValue::name) : null,
                 section.get("on-error").choice("fail", "omit").equals("omit"));
     }
 
-    private static String prefix(Value value, List<String> paths) {
+    private static String prefix(ConfigValue value, List<String> paths) {
         String prefix = requireNonNullElse(value.matching(SEGMENTS + "/?", "a path such as /api"), "")
                 .replaceAll("/$", "");
         if (!paths.isEmpty() && paths.stream().noneMatch(path -> mayStartWith(path, prefix))) {
@@ -135,20 +135,20 @@ final class RouteReader {
     }
 
     private static Configuration.MountedRoute mount(
-            Catalog catalog, Route route, Section section, Map<String, Plugin> available) {
-        Value plugins = section.get("plugins");
+            Catalog catalog, Route route, ConfigSection section, Map<String, Plugin> available) {
+        ConfigValue plugins = section.get("plugins");
         Access access = Access.of(catalog, route);
         Map<String, String> parameters = new HashMap<>();
         List<Configuration.MountedPlugin> mounted = new ArrayList<>();
-        for (Value item : plugins.items()) {
-            for (Value listed : item.isMapping() ? item.section().entries() : List.of(item)) {
+        for (ConfigValue item : plugins.items()) {
+            for (ConfigValue listed : item.isMapping() ? item.section().entries() : List.of(item)) {
                 Plugin plugin = item.isMapping()
                         ? listed.named(listed.key(), "plugin", available)
                         : listed.named("plugin", available);
                 if (plugin == null) {
                     continue;
                 }
-                Section options = item.isMapping() ? listed.section() : Section.empty();
+                ConfigSection options = item.isMapping() ? listed.section() : ConfigSection.empty();
                 String parameter = options.get("param").name(plugin.name());
                 String other = parameters.put(parameter, plugin.name());
                 if (plugin.name().equals(other)) {
@@ -173,7 +173,8 @@ final class RouteReader {
         return new Configuration.MountedRoute(route, access, List.copyOf(mounted));
     }
 
-    private record Options(Catalog catalog, Route route, Access access, String parameter, Section section, Value listed)
+    private record Options(
+            Catalog catalog, Route route, Access access, String parameter, ConfigSection section, ConfigValue listed)
             implements Mount {
         @Override
         public boolean flag(String option) {
@@ -182,7 +183,7 @@ final class RouteReader {
 
         @Override
         public List<String> texts(String option) {
-            return section.get(option).each(Value::text);
+            return section.get(option).each(ConfigValue::text);
         }
 
         @Override

@@ -31,7 +31,7 @@ final class ServiceReader {
 
     private ServiceReader() {}
 
-    static Map<String, Service> read(Value services) {
+    static Map<String, Service> read(ConfigValue services) {
         Map<String, Service> read = new LinkedHashMap<>();
         services.section().entries().forEach(entry -> read.put(entry.key(), service(entry)));
         return Collections.unmodifiableMap(read);
@@ -39,14 +39,14 @@ final class ServiceReader {
 
     /** Stands in for a service that a fault left unknown, so that the rest can still be checked. */
     static Service unknown() {
-        return service(Value.nowhere());
+        return service(ConfigValue.nowhere());
     }
 
-    private static Service service(Value entry) {
-        Section section = entry.section();
-        Section breaker = section.get("breaker").section();
-        Value forwarded = section.get("forward-headers");
-        Value created = section.get("created");
+    private static Service service(ConfigValue entry) {
+        ConfigSection section = entry.section();
+        ConfigSection breaker = section.get("breaker").section();
+        ConfigValue forwarded = section.get("forward-headers");
+        ConfigValue created = section.get("created");
         Service service = new Service(
                 entry.key(),
                 section.require("url").atLeastOne(ServiceReader::baseUrl),
@@ -60,7 +60,7 @@ final class ServiceReader {
                 forwarded.given()
                         ? forwarded.each(item -> headerName(item, item.text()))
                         : List.of("Authorization", "Accept-Language"),
-                section.get("forward-query").each(Value::name),
+                section.get("forward-query").each(ConfigValue::name),
                 headers(section.get("headers")),
                 texts(section.get("query")),
                 TlsReader.forService(section.get("tls")),
@@ -80,11 +80,11 @@ final class ServiceReader {
         return service;
     }
 
-    private static @Nullable Integer success(Value value) {
+    private static @Nullable Integer success(ConfigValue value) {
         return value.parsed("a 2xx status", text -> text.matches("2\\d\\d") ? Integer.valueOf(text) : null);
     }
 
-    private static @Nullable BaseUrl baseUrl(Value value) {
+    private static @Nullable BaseUrl baseUrl(ConfigValue value) {
         return value.parsed("a base URL such as http://host:8080/api, with no credentials or query", text -> {
             Matcher url = BASE_URL.matcher(text);
             if (!url.matches()) {
@@ -100,7 +100,7 @@ final class ServiceReader {
         });
     }
 
-    private static @Nullable String headerName(Value at, @Nullable String name) {
+    private static @Nullable String headerName(ConfigValue at, @Nullable String name) {
         if (name != null && (!name.matches(TOKEN) || name.matches(FRAMING))) {
             at.fault("'" + name + "' is not the name of a header that a lookup may carry");
             return null;
@@ -108,7 +108,7 @@ final class ServiceReader {
         return name;
     }
 
-    private static Map<String, String> headers(Value value) {
+    private static Map<String, String> headers(ConfigValue value) {
         return entries(value, entry -> {
             headerName(entry, entry.key());
             // A secret that is read from a file often ends in a newline.
@@ -120,11 +120,11 @@ final class ServiceReader {
         });
     }
 
-    static Map<String, String> texts(Value value) {
+    static Map<String, String> texts(ConfigValue value) {
         return entries(value, entry -> entry.text(""));
     }
 
-    private static Map<String, String> entries(Value value, Function<Value, String> reader) {
+    private static Map<String, String> entries(ConfigValue value, Function<ConfigValue, String> reader) {
         if (value.given() && !value.isMapping()) {
             // The usual fault would quote the value, which may be a credential.
             value.fault("'" + value.key() + "' must be a map of names to values");

@@ -29,22 +29,22 @@ final class TlsReader {
 
     private TlsReader() {}
 
-    static @Nullable Tls forServer(Value value) {
+    static @Nullable Tls forServer(ConfigValue value) {
         if (!value.given()) {
             return null;
         }
-        Section section = value.section();
+        ConfigSection section = value.section();
         section.require("cert");
         return read(section);
     }
 
-    static @Nullable Tls forService(Value value) {
+    static @Nullable Tls forService(ConfigValue value) {
         return value.given() ? read(value.section()) : null;
     }
 
-    private static Tls read(Section section) {
-        Value cert = section.get("cert");
-        Value key = section.get("key");
+    private static Tls read(ConfigSection section) {
+        ConfigValue cert = section.get("cert");
+        ConfigValue key = section.get("key");
         if (cert.given() != key.given()) {
             (cert.given() ? cert : key).fault("'cert' and 'key' go together");
         }
@@ -56,7 +56,7 @@ final class TlsReader {
         return tls;
     }
 
-    private static @Nullable String certificates(Value value) {
+    private static @Nullable String certificates(ConfigValue value) {
         String pem = value.fileText();
         if (pem == null) {
             return null;
@@ -93,7 +93,7 @@ final class TlsReader {
     }
 
     /** A rotation writes two files, and in between they do not belong together. */
-    private static void checkPair(String cert, String key, Value certAt, Value at) {
+    private static void checkPair(String cert, String key, ConfigValue certAt, ConfigValue at) {
         try {
             if (!isChain(parse(cert))) {
                 certAt.fault("'cert' must hold the key's own certificate first, and then each one's issuer, once");

@@ -12,7 +12,7 @@ final class Variables {
     private Variables() {}
 
     /** The filled text; null, with a fault, if a variable is unset or broken. A doubled dollar opens no variable. */
-    static @Nullable String fill(String text, Source source, int line) {
+    static @Nullable String fill(String text, SourceFile source, int line) {
         Matcher opening = OPENING.matcher(text);
         StringBuilder filled = new StringBuilder();
         boolean complete = true;
@@ -38,7 +38,7 @@ final class Variables {
         return complete ? filled.append(text, at, text.length()).toString() : null;
     }
 
-    private static @Nullable String value(String name, @Nullable String fallback, Source source, int line) {
+    private static @Nullable String value(String name, @Nullable String fallback, SourceFile source, int line) {
         String value = source.variable(name);
         if (value == null && fallback == null) {
             source.fault(line, "the variable " + name + " is not set, and has no default");

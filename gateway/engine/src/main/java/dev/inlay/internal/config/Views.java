@@ -65,9 +65,9 @@ final class Views {
 
     private final Map<String, Set<View>> byName = new HashMap<>();
     private final Map<String, List<View>> bySource = new HashMap<>();
-    private final Map<String, Section> sections;
+    private final Map<String, ConfigSection> sections;
 
-    Views(Map<String, Section> sections) {
+    Views(Map<String, ConfigSection> sections) {
         this.sections = sections;
         for (String name : sections.keySet()) {
             collect(name, new HashSet<>())
@@ -97,7 +97,7 @@ final class Views {
         if (known != null) {
             return known;
         }
-        Value value = requireNonNull(sections.get(name)).get("view-of");
+        ConfigValue value = requireNonNull(sections.get(name)).get("view-of");
         if (!chain.add(name)) {
             value.fault("'" + name + "' is a view of itself");
             return Set.of();
@@ -118,13 +118,13 @@ final class Views {
         return views;
     }
 
-    private List<View> direct(String name, Value value) {
+    private List<View> direct(String name, ConfigValue value) {
         if (!value.isMapping()) {
             return value.each(
                     item -> item.named("resource", sections) == null ? null : new View(name, item.text(""), List.of()));
         }
         List<View> views = new ArrayList<>();
-        for (Value source : value.section().entries()) {
+        for (ConfigValue source : value.section().entries()) {
             Map<JsonPath, JsonPath> fields = new LinkedHashMap<>();
             source.section()
                     .entries()

@@ -2,6 +2,8 @@ package dev.inlay.internal.http;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.inlay.internal.limits.LimitExceeded;
+import dev.inlay.internal.vertx.Sockets;
 import dev.inlay.json.Json;
 import dev.inlay.json.MalformedJsonException;
 import dev.inlay.model.Service;
@@ -115,7 +117,7 @@ public final class Body {
         return ByteBuffer.wrap(bytes, 0, size);
     }
 
-    /** Reads it as JSON: at once if that is quick, else on a worker. It fails with {@link Unreadable} or {@link Exhausted}. */
+    /** Reads it as JSON: at once if that is quick, else on a worker. It fails with {@link Unreadable} or {@link LimitExceeded}. */
     public Future<Json> json(Context context) {
         // Compression can make a thousand bytes of one.
         if (size >= (headers.contains(HttpHeaders.CONTENT_ENCODING) ? LARGE / 64 : LARGE)) {
@@ -123,7 +125,7 @@ public final class Body {
         }
         try {
             return Future.succeededFuture(parse());
-        } catch (Unreadable | Exhausted failure) {
+        } catch (Unreadable | LimitExceeded failure) {
             return Future.failedFuture(failure);
         }
     }

@@ -23,7 +23,7 @@ public final class Certificates {
         return new PemTrustOptions().addCertValue(Buffer.buffer(ca));
     }
 
-    static ClientSSLOptions forClient(@Nullable Tls tls) {
+    public static ClientSSLOptions forClient(@Nullable Tls tls) {
         ClientSSLOptions options = new ClientSSLOptions().setHostnameVerificationAlgorithm("HTTPS");
         if (tls != null && tls.ca() != null) {
             options.setTrustOptions(trust(tls.ca()));

@@ -2,6 +2,7 @@ package dev.inlay.internal.http;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.inlay.internal.limits.Clock;
 import io.netty.handler.codec.DateFormatter;
 import io.vertx.core.MultiMap;
 import io.vertx.core.http.HttpHeaders;
@@ -17,7 +18,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param maxAge seconds; -1 where it states none
  * @param sharedMaxAge seconds for a shared cache; -1 where it states none of its own
- * @param bornAt when it was made, on the clock of {@link Time}: when it came, less its {@code Age}
+ * @param bornAt when it was made, on the clock of {@link Clock}: when it came, less its {@code Age}
  * @param vary the headers that it varies by, in lower case
  */
 public record Freshness(

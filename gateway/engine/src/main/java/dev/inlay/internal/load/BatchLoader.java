@@ -2,8 +2,10 @@ package dev.inlay.internal.load;
 
 import static java.util.Objects.requireNonNullElse;
 
-import dev.inlay.internal.http.Exhausted;
-import dev.inlay.internal.http.Upstream;
+import dev.inlay.internal.cache.Digest;
+import dev.inlay.internal.cache.LookupResult;
+import dev.inlay.internal.limits.LimitExceeded;
+import dev.inlay.internal.upstream.Upstream;
 import dev.inlay.json.Key;
 import dev.inlay.model.Lookup;
 import dev.inlay.model.Query;
@@ -36,8 +38,8 @@ final class BatchLoader implements Loader {
     }
 
     @Override
-    public void load(Fanout fanout, List<Key> keys, BiConsumer<Key, Found> sink) {
-        for (Fetch fetch : prepare(fanout, keys, sink)) {
+    public void load(LookupContext fanout, List<Key> keys, BiConsumer<Key, LookupResult> sink) {
+        for (BatchFetch fetch : prepare(fanout, keys, sink)) {
             fanout.whenAbandoned(fetch::cancel);
             fetch.start(sink);
         }
@@ -49,17 +51,17 @@ final class BatchLoader implements Loader {
     }
 
     /** The fetches for some keys, paid for but not started. Keys that need none go to {@code settled}. */
-    List<Fetch> prepare(Fanout fanout, List<Key> keys, BiConsumer<Key, Found> settled) {
+    List<BatchFetch> prepare(LookupContext fanout, List<Key> keys, BiConsumer<Key, LookupResult> settled) {
         Caller.Forwarded forwarded = forwarded(fanout.caller());
         Query extra = forwarded.query().with(serviceQuery);
         List<Batch> batches = batcher.split(keys, fanout.caller(), extra, settled);
         try {
             fanout.spend(batches.size());
-        } catch (Exhausted limit) {
-            batches.forEach(batch -> batch.keys().forEach(key -> settled.accept(key, Found.failed(limit))));
+        } catch (LimitExceeded limit) {
+            batches.forEach(batch -> batch.keys().forEach(key -> settled.accept(key, LookupResult.failed(limit))));
             return List.of();
         }
-        List<Fetch> fetches = new ArrayList<>(batches.size());
+        List<BatchFetch> fetches = new ArrayList<>(batches.size());
         Supplier<MultiMap> headers = () -> {
             MultiMap sent = fanout.caller().headersFor(forwarded);
             upstream.service().headers().forEach(sent::set);
@@ -75,7 +77,7 @@ final class BatchLoader implements Loader {
                             .query()
                             .only(each -> Query.of(batch.target()).get(each.name()) == null)
                             .with(serviceQuery);
-            fetches.add(new Fetch(fanout, upstream, lookup, batch, matcher, headers, own));
+            fetches.add(new BatchFetch(fanout, upstream, lookup, batch, matcher, headers, own));
         }
         return fetches;
     }

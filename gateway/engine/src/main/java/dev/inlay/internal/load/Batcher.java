@@ -2,6 +2,7 @@ package dev.inlay.internal.load;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.inlay.internal.cache.LookupResult;
 import dev.inlay.internal.http.ServiceUrls;
 import dev.inlay.json.Json;
 import dev.inlay.json.JsonWriter;
@@ -81,10 +82,10 @@ final class Batcher {
      * @param extra the parameters that every call carries
      * @param settled told of each key for which no call can be made
      */
-    List<Batch> split(List<Key> keys, Caller caller, Query extra, BiConsumer<Key, Found> settled) {
+    List<Batch> split(List<Key> keys, Caller caller, Query extra, BiConsumer<Key, LookupResult> settled) {
         for (Template.Variable variable : routeVariables) {
             if (caller.variable(variable) == null) {
-                Found failed = Found.failed(new Problem(
+                LookupResult failed = LookupResult.failed(new Problem(
                         502,
                         "The lookup of '" + lookup.resource() + "' needs {" + variable.name()
                                 + "}, which this route does not have"));
@@ -126,7 +127,7 @@ final class Batcher {
         return batches;
     }
 
-    private void addSingle(Key key, Caller caller, BiConsumer<Key, Found> settled, List<Batch> batches) {
+    private void addSingle(Key key, Caller caller, BiConsumer<Key, LookupResult> settled, List<Batch> batches) {
         Batch batch;
         if (lookup.kind() == Lookup.Kind.LINK) {
             String target = lookup.url().isWholeUrl() ? ServiceUrls.locate(service, key.text(), "/") : key.text();
@@ -139,10 +140,10 @@ final class Batcher {
         } else if (lookup.kind() == Lookup.Kind.LINK) {
             settled.accept(
                     key,
-                    Found.failed(new Problem(
+                    LookupResult.failed(new Problem(
                             502, "A link to '" + lookup.resource() + "' leads outside the service '" + service + "'")));
         } else {
-            settled.accept(key, Found.NOTHING);
+            settled.accept(key, LookupResult.NOTHING);
         }
     }
 

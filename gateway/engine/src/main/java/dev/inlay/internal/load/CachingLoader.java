@@ -2,8 +2,14 @@ package dev.inlay.internal.load;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.inlay.internal.cache.Digest;
+import dev.inlay.internal.cache.EntityCache;
+import dev.inlay.internal.cache.Generations;
+import dev.inlay.internal.cache.LookupResult;
+import dev.inlay.internal.cache.RemoteCache;
+import dev.inlay.internal.cache.RemoteCacheRead;
 import dev.inlay.internal.http.Freshness;
-import dev.inlay.internal.http.Time;
+import dev.inlay.internal.limits.Clock;
 import dev.inlay.json.Key;
 import dev.inlay.model.Lookup;
 import dev.inlay.model.Resource;
@@ -23,9 +29,9 @@ final class CachingLoader implements Loader {
     private final BatchLoader source;
     private final EntityCache cache;
     private final Generations generations;
-    private final Time time;
+    private final Clock time;
     private final Digest fingerprint;
-    private final SharedCalls calls;
+    private final SingleFlight calls;
 
     /** With {@code emptyIsAnAnswer}, no rows are an empty list, which is kept, and not an absent entity, which is not. */
     CachingLoader(
@@ -34,7 +40,7 @@ final class CachingLoader implements Loader {
             boolean emptyIsAnAnswer,
             BatchLoader source,
             EntityCache cache,
-            Time time) {
+            Clock time) {
         this.resource = resource.name();
         this.rules = requireNonNull(resource.cache());
         this.byId = lookup.isOn(resource.id()) && resource.id().size() == 1;
@@ -44,7 +50,7 @@ final class CachingLoader implements Loader {
         this.generations = cache.generations(resource.name());
         this.time = time;
         this.fingerprint = source.fingerprint();
-        this.calls = new SharedCalls(source, generations, this::holds);
+        this.calls = new SingleFlight(source, generations, this::holds);
     }
 
     @Override
@@ -53,9 +59,9 @@ final class CachingLoader implements Loader {
     }
 
     @Override
-    public void load(Fanout fanout, List<Key> keys, BiConsumer<Key, Found> sink) {
+    public void load(LookupContext fanout, List<Key> keys, BiConsumer<Key, LookupResult> sink) {
         Digest scope = scope(fanout.caller());
-        SecondLevel second = cache.second();
+        RemoteCache second = cache.second();
         List<Key> missing = tellFresh(fanout, scope, keys, Map.of(), second == null, sink);
         if (missing.isEmpty()) {
             return;
@@ -64,7 +70,7 @@ final class CachingLoader implements Loader {
             fetch(fanout, scope, missing, null, sink);
             return;
         }
-        SecondLook look = new SecondLook(second, resource, byId, scope, time);
+        RemoteCacheRead look = new RemoteCacheRead(second, resource, byId, scope, time);
         look.read(fanout.context(), missing, generations.stamp()).onSuccess(shared -> {
             if (!fanout.isAbandoned()) {
                 fetch(fanout, scope, tellFresh(fanout, scope, missing, shared, true, sink), look, sink);
@@ -74,15 +80,15 @@ final class CachingLoader implements Loader {
 
     /** Tells the sink of the keys that are fresh here or among {@code shared}, and gives the others. */
     private List<Key> tellFresh(
-            Fanout fanout,
+            LookupContext fanout,
             Digest scope,
             List<Key> keys,
             Map<Key, EntityCache.Entry> shared,
             boolean lastLook,
-            BiConsumer<Key, Found> sink) {
+            BiConsumer<Key, LookupResult> sink) {
         long now = time.nanos();
         List<Key> missing = new ArrayList<>();
-        Found[] hits = new Found[keys.size()];
+        LookupResult[] hits = new LookupResult[keys.size()];
         for (int i = 0; i < hits.length; i++) {
             EntityCache.Entry entry =
                     shared.isEmpty() ? entry(scope, keys.get(i)) : later(scope, keys.get(i), shared.get(keys.get(i)));
@@ -115,7 +121,11 @@ final class CachingLoader implements Loader {
     }
 
     private void fetch(
-            Fanout fanout, Digest scope, List<Key> keys, @Nullable SecondLook look, BiConsumer<Key, Found> sink) {
+            LookupContext fanout,
+            Digest scope,
+            List<Key> keys,
+            @Nullable RemoteCacheRead look,
+            BiConsumer<Key, LookupResult> sink) {
         if (!keys.isEmpty()) {
             calls.load(
                     fanout,
@@ -148,7 +158,7 @@ final class CachingLoader implements Loader {
         return entry != null && holds(entry.stamp(), key) ? entry : null;
     }
 
-    private Found orStale(Fanout fanout, Digest scope, Key key, Found found) {
+    private LookupResult orStale(LookupContext fanout, Digest scope, Key key, LookupResult found) {
         EntityCache.Entry entry = isOutage(found) && !rules.staleIfError().isZero() ? entry(scope, key) : null;
         if (entry == null || time.nanos() - entry.keptUntil() >= 0) {
             return found;
@@ -157,11 +167,11 @@ final class CachingLoader implements Loader {
         return entry.found().asStale();
     }
 
-    private static boolean isOutage(Found found) {
+    private static boolean isOutage(LookupResult found) {
         return found.failure() != null && !found.exhausted() && found.failure().status() >= 502;
     }
 
-    private void keep(Digest scope, Map<Key, Found> results, long stamp, @Nullable SecondLook look) {
+    private void keep(Digest scope, Map<Key, LookupResult> results, long stamp, @Nullable RemoteCacheRead look) {
         Map<Key, EntityCache.Entry> kept = new HashMap<>();
         List<Key> gone = new ArrayList<>();
         results.forEach((key, found) -> {
@@ -187,13 +197,13 @@ final class CachingLoader implements Loader {
         }
     }
 
-    private static boolean saysNothingOfTheEntity(Found found) {
+    private static boolean saysNothingOfTheEntity(LookupResult found) {
         return isOutage(found)
                 || found.exhausted()
                 || (found.failure() != null && found.failure().status() == 429);
     }
 
-    private EntityCache.Entry entryOf(Found found, Freshness freshness, long stamp) {
+    private EntityCache.Entry entryOf(LookupResult found, Freshness freshness, long stamp) {
         long now = time.nanos();
         long ttl = rules.ttl().toNanos();
         long freshUntil = now + (rules.ignoreHeaders() ? ttl : Math.min(ttl, freshness.nanosLeft(rules.shared(), now)));

@@ -2,8 +2,9 @@ package dev.inlay.internal.load;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.inlay.internal.http.Time;
-import dev.inlay.internal.http.Upstream;
+import dev.inlay.internal.cache.EntityCache;
+import dev.inlay.internal.limits.Clock;
+import dev.inlay.internal.upstream.Upstream;
 import dev.inlay.json.Key;
 import dev.inlay.model.Catalog;
 import dev.inlay.model.Lookup;
@@ -28,7 +29,7 @@ public final class Loaders {
     private final Map<String, Set<String>> affected = new HashMap<>();
     private final EntityCache cache;
 
-    public Loaders(Catalog catalog, Function<Service, Upstream> upstreams, EntityCache cache, Time time) {
+    public Loaders(Catalog catalog, Function<Service, Upstream> upstreams, EntityCache cache, Clock time) {
         this.cache = cache;
         Map<Lookup, Boolean> givesLists = new IdentityHashMap<>();
         for (Resource resource : catalog.resources().values()) {
@@ -87,18 +88,20 @@ public final class Loaders {
     }
 
     /** Drops all that a write to a resource may have changed. The future never fails. */
-    public Future<Void> drop(String resource) {
-        return isCached(resource) ? cache.drop(requireNonNull(affected.get(resource)), null) : Future.succeededFuture();
+    public Future<Void> invalidate(String resource) {
+        return isCached(resource)
+                ? cache.invalidate(requireNonNull(affected.get(resource)), null)
+                : Future.succeededFuture();
     }
 
     /** Drops all that may show one entity. Its views have other ids, so they go whole. */
-    public Future<Void> drop(Resource resource, String id) {
+    public Future<Void> invalidate(Resource resource, String id) {
         Lookup byId = resource.lookup(resource.id());
         Set<String> views = new HashSet<>(affected.getOrDefault(resource.name(), Set.of()));
         views.remove(resource.name());
         return Future.all(
-                        cache.drop(List.of(resource.name()), byId == null ? Key.of(id) : byId.key(Key.of(id))),
-                        cache.drop(views, null))
+                        cache.invalidate(List.of(resource.name()), byId == null ? Key.of(id) : byId.key(Key.of(id))),
+                        cache.invalidate(views, null))
                 .mapEmpty();
     }
 }

@@ -1,12 +1,14 @@
 package dev.inlay.internal.load;
 
-import dev.inlay.internal.http.Breaker;
 import dev.inlay.internal.http.ServiceUrls;
-import dev.inlay.internal.http.Time;
-import dev.inlay.internal.http.Trip;
-import dev.inlay.internal.http.Upstream;
-import dev.inlay.internal.http.WholeCall;
-import dev.inlay.internal.observe.Watch;
+import dev.inlay.internal.limits.Clock;
+import dev.inlay.internal.observe.RequestListener;
+import dev.inlay.internal.upstream.Breaker;
+import dev.inlay.internal.upstream.BufferedCall;
+import dev.inlay.internal.upstream.Upstream;
+import dev.inlay.internal.upstream.UpstreamExchange;
+import dev.inlay.internal.upstream.UpstreamRequest;
+import dev.inlay.internal.upstream.UpstreamResponse;
 import dev.inlay.model.Query;
 import dev.inlay.spi.Problem;
 import dev.inlay.spi.Unanswered;
@@ -23,17 +25,17 @@ final class LookupCall {
     private static final int MAX_REDIRECTS = 5;
     private static final long RETRY_PAUSE = Duration.ofMillis(25).toNanos();
 
-    private final Fanout fanout;
+    private final LookupContext fanout;
     private final Upstream upstream;
     private final Query extra;
-    private final Watch.Sending description;
-    private final Promise<WholeCall.Answered> promise = Promise.promise();
+    private final RequestListener.CallInfo description;
+    private final Promise<UpstreamResponse> promise = Promise.promise();
     private final Runnable admitted;
-    private WholeCall.Sent sent;
-    private Time.Alarm timeout = Time.Alarm.NONE;
-    private Time.Alarm pause = Time.Alarm.NONE;
-    private Watch.Ending ending = Watch.Ending.NONE;
-    private @Nullable WholeCall attempt;
+    private UpstreamRequest sent;
+    private Clock.Timer timeout = Clock.Timer.NONE;
+    private Clock.Timer pause = Clock.Timer.NONE;
+    private RequestListener.CallListener ending = RequestListener.CallListener.NONE;
+    private @Nullable BufferedCall attempt;
     private long began;
     private int retries;
     private int redirects;
@@ -42,13 +44,13 @@ final class LookupCall {
     private boolean over;
 
     /** Its target already has {@code extra}, which a redirect's gets too. */
-    LookupCall(Fanout fanout, Upstream upstream, WholeCall.Sent sent, Query extra, String resource, int keys) {
+    LookupCall(LookupContext fanout, Upstream upstream, UpstreamRequest sent, Query extra, String resource, int keys) {
         this.fanout = fanout;
         this.upstream = upstream;
         this.sent = sent;
         this.extra = extra;
-        this.description = new Watch.Sending(
-                Watch.Kind.LOOKUP,
+        this.description = new RequestListener.CallInfo(
+                RequestListener.Kind.LOOKUP,
                 upstream.service(),
                 resource,
                 sent.method().name(),
@@ -58,7 +60,7 @@ final class LookupCall {
         this.admitted = () -> fanout.context().runOnContext(ignored -> run());
     }
 
-    Future<WholeCall.Answered> start() {
+    Future<UpstreamResponse> start() {
         askBreaker();
         return promise.future();
     }
@@ -72,7 +74,7 @@ final class LookupCall {
     void cancel() {
         if (!over && !trial) {
             upstream.queue().withdraw(fanout, admitted);
-            stop(Watch.Outcome.DROPPED, 0);
+            stop(RequestListener.Outcome.DROPPED, 0);
         }
     }
 
@@ -103,19 +105,21 @@ final class LookupCall {
         fanout.countCall();
         upstream.retries().countLookup();
         began = fanout.time().nanos();
-        ending = fanout.watch().sending(description, sent.headers());
+        ending = fanout.watch().callStarted(description, sent.headers());
         timeout = fanout.time()
-                .after(upstream.service().timeout().toNanos(), () -> end(null, Trip.timeout(upstream.service(), true)));
+                .after(
+                        upstream.service().timeout().toNanos(),
+                        () -> end(null, UpstreamExchange.timeout(upstream.service(), true)));
         attempt();
     }
 
     private void attempt() {
-        attempt =
-                new WholeCall(fanout.context(), upstream, sent, fanout.limits().maxBody(), fanout.room());
+        attempt = new BufferedCall(
+                fanout.context(), upstream, sent, fanout.limits().maxBody(), fanout.room());
         attempt.start().onComplete(this::attempted);
     }
 
-    private void attempted(WholeCall.@Nullable Answered answer, @Nullable Throwable failure) {
+    private void attempted(@Nullable UpstreamResponse answer, @Nullable Throwable failure) {
         int status = answer == null ? 0 : answer.status();
         boolean passing = failure instanceof Unanswered || status == 502 || status == 503 || status == 504;
         if (passing
@@ -138,11 +142,13 @@ final class LookupCall {
             return;
         }
         String onward = Query.of(target).with(extra).on(target);
-        sent = status == 303 ? new WholeCall.Sent(HttpMethod.GET, onward, sent.headers(), null, true) : sent.to(onward);
+        sent = status == 303
+                ? new UpstreamRequest(HttpMethod.GET, onward, sent.headers(), null, true)
+                : sent.to(onward);
         attempt();
     }
 
-    private void end(WholeCall.@Nullable Answered answer, @Nullable Throwable failure) {
+    private void end(@Nullable UpstreamResponse answer, @Nullable Throwable failure) {
         int status = answer == null ? 0 : answer.status();
         boolean serviceFailed = failure instanceof Unanswered || status >= 500;
         boolean counts = serviceFailed && fanout.isFirstFailure(upstream);
@@ -153,14 +159,14 @@ final class LookupCall {
         } else if (!serviceFailed) {
             upstream.breaker().succeeded();
         }
-        stop(failure == null ? Watch.Outcome.of(status) : Watch.Outcome.of(failure), status);
+        stop(failure == null ? RequestListener.Outcome.of(status) : RequestListener.Outcome.of(failure), status);
         promise.complete(answer, failure);
         if (trial) {
             fanout.trialEnded();
         }
     }
 
-    private void stop(Watch.Outcome outcome, int status) {
+    private void stop(RequestListener.Outcome outcome, int status) {
         over = true;
         timeout.cancel();
         pause.cancel();

@@ -21,7 +21,7 @@ import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 
 /** The contract's metrics. Each meter is built once and kept; no label holds text that a caller chose. */
-public final class Metrics implements Watch {
+public final class Metrics implements RequestListener {
     private static final Duration[] LATENCIES = IntStream.of(
                     1, 2, 5, 10, 25, 50, 100, 250, 500, 1000, 2500, 5000, 15_000)
             .mapToObj(Duration::ofMillis)
@@ -74,9 +74,9 @@ public final class Metrics implements Watch {
     }
 
     @Override
-    public Ending sending(Sending call, MultiMap headers) {
+    public CallListener callStarted(CallInfo call, MultiMap headers) {
         if (call.kind() != Kind.LOOKUP) {
-            return Ending.NONE;
+            return CallListener.NONE;
         }
         if (call.keys() > 0) {
             kept(
@@ -104,7 +104,7 @@ public final class Metrics implements Watch {
     }
 
     @Override
-    public void cached(String resource, int level, int hits, int misses, int stale) {
+    public void cacheRead(String resource, int level, int hits, int misses, int stale) {
         Results results = kept(
                 caches,
                 resource,

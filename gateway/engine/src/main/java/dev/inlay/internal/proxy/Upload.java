@@ -1,6 +1,6 @@
 package dev.inlay.internal.proxy;
 
-import dev.inlay.internal.http.Trip;
+import dev.inlay.internal.upstream.UpstreamExchange;
 import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpClientRequest;
 import io.vertx.core.http.HttpHeaders;
@@ -13,13 +13,13 @@ import io.vertx.core.http.HttpServerRequest;
 final class Upload {
     private final HttpServerRequest from;
     private final HttpClientRequest to;
-    private final Trip trip;
-    private final Forward forward;
+    private final UpstreamExchange trip;
+    private final ProxyCall forward;
     private final boolean sized;
     private boolean heldBack;
     private boolean complete;
 
-    Upload(HttpServerRequest from, HttpClientRequest to, Trip trip, Forward forward) {
+    Upload(HttpServerRequest from, HttpClientRequest to, UpstreamExchange trip, ProxyCall forward) {
         this.from = from;
         this.to = to;
         this.trip = trip;
@@ -29,7 +29,7 @@ final class Upload {
 
     void start() {
         trip.uploading(true);
-        if (Forwarding.expectsContinue(from)) {
+        if (ForwardedHeaders.expectsContinue(from)) {
             to.continueHandler(go -> from.response().writeContinue());
             to.setChunked(!sized).writeHead();
         }

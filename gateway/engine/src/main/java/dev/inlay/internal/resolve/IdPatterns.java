@@ -14,11 +14,11 @@ public final class IdPatterns {
 
     private final List<Resource> resources;
     /** The place of the owner of a short key seen before, which then runs no pattern; past the last place if it has none. */
-    private final Verdicts verdicts;
+    private final PatternMatchCache verdicts;
 
     public IdPatterns(Catalog catalog) {
         resources = resources(catalog);
-        verdicts = new Verdicts(resources.isEmpty() ? 1 : REMEMBERED);
+        verdicts = new PatternMatchCache(resources.isEmpty() ? 1 : REMEMBERED);
     }
 
     /** The resources that have a pattern, in the file's order. */
@@ -35,7 +35,7 @@ public final class IdPatterns {
         }
         byte[] bytes = key.toBytes();
         int place = verdicts.get(key.hashCode(), bytes);
-        if (place == Verdicts.UNKNOWN) {
+        if (place == PatternMatchCache.UNKNOWN) {
             place = match(key.text());
             verdicts.put(key.hashCode(), bytes, place);
         }

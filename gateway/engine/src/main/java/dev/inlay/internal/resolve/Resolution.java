@@ -1,6 +1,6 @@
 package dev.inlay.internal.resolve;
 
-import dev.inlay.internal.http.Exhausted;
+import dev.inlay.internal.limits.LimitExceeded;
 import dev.inlay.internal.load.Caller;
 import dev.inlay.json.Json;
 import dev.inlay.model.Access;
@@ -25,8 +25,8 @@ final class Resolution {
     private final Resolver resolver;
     private final Plan plan;
     private final boolean strict;
-    private final Map<Plan.Step, Tally> tallies = new IdentityHashMap<>(4);
-    private List<Hop.Target> awaited = new ArrayList<>();
+    private final Map<Plan.Step, FieldStats> tallies = new IdentityHashMap<>(4);
+    private List<RelationStep.Target> awaited = new ArrayList<>();
     private int round;
     private int rows;
 
@@ -39,9 +39,9 @@ final class Resolution {
     Future<List<Row>> run(List<Json> jsons, Access access) {
         List<Row> resolved = new ArrayList<>(jsons.size());
         return level(() -> {
-                    Position top = new Position(this, access, plan);
+                    PlanNode top = new PlanNode(this, access, plan);
                     for (Json json : jsons) {
-                        Entity row = entity(json);
+                        ResolvedRow row = entity(json);
                         resolved.add(row);
                         top.accept(row);
                     }
@@ -53,22 +53,22 @@ final class Resolution {
         try {
             gather.run();
             check(plan);
-        } catch (Problem | Exhausted refused) {
+        } catch (Problem | LimitExceeded refused) {
             return Future.failedFuture(refused);
         }
-        List<Hop.Target> targets = awaited;
+        List<RelationStep.Target> targets = awaited;
         if (targets.isEmpty()) {
             return Future.succeededFuture();
         }
         awaited = new ArrayList<>();
         round++;
-        return resolver.wants.fetch(strict).compose(fetched -> level(() -> targets.forEach(Hop.Target::fill)));
+        return resolver.wants.fetch(strict).compose(fetched -> level(() -> targets.forEach(RelationStep.Target::fill)));
     }
 
     /** Judges each name that has met all its rows: those below a step that still waits have not. */
     private void check(Plan at) {
         for (Plan.Step step : at.steps()) {
-            Tally tally = tallies.get(step);
+            FieldStats tally = tallies.get(step);
             if (tally != null && step instanceof Plan.Field field) {
                 tally.check(field);
             }
@@ -78,22 +78,22 @@ final class Resolution {
         }
     }
 
-    void await(Hop.Target target, Tally tally) {
+    void await(RelationStep.Target target, FieldStats tally) {
         awaited.add(target);
         tally.waitingIn = round;
         charge();
     }
 
-    Tally tally(Plan.Step step) {
-        return tallies.computeIfAbsent(step, first -> new Tally());
+    FieldStats tally(Plan.Step step) {
+        return tallies.computeIfAbsent(step, first -> new FieldStats());
     }
 
-    Entity embedded(Json json) {
+    ResolvedRow embedded(Json json) {
         resolver.parts.addEntity(json);
         return entity(json);
     }
 
-    private Entity entity(Json json) {
+    private ResolvedRow entity(Json json) {
         charge();
         return resolver.entity(json);
     }
@@ -130,11 +130,11 @@ final class Resolution {
         return resolver.fanout.caller();
     }
 
-    Parts parts() {
+    ResponseMetadata parts() {
         return resolver.parts;
     }
 
-    Wants wants() {
+    PendingKeys wants() {
         return resolver.wants;
     }
 }

@@ -1,7 +1,7 @@
 package dev.inlay.internal.resolve;
 
-import dev.inlay.internal.load.Fanout;
 import dev.inlay.internal.load.Loaders;
+import dev.inlay.internal.load.LookupContext;
 import dev.inlay.json.Json;
 import dev.inlay.model.Access;
 import dev.inlay.model.Catalog;
@@ -15,18 +15,19 @@ import java.util.List;
 public final class Resolver {
     final Catalog catalog;
     final IdPatterns patterns;
-    final Fanout fanout;
-    final Parts parts;
-    final Wants wants;
+    final LookupContext fanout;
+    final ResponseMetadata parts;
+    final PendingKeys wants;
 
     private int entities;
 
-    public Resolver(Catalog catalog, IdPatterns patterns, Loaders loaders, Fanout fanout, Parts parts) {
+    public Resolver(
+            Catalog catalog, IdPatterns patterns, Loaders loaders, LookupContext fanout, ResponseMetadata parts) {
         this.catalog = catalog;
         this.patterns = patterns;
         this.fanout = fanout;
         this.parts = parts;
-        this.wants = new Wants(fanout, loaders, parts);
+        this.wants = new PendingKeys(fanout, loaders, parts);
     }
 
     /** If strict, a failed lookup fails it; else its entities are left out, and noted in the parts. */
@@ -39,7 +40,7 @@ public final class Resolver {
         wants.expire(problem);
     }
 
-    Entity entity(Json json) {
-        return new Entity(json, entities++);
+    ResolvedRow entity(Json json) {
+        return new ResolvedRow(json, entities++);
     }
 }

@@ -1,9 +1,9 @@
 package dev.inlay.gateway.internal.admin;
 
 import dev.inlay.gateway.internal.console.Assets;
-import dev.inlay.gateway.internal.console.Console;
-import dev.inlay.internal.config.BadFile;
-import dev.inlay.internal.proxy.Engine;
+import dev.inlay.gateway.internal.console.ConsoleApi;
+import dev.inlay.internal.config.InvalidRoutesFile;
+import dev.inlay.internal.engine.Engine;
 import dev.inlay.model.Resource;
 import dev.inlay.spi.Problem;
 import io.vertx.core.Future;
@@ -15,7 +15,7 @@ import java.util.List;
 import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
 
-/** The admin port's calls. All but health, metrics and the console's empty page are behind {@link Guard}. */
+/** The admin port's calls. All but health, metrics and the console's empty page are behind {@link AdminAuth}. */
 public record AdminPort(
         Vertx vertx, Engine engine, Supplier<String> metrics, BooleanSupplier ready, Supplier<Future<Void>> reload) {
     public Router router() {
@@ -32,8 +32,8 @@ public record AdminPort(
                                 .putHeader("Content-Type", "text/plain; version=0.0.4; charset=utf-8")
                                 .end(text)));
         Assets.mount(router);
-        router.route().handler(new Guard(() -> engine.configuration().settings()));
-        new Console(vertx, engine, metrics).mount(router);
+        router.route().handler(new AdminAuth(() -> engine.configuration().settings()));
+        new ConsoleApi(vertx, engine, metrics).mount(router);
         router.post("/reload").handler(this::reload);
         router.delete("/cache/:resource").handler(this::purge);
         router.delete("/cache/:resource/:id").handler(this::purge);
@@ -71,8 +71,9 @@ public record AdminPort(
 
     private void reload(RoutingContext routing) {
         reload.get().onSuccess(done -> text(routing, 200, "reloaded")).onFailure(failure -> {
-            List<String> faults =
-                    failure instanceof BadFile bad ? bad.faults() : List.of(String.valueOf(failure.getMessage()));
+            List<String> faults = failure instanceof InvalidRoutesFile bad
+                    ? bad.faults()
+                    : List.of(String.valueOf(failure.getMessage()));
             refuse(
                     routing,
                     new Problem(400, "The file was not reloaded, and the old one stays").withMember("faults", out -> {

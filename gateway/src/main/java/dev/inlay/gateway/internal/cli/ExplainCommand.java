@@ -3,7 +3,7 @@ package dev.inlay.gateway.internal.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
-import dev.inlay.internal.proxy.Explanation;
+import dev.inlay.internal.engine.Explanation;
 import dev.inlay.json.Json;
 import dev.inlay.json.MalformedJsonException;
 import dev.inlay.spi.Problem;

@@ -1,7 +1,7 @@
 package dev.inlay.gateway.internal.cli;
 
 import dev.inlay.internal.config.Configuration;
-import dev.inlay.internal.config.Plugins;
+import dev.inlay.internal.config.PluginRegistry;
 import java.nio.file.Path;
 import java.util.List;
 import picocli.CommandLine.Option;
@@ -15,6 +15,6 @@ final class FileOption {
     Path file = Path.of("routes.yaml");
 
     Configuration read() {
-        return Configuration.read(file, System.getenv(), new Plugins(List.of()));
+        return Configuration.read(file, System.getenv(), new PluginRegistry(List.of()));
     }
 }

@@ -1,7 +1,7 @@
 package dev.inlay.gateway.internal.cli;
 
-import dev.inlay.gateway.internal.importer.BadDocument;
 import dev.inlay.gateway.internal.importer.Draft;
+import dev.inlay.gateway.internal.importer.InvalidDocument;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.file.AccessDeniedException;
@@ -58,7 +58,7 @@ final class ImportCommand implements Callable<Integer> {
                     "Drafted %s; %s commented out%n",
                     CheckCommand.summary(draft.catalog()), CheckCommand.count(draft.doubts(), "doubtful line"));
             return 0;
-        } catch (BadDocument bad) {
+        } catch (InvalidDocument bad) {
             err.println(bad.getMessage());
             return 2;
         } catch (FileAlreadyExistsException taken) {

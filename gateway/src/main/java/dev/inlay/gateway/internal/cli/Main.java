@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.inlay.gateway.internal.server.StartFailure;
-import dev.inlay.internal.config.BadFile;
+import dev.inlay.internal.config.InvalidRoutesFile;
 import dev.inlay.model.Spelling;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
@@ -35,7 +35,7 @@ public final class Main {
     private Main() {}
 
     public static void main(String[] args) {
-        Tuning.apply();
+        RuntimeDefaults.apply();
         // A draft on standard output must be UTF-8 in any locale.
         PrintWriter out = new PrintWriter(new FileOutputStream(FileDescriptor.out), true, UTF_8);
         System.exit(commandLine().setOut(out).execute(args));
@@ -47,13 +47,13 @@ public final class Main {
                 .setExpandAtFiles(false)
                 .setParameterExceptionHandler((refused, args) -> refuse(refused))
                 .setExecutionExceptionHandler((failure, command, parsed) -> {
-                    if (failure instanceof BadFile || failure instanceof StartFailure) {
+                    if (failure instanceof InvalidRoutesFile || failure instanceof StartFailure) {
                         command.getErr()
                                 .println(
-                                        failure instanceof BadFile
+                                        failure instanceof InvalidRoutesFile
                                                 ? failure.getMessage()
                                                 : "inlay: " + failure.getMessage());
-                        return failure instanceof BadFile ? 2 : 1;
+                        return failure instanceof InvalidRoutesFile ? 2 : 1;
                     }
                     throw failure;
                 });

@@ -1,7 +1,7 @@
 package dev.inlay.gateway.internal.cli;
 
 import dev.inlay.gateway.internal.server.Gateway;
-import dev.inlay.internal.http.Time;
+import dev.inlay.internal.limits.Clock;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CountDownLatch;
 import picocli.CommandLine.Command;
@@ -19,7 +19,7 @@ final class RunCommand implements Callable<Integer> {
 
     @Override
     public Integer call() throws InterruptedException {
-        Gateway gateway = Gateway.start(routes.file, System.getenv(), Time.SYSTEM);
+        Gateway gateway = Gateway.start(routes.file, System.getenv(), Clock.SYSTEM);
         return serveUntilSignalled(gateway, () -> {});
     }
 

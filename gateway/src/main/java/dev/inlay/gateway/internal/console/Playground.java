@@ -1,9 +1,9 @@
 package dev.inlay.gateway.internal.console;
 
 import dev.inlay.internal.config.Settings;
+import dev.inlay.internal.engine.Engine;
 import dev.inlay.internal.http.Certificates;
-import dev.inlay.internal.observe.Watch;
-import dev.inlay.internal.proxy.Engine;
+import dev.inlay.internal.observe.RequestListener;
 import dev.inlay.model.Tls;
 import dev.inlay.spi.Problem;
 import io.vertx.core.Future;
@@ -22,7 +22,7 @@ import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Sends a {@link Trial} through the engine, and records the calls that it causes.
+ * Sends a {@link PlaygroundRequest} through the engine, and records the calls that it causes.
  *
  * <p>Each trial gets a loopback port of its own, which serves the playground's own connection and closes. So nothing
  * in a request asks for a recording, and no caller of the traffic port can start one or be taken for one.
@@ -36,7 +36,7 @@ final class Playground {
 
     private final Vertx vertx;
     private final Engine engine;
-    private final Map<HttpServerRequest, Watch> arriving = new ConcurrentHashMap<>();
+    private final Map<HttpServerRequest, RequestListener> arriving = new ConcurrentHashMap<>();
     private final AtomicBoolean observing = new AtomicBoolean();
 
     Playground(Vertx vertx, Engine engine) {
@@ -45,7 +45,7 @@ final class Playground {
     }
 
     /** Gives {@code answer}, {@code calls}, {@code cached} and {@code summary}. */
-    Future<JsonObject> send(Trial trial) {
+    Future<JsonObject> send(PlaygroundRequest trial) {
         Settings settings = engine.configuration().settings();
         Tls tls = settings.tls();
         if (tls != null && tls.ca() != null && settings.adminToken() == null) {
@@ -55,9 +55,10 @@ final class Playground {
         }
         // Until its first use, the playground costs other requests nothing at all.
         if (observing.compareAndSet(false, true)) {
-            engine.observe(request -> arriving.isEmpty() ? Watch.NONE : arriving.getOrDefault(request, Watch.NONE));
+            engine.observe(request ->
+                    arriving.isEmpty() ? RequestListener.NONE : arriving.getOrDefault(request, RequestListener.NONE));
         }
-        Recording recording = new Recording();
+        CallRecorder recording = new CallRecorder();
         AtomicReference<SocketAddress> caller = new AtomicReference<>();
         HttpServer server = server(tls).requestHandler(request -> {
             if (isFrom(request, caller.get())) {
@@ -73,7 +74,7 @@ final class Playground {
                     caller.set(request.connection().localAddress());
                     request.headers().setAll(trial.headers());
                     return (trial.body().isEmpty() ? request.send() : request.send(trial.body()))
-                            .compose(response -> new ShownAnswer(response).read(vertx));
+                            .compose(response -> new PlaygroundResponse(response).read(vertx));
                 })
                 .recover(failure -> Future.failedFuture(
                         new Problem(502, "The request ended with no answer: " + failure.getMessage())))
@@ -89,7 +90,7 @@ final class Playground {
                 && remote.hostAddress().equals(caller.hostAddress());
     }
 
-    private void serve(HttpServerRequest request, Recording recording) {
+    private void serve(HttpServerRequest request, CallRecorder recording) {
         recording.begin();
         arriving.put(request, recording);
         try {

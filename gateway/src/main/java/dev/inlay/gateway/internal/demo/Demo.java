@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.inlay.gateway.internal.server.Gateway;
 import dev.inlay.gateway.internal.server.StartFailure;
-import dev.inlay.internal.http.Time;
+import dev.inlay.internal.limits.Clock;
 import io.vertx.core.Vertx;
 import io.vertx.core.VertxOptions;
 import io.vertx.core.json.JsonObject;
@@ -36,7 +36,7 @@ public final class Demo implements AutoCloseable {
                         .await();
                 environment.put(service.getKey().toUpperCase(Locale.ROOT) + "_URL", "http://127.0.0.1:" + port);
             }
-            gateway = Gateway.start(routes(), environment, Time.SYSTEM);
+            gateway = Gateway.start(routes(), environment, Clock.SYSTEM);
         } catch (RuntimeException failure) {
             closeServices();
             throw failure;

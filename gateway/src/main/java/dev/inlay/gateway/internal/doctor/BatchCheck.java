@@ -14,7 +14,13 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Asks a batch for as many keys as it may be sent, and looks for those that only come back when asked for alone. */
-record BatchCheck(Resource resource, Lookup lookup, Place place, Calls calls, Report report, EnvelopeCheck envelopes) {
+record BatchCheck(
+        Resource resource,
+        Lookup lookup,
+        ConfigLocation place,
+        ProbeClient calls,
+        Report report,
+        EnvelopeCheck envelopes) {
     private static final int MAX_KEYS = 1000;
     private static final int RECHECKED = 4;
 
@@ -30,7 +36,7 @@ record BatchCheck(Resource resource, Lookup lookup, Place place, Calls calls, Re
             }
             return true;
         }
-        Reading reading = ask(keys);
+        ProbeResult reading = ask(keys);
         if (!reading.isAnswered()) {
             reading = refused(reading, known.size());
             if (reading == null) {
@@ -41,7 +47,7 @@ record BatchCheck(Resource resource, Lookup lookup, Place place, Calls calls, Re
             return false;
         }
         int found = reading.found().size();
-        if (reading.end == Reading.End.CUT) {
+        if (reading.end == ProbeResult.End.CUT) {
             report.unchecked(
                     place.lines(),
                     place.name() + ": its pages after the first " + Report.counted(reading.rows.size(), "row"),
@@ -53,7 +59,7 @@ record BatchCheck(Resource resource, Lookup lookup, Place place, Calls calls, Re
         return true;
     }
 
-    private Reading ask(List<Key> keys) {
+    private ProbeResult ask(List<Key> keys) {
         return calls.lookup(resource, lookup, keys);
     }
 
@@ -78,7 +84,7 @@ record BatchCheck(Resource resource, Lookup lookup, Place place, Calls calls, Re
     }
 
     /** Finds how many keys the service does take. It gives a reading to go on with, if only made-up keys were refused. */
-    private @Nullable Reading refused(Reading whole, int known) {
+    private @Nullable ProbeResult refused(ProbeResult whole, int known) {
         if (whole.skipped || whole.status == 401 || whole.status == 403) {
             calls.reportFailure(place, resource, whole);
             return null;
@@ -86,7 +92,7 @@ record BatchCheck(Resource resource, Lookup lookup, Place place, Calls calls, Re
         int taken = 1;
         for (int refused = whole.keys.size(); refused - taken > 1; ) {
             int middle = (taken + refused) / 2;
-            Reading reading = ask(whole.keys.subList(0, middle));
+            ProbeResult reading = ask(whole.keys.subList(0, middle));
             if (reading.skipped) {
                 calls.reportFailure(place, resource, reading);
                 return null;
@@ -94,7 +100,7 @@ record BatchCheck(Resource resource, Lookup lookup, Place place, Calls calls, Re
             taken = reading.isAnswered() ? middle : taken;
             refused = reading.isAnswered() ? refused : middle;
         }
-        Reading culprit = ask(List.of(whole.keys.get(taken)));
+        ProbeResult culprit = ask(List.of(whole.keys.get(taken)));
         if (!culprit.isAnswered()) {
             if (taken < known || culprit.isAbsent()) {
                 report.warning(
@@ -112,7 +118,7 @@ record BatchCheck(Resource resource, Lookup lookup, Place place, Calls calls, Re
         return null;
     }
 
-    private boolean isWhole(Reading reading, List<Key> real) {
+    private boolean isWhole(ProbeResult reading, List<Key> real) {
         boolean byId = lookup.isOn(resource.id());
         List<Key> found = reading.found();
         List<Key> missing = reading.keys.stream()
@@ -122,7 +128,7 @@ record BatchCheck(Resource resource, Lookup lookup, Place place, Calls calls, Re
         if ((!byId || !missing.isEmpty()) && !envelopes.readsToEnd(place, lookup.envelope(), reading)) {
             return false;
         }
-        if (reading.end == Reading.End.CUT) {
+        if (reading.end == ProbeResult.End.CUT) {
             return true;
         }
         // A cap may fall among one key's rows, so the last row's key is suspect too.
@@ -132,7 +138,7 @@ record BatchCheck(Resource resource, Lookup lookup, Place place, Calls calls, Re
                         .filter(key -> reading.rowsOf(key).contains(reading.rows.get(reading.rows.size() - 1)))
                         .limit(1);
         for (Key key : Stream.concat(missing.stream().limit(RECHECKED), cut).toList()) {
-            Reading alone = ask(List.of(key));
+            ProbeResult alone = ask(List.of(key));
             if (alone.rowsOf(key).size() > reading.rowsOf(key).size()) {
                 boolean single = found.size() <= 1 && reading.rowsOf(key).isEmpty();
                 report.fault(

@@ -7,7 +7,7 @@ import java.time.Duration;
 
 /** Holds an answer's headers against a resource's {@code cache}. */
 record CacheCheck(KeyLines file, Report report) {
-    void run(Resource resource, Place place, Reading reading) {
+    void run(Resource resource, ConfigLocation place, ProbeResult reading) {
         Resource.Caching cache = resource.cache();
         if (cache == null) {
             return;

@@ -3,7 +3,7 @@ package dev.inlay.gateway.internal.doctor;
 import dev.inlay.internal.config.Configuration;
 import dev.inlay.internal.config.KeyLines;
 import dev.inlay.internal.load.Caller;
-import dev.inlay.internal.load.Probe;
+import dev.inlay.internal.load.LookupProbe;
 import dev.inlay.json.Json;
 import dev.inlay.model.Catalog;
 import dev.inlay.model.Lookup;
@@ -45,19 +45,19 @@ public final class Doctor {
     private final Catalog catalog;
     private final KeyLines file;
     private final Report report;
-    private final Calls calls;
-    private final Samples samples;
+    private final ProbeClient calls;
+    private final RowSampler samples;
     private final RelationCheck relations;
     private final Set<Lookup> faulty = new HashSet<>();
     private final Set<Relation> followed = new HashSet<>();
 
-    private Doctor(Configuration configuration, KeyLines file, Options options, Probe probe, Report report) {
+    private Doctor(Configuration configuration, KeyLines file, Options options, LookupProbe probe, Report report) {
         this.configuration = configuration;
         this.catalog = configuration.catalog();
         this.file = file;
         this.report = report;
-        this.calls = new Calls(probe, file, report, options);
-        this.samples = new Samples(catalog, file, calls, report, options);
+        this.calls = new ProbeClient(probe, file, report, options);
+        this.samples = new RowSampler(catalog, file, calls, report, options);
         this.relations = new RelationCheck(file, calls, report, samples, options);
     }
 
@@ -73,8 +73,8 @@ public final class Doctor {
         KeyLines file = KeyLines.of(path);
         Vertx vertx = Vertx.vertx(new VertxOptions().setEventLoopPoolSize(1));
         try {
-            Probe probe =
-                    new Probe(vertx, catalog.limits(), new Caller(options.headers(), Query.NONE, options.variables()));
+            LookupProbe probe = new LookupProbe(
+                    vertx, catalog.limits(), new Caller(options.headers(), Query.NONE, options.variables()));
             new Doctor(configuration, file, options, probe, report).run();
             return report;
         } finally {
@@ -125,7 +125,7 @@ public final class Doctor {
             report.check(() -> ids.id(resource, rows));
         }
         report.check(() -> ids.pattern(resource, rows));
-        for (Lookup lookup : Samples.lookups(resource)) {
+        for (Lookup lookup : RowSampler.lookups(resource)) {
             int faults = report.faultsMet();
             report.check(new LookupCheck(resource, lookup, samples, file, calls, report)::run);
             if (report.faultsMet() > faults) {
@@ -165,7 +165,7 @@ public final class Doctor {
     /** Of a service that nothing else called, any answer at all will do. */
     private void reach(Service service) {
         report.progress("service " + service);
-        Reading reading = calls.root(service);
+        ProbeResult reading = calls.root(service);
         if (reading.status == 0 && !reading.skipped) {
             report.unchecked(
                     file.at("services", service.name()), "the service '" + service + "': " + reading.outcome(), "");

@@ -3,7 +3,7 @@ package dev.inlay.gateway.internal.doctor;
 import static java.util.Objects.requireNonNull;
 
 import dev.inlay.internal.config.KeyLines;
-import dev.inlay.internal.load.Pages;
+import dev.inlay.internal.load.Pagination;
 import dev.inlay.json.Json;
 import dev.inlay.json.JsonPath;
 import dev.inlay.model.Envelope;
@@ -16,11 +16,11 @@ import java.util.function.Predicate;
 /** Holds an answer against {@code items}, {@code item}, {@code next} and {@code total}. */
 record EnvelopeCheck(Report report, KeyLines file) {
     /** Whether the gateway would find the list's rows. An empty list is suspect where rows stand elsewhere. */
-    boolean findsRows(Place place, Envelope envelope, Reading reading, List<JsonPath> fields) {
+    boolean findsRows(ConfigLocation place, Envelope envelope, ProbeResult reading, List<JsonPath> fields) {
         Json body = reading.first;
         Optional<String> elsewhere =
                 reading.misshapen || (reading.rows.isEmpty() && envelope.items().get(body) == null)
-                        ? Clues.list(body, fields)
+                        ? ResponseHints.list(body, fields)
                         : Optional.empty();
         if (!reading.misshapen && elsewhere.isEmpty()) {
             return true;
@@ -37,10 +37,10 @@ record EnvelopeCheck(Report report, KeyLines file) {
     }
 
     /** Whether the gateway would find the entity: the object that passes the test, where there is one. */
-    boolean findsEntity(Place place, Envelope envelope, Reading reading, Predicate<Json> isIt) {
+    boolean findsEntity(ConfigLocation place, Envelope envelope, ProbeResult reading, Predicate<Json> isIt) {
         Json entity = envelope.entity(reading.first);
         boolean found = entity != null && entity.isObject();
-        Optional<String> elsewhere = Clues.object(reading.first, isIt);
+        Optional<String> elsewhere = ResponseHints.object(reading.first, isIt);
         if (reading.status == 204 || (found && (isIt.test(requireNonNull(entity)) || elsewhere.isEmpty()))) {
             return true;
         }
@@ -55,7 +55,7 @@ record EnvelopeCheck(Report report, KeyLines file) {
     }
 
     /** Whether the gateway would read the list to its end. */
-    boolean readsToEnd(Place place, Envelope envelope, Reading reading) {
+    boolean readsToEnd(ConfigLocation place, Envelope envelope, ProbeResult reading) {
         String what = place.name() + ": " + reading.call;
         Json total = envelope.total() == null ? null : envelope.total().get(reading.first);
         if (envelope.total() != null && total == null && reading.first.isObject() && reading.keys.isEmpty()) {
@@ -64,8 +64,8 @@ record EnvelopeCheck(Report report, KeyLines file) {
                     what + " has no count at '" + envelope.total() + "'",
                     "correct 'total', or remove it");
         }
-        Optional<Map.Entry<String, Json>> onward = Clues.onward(reading.last);
-        if (reading.end == Reading.End.REFUSED) {
+        Optional<Map.Entry<String, Json>> onward = ResponseHints.onward(reading.last);
+        if (reading.end == ProbeResult.End.REFUSED) {
             boolean outside = reading.problem.contains("aliases");
             report.fault(
                     outside ? file.at("services", reading.service.name(), "aliases") : place.of("next"),
@@ -73,20 +73,20 @@ record EnvelopeCheck(Report report, KeyLines file) {
                     outside
                             ? "add the base URL of its links to 'aliases'"
                             : onward.map(EnvelopeCheck::paging).orElse("correct 'next'"));
-        } else if (reading.end == Reading.End.REPEATS) {
+        } else if (reading.end == ProbeResult.End.REPEATS) {
             report.fault(
                     place.of("next"),
                     what + " gave the same rows again as its next page, so the gateway would never reach the end",
                     "correct 'next': the service ignores that parameter");
-        } else if (reading.end == Reading.End.WHOLE
+        } else if (reading.end == ProbeResult.End.WHOLE
                 && onward.isPresent()
-                && !Pages.goesOn(envelope.next(), reading.headers, reading.last, 0)
+                && !Pagination.goesOn(envelope.next(), reading.headers, reading.last, 0)
                 && !isCounted(envelope)) {
             report.fault(
                     place.of("next"),
                     what + " goes on at '" + onward.get().getKey() + "', which the gateway would not follow",
                     paging(onward.get()));
-        } else if (reading.end == Reading.End.WHOLE
+        } else if (reading.end == ProbeResult.End.WHOLE
                 && total != null
                 && total.text().matches("\\d{1,15}")
                 && Long.parseLong(total.text()) > reading.rows.size()) {

@@ -24,7 +24,7 @@ record IdCheck(Catalog catalog, KeyLines file, Report report) {
             return true;
         }
         String text = "none of " + Report.counted(rows.size(), "row") + " of '" + resource + "' has an id at " + id;
-        String change = Clues.id(rows)
+        String change = ResponseHints.id(rows)
                 .filter(path -> id.size() == 1)
                 .map(path -> "set 'id: " + path + "'")
                 .orElse("set 'id' to the fields that identify a row, or to []");
@@ -38,7 +38,7 @@ record IdCheck(Catalog catalog, KeyLines file, Report report) {
 
     boolean pattern(Resource resource, List<Json> rows) {
         Pattern own = resource.idPattern();
-        List<Key> ids = resource.id().size() == 1 ? Clues.keys(rows, resource.id()) : List.of();
+        List<Key> ids = resource.id().size() == 1 ? ResponseHints.keys(rows, resource.id()) : List.of();
         // Where references are URLs, a row's id may be the bare key, which is not meant to match.
         boolean bare = own != null
                 && own.pattern().contains("(?<key>")

@@ -15,9 +15,9 @@ import java.util.stream.Stream;
 final class LookupCheck {
     private final Resource resource;
     private final Lookup lookup;
-    private final Place place;
+    private final ConfigLocation place;
     private final KeyLines file;
-    private final Calls calls;
+    private final ProbeClient calls;
     private final Report report;
     private final EnvelopeCheck envelopes;
     /** The keys of rows that were seen. */
@@ -25,15 +25,15 @@ final class LookupCheck {
     /** Those, and then the keys that others hold. */
     private final List<Key> keys;
 
-    LookupCheck(Resource resource, Lookup lookup, Samples samples, KeyLines file, Calls calls, Report report) {
+    LookupCheck(Resource resource, Lookup lookup, RowSampler samples, KeyLines file, ProbeClient calls, Report report) {
         this.resource = resource;
         this.lookup = lookup;
-        this.place = Place.of(file, resource, lookup);
+        this.place = ConfigLocation.of(file, resource, lookup);
         this.file = file;
         this.calls = calls;
         this.report = report;
         this.envelopes = new EnvelopeCheck(report, file);
-        this.real = Clues.keys(samples.of(resource), lookup.fields()).stream()
+        this.real = ResponseHints.keys(samples.of(resource), lookup.fields()).stream()
                 .map(lookup::key)
                 .distinct()
                 .toList();
@@ -58,7 +58,7 @@ final class LookupCheck {
         }
         // The last key: a service that ignores it answers with its first rows.
         Key key = real.isEmpty() ? keys.get(0) : real.get(real.size() - 1);
-        Reading reading = ask(key);
+        ProbeResult reading = ask(key);
         if (reading.isAbsent() && !lookup.batch()) {
             return notFound(key, reading);
         }
@@ -75,11 +75,11 @@ final class LookupCheck {
                         || new BatchCheck(resource, lookup, place, calls, report, envelopes).run(real, keys));
     }
 
-    private Reading ask(Key key) {
+    private ProbeResult ask(Key key) {
         return calls.lookup(resource, lookup, List.of(key));
     }
 
-    private boolean notFound(Key key, Reading reading) {
+    private boolean notFound(Key key, ProbeResult reading) {
         if (real.contains(key)) {
             report.fault(
                     place.lines(),
@@ -97,12 +97,12 @@ final class LookupCheck {
     }
 
     private boolean isOf(Json row, Key key) {
-        return Clues.keys(List.of(row), lookup.fields()).stream()
+        return ResponseHints.keys(List.of(row), lookup.fields()).stream()
                 .map(lookup::key)
                 .anyMatch(key::equals);
     }
 
-    private boolean entity(Key key, Reading reading) {
+    private boolean entity(Key key, ProbeResult reading) {
         if (!envelopes.findsEntity(place, lookup.envelope(), reading, row -> isOf(row, key))) {
             return false;
         }
@@ -111,7 +111,8 @@ final class LookupCheck {
         }
         Json entity = reading.rows.get(0);
         if (isOf(entity, key)
-                || !(Clues.has(entity, lookup.fields()) || reading.found().isEmpty())) {
+                || !(ResponseHints.has(entity, lookup.fields())
+                        || reading.found().isEmpty())) {
             return true;
         }
         if (reading.found().isEmpty() || isIgnored(key, reading)) {
@@ -120,17 +121,17 @@ final class LookupCheck {
         report.warning(
                 place.lines(),
                 place.name() + ": " + reading.call + " answered with the row " + Key.of(entity, lookup.fields()),
-                Clues.holder(entity, key)
+                ResponseHints.holder(entity, key)
                         .map(path -> "set 'id: " + path + "', if that is what the URL takes")
                         .orElse("see that the URL takes " + lookup.fields()));
         return true;
     }
 
-    private boolean list(Key key, Reading reading) {
+    private boolean list(Key key, ProbeResult reading) {
         if (lookup.keyed()
                 && reading.found().isEmpty()
                 && !reading.first.children().isEmpty()) {
-            Optional<String> map = Clues.object(reading.first, holder -> holder.get(key.text()) != null)
+            Optional<String> map = ResponseHints.object(reading.first, holder -> holder.get(key.text()) != null)
                     .filter(path -> !path.equals(lookup.envelope().items().toString()));
             if (map.isPresent()) {
                 report.fault(
@@ -165,7 +166,7 @@ final class LookupCheck {
     }
 
     /** Whether another key gets the very same rows. */
-    private boolean isIgnored(Key key, Reading reading) {
+    private boolean isIgnored(Key key, ProbeResult reading) {
         Key other = keys.stream()
                 .filter(each ->
                         !each.equals(key) && reading.rows.stream().noneMatch(row -> isOf(row, key) && isOf(row, each)))
@@ -181,7 +182,7 @@ final class LookupCheck {
         return key.values().get(0).isNumber() ? requireNonNull(Key.of(Json.parse(other))) : Key.of(other);
     }
 
-    private boolean unmatched(Key key, Reading reading) {
+    private boolean unmatched(Key key, ProbeResult reading) {
         String what = place.name() + ": " + reading.call;
         if (isIgnored(key, reading)) {
             report.fault(
@@ -194,7 +195,7 @@ final class LookupCheck {
             return false;
         }
         Optional<String> field = reading.rows.stream()
-                .map(row -> Clues.holder(row, key))
+                .map(row -> ResponseHints.holder(row, key))
                 .flatMap(Optional::stream)
                 .findFirst();
         report.fault(

@@ -21,7 +21,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Follows references and links from real rows, to see that they lead somewhere. */
-record RelationCheck(KeyLines file, Calls calls, Report report, Samples samples, Doctor.Options options) {
+record RelationCheck(KeyLines file, ProbeClient calls, Report report, RowSampler samples, Doctor.Options options) {
     private static final int KEYS_IN_A_BATCH = 20;
     private static final int SINGLE_KEYS = 3;
 
@@ -44,7 +44,7 @@ record RelationCheck(KeyLines file, Calls calls, Report report, Samples samples,
             return false;
         }
         Lookup lookup = forward.lookup();
-        List<Key> keys = Clues.keys(rows, reference.from()).stream()
+        List<Key> keys = ResponseHints.keys(rows, reference.from()).stream()
                 .map(lookup::key)
                 .distinct()
                 .limit(lookup.batch() ? Math.min(KEYS_IN_A_BATCH, lookup.maxKeys()) : SINGLE_KEYS)
@@ -56,12 +56,12 @@ record RelationCheck(KeyLines file, Calls calls, Report report, Samples samples,
                     "");
             return false;
         }
-        List<Reading> readings = (lookup.batch()
+        List<ProbeResult> readings = (lookup.batch()
                         ? Stream.of(keys)
                         : keys.stream().map(List::of))
                 .map(asked -> calls.lookup(forward.target(), lookup, asked))
                 .toList();
-        Optional<Reading> failed = readings.stream()
+        Optional<ProbeResult> failed = readings.stream()
                 .filter(reading -> !reading.isAnswered() && !reading.isAbsent())
                 .findFirst();
         if (failed.isPresent() && (failed.get().status == 400 || failed.get().status == 422)) {
@@ -72,7 +72,7 @@ record RelationCheck(KeyLines file, Calls calls, Report report, Samples samples,
                     "correct 'from', 'to' or 'key'");
             return false;
         }
-        if (failed.isPresent() || readings.stream().anyMatch(reading -> reading.end == Reading.End.CUT)) {
+        if (failed.isPresent() || readings.stream().anyMatch(reading -> reading.end == ProbeResult.End.CUT)) {
             report.unchecked(
                     at,
                     name + ": "
@@ -116,7 +116,7 @@ record RelationCheck(KeyLines file, Calls calls, Report report, Samples samples,
                         at.at("from"),
                         name + " holds objects at '" + from + "', not keys",
                         "set 'from: " + from + "."
-                                + Clues.id(List.of(object.get())).orElse("FIELD") + "'");
+                                + ResponseHints.id(List.of(object.get())).orElse("FIELD") + "'");
                 return false;
             }
             if (!reference.many() && rows.stream().anyMatch(row -> from.all(row).size() > 1)) {
@@ -134,14 +134,14 @@ record RelationCheck(KeyLines file, Calls calls, Report report, Samples samples,
     private boolean lacks(KeyLines at, String name, JsonPath field, List<Json> rows) {
         JsonPath head =
                 JsonPath.of(field.parts().isEmpty() ? "." : field.parts().get(0));
-        if (rows.stream().anyMatch(row -> Clues.has(row, List.of(field)))
+        if (rows.stream().anyMatch(row -> ResponseHints.has(row, List.of(field)))
                 || rows.stream()
                         .allMatch(row ->
                                 head.get(row) != null && head.all(row).stream().allMatch(Json::isNull))) {
             return false;
         }
         String text = name + ": none of " + Report.counted(rows.size(), "row") + " has '" + field + "'";
-        Clues.spelling(rows, field)
+        ResponseHints.spelling(rows, field)
                 .ifPresentOrElse(
                         near -> report.fault(at, text, "write '" + near + "' for '" + field + "'"),
                         () -> report.warning(at, text, "correct '" + field + "', unless the field is optional"));
@@ -151,7 +151,7 @@ record RelationCheck(KeyLines file, Calls calls, Report report, Samples samples,
     boolean link(Resource holder, Relation.Link link) {
         Resource target = link.target();
         Lookup lookup = link.lookup();
-        Place place = Place.of(
+        ConfigLocation place = ConfigLocation.of(
                 file,
                 "the link '" + link.name() + "' of '" + holder + "'",
                 file.at("resources", holder.name(), "links", link.name()),
@@ -181,9 +181,9 @@ record RelationCheck(KeyLines file, Calls calls, Report report, Samples samples,
                     "correct 'to', or add the base URL of such links to the service's 'aliases'");
             return false;
         }
-        List<Reading> answered = new ArrayList<>();
+        List<ProbeResult> answered = new ArrayList<>();
         for (String url : urls) {
-            Reading reading = calls.lookup(target, lookup, List.of(Key.of(url)));
+            ProbeResult reading = calls.lookup(target, lookup, List.of(Key.of(url)));
             if (reading.isAnswered()) {
                 answered.add(reading);
             } else if (!reading.isAbsent()) {
@@ -202,7 +202,7 @@ record RelationCheck(KeyLines file, Calls calls, Report report, Samples samples,
         return answered.stream().allMatch(reading -> answer(place, link, reading));
     }
 
-    private boolean answer(Place place, Relation.Link link, Reading reading) {
+    private boolean answer(ConfigLocation place, Relation.Link link, ProbeResult reading) {
         EnvelopeCheck envelopes = new EnvelopeCheck(report, file);
         Envelope envelope = link.lookup().envelope();
         List<JsonPath> id = link.target().id();
@@ -217,7 +217,7 @@ record RelationCheck(KeyLines file, Calls calls, Report report, Samples samples,
         }
         boolean sound = link.many()
                 ? envelopes.findsRows(place, envelope, reading, id) && envelopes.readsToEnd(place, envelope, reading)
-                : envelopes.findsEntity(place, envelope, reading, row -> Clues.has(row, id));
+                : envelopes.findsEntity(place, envelope, reading, row -> ResponseHints.has(row, id));
         if (sound) {
             samples.add(link.target(), reading.rows);
             new CacheCheck(file, report).run(link.target(), place, reading);
@@ -232,7 +232,7 @@ record RelationCheck(KeyLines file, Calls calls, Report report, Samples samples,
             return path == null
                     ? List.of(requireNonNull(
                             options.variables().get(variable.name().substring(Template.ROUTE.length()))))
-                    : Clues.keys(List.of(row), List.of(path)).stream()
+                    : ResponseHints.keys(List.of(row), List.of(path)).stream()
                             .map(Key::text)
                             .toList();
         };

@@ -1,8 +1,8 @@
 package dev.inlay.gateway.internal.importer;
 
-import dev.inlay.internal.config.BadFile;
 import dev.inlay.internal.config.Configuration;
-import dev.inlay.internal.config.Plugins;
+import dev.inlay.internal.config.InvalidRoutesFile;
+import dev.inlay.internal.config.PluginRegistry;
 import dev.inlay.model.Catalog;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -22,54 +22,56 @@ public record Draft(String text, Catalog catalog, int doubts, List<String> warni
     /**
      * Reads files and URLs, and drafts one file for all of them. It blocks.
      *
-     * @throws BadDocument if a source cannot be read, or is no OpenAPI document
+     * @throws InvalidDocument if a source cannot be read, or is no OpenAPI document
      */
     public static Draft of(List<String> sources) throws IOException {
-        Library library = new Library();
-        List<Api> apis = new ArrayList<>();
+        DocumentSet library = new DocumentSet();
+        List<OpenApiDocument> apis = new ArrayList<>();
         // All are opened first, so that a $ref finds a source that is named later.
-        for (Library.Document document :
+        for (DocumentSet.Document document :
                 sources.stream().map(library::open).distinct().toList()) {
-            Part root = Part.root(document);
+            DocumentNode root = DocumentNode.root(document);
             boolean onlySchemas = sources.size() > 1
                     && !root.get("paths").exists()
                     && root.get("components").or(root.get("definitions")).exists();
             if (!onlySchemas) {
-                apis.add(new Api(document, apis.stream().map(api -> api.name).toList()));
+                apis.add(new OpenApiDocument(
+                        document, apis.stream().map(api -> api.name).toList()));
             }
         }
         if (apis.isEmpty()) {
-            throw new BadDocument("the sources", "none of them has 'paths'");
+            throw new InvalidDocument("the sources", "none of them has 'paths'");
         }
-        List<Sketch> sketches = Resources.of(apis);
+        List<DraftResource> sketches = ResourceDetector.of(apis);
         relate(sketches);
-        Lines lines = DraftWriter.write(apis, sketches);
+        DraftLines lines = DraftWriter.write(apis, sketches);
         return new Draft(lines.toString(), load(lines.toString()), lines.doubts(), warnings(library, apis, sketches));
     }
 
-    private static void relate(List<Sketch> sketches) {
-        Links links = new Links(sketches);
-        sketches.forEach(Finds::byId);
+    private static void relate(List<DraftResource> sketches) {
+        LinkDetector links = new LinkDetector(sketches);
+        sketches.forEach(FindDetector::byId);
         sketches.forEach(links::declared);
-        References.guess(sketches);
-        for (Sketch sketch : sketches) {
+        ReferenceDetector.guess(sketches);
+        for (DraftResource sketch : sketches) {
             sketch.references.forEach((name, reference) -> {
                 if (reference.doubt().isEmpty()) {
-                    Finds.byReference(sketch, name, reference);
+                    FindDetector.byReference(sketch, name, reference);
                 }
             });
         }
         sketches.forEach(links::nested);
     }
 
-    private static List<String> warnings(Library library, List<Api> apis, List<Sketch> sketches) {
+    private static List<String> warnings(
+            DocumentSet library, List<OpenApiDocument> apis, List<DraftResource> sketches) {
         List<String> warnings = new ArrayList<>();
         library.unfollowed()
                 .forEach(reference -> warnings.add(
                         "a $ref to " + reference + " was not followed; name it as a source to have it read"));
-        for (Api api : apis) {
+        for (OpenApiDocument api : apis) {
             String source = api.root.document().shown;
-            if (api.url().yaml().contains(Api.NO_HOST)) {
+            if (api.url().yaml().contains(OpenApiDocument.NO_HOST)) {
                 warnings.add(source + " names no host; set the url of the service '" + api.name + "'");
             }
             if (sketches.stream().noneMatch(sketch -> sketch.api == api)) {
@@ -83,17 +85,17 @@ public record Draft(String text, Catalog catalog, int doubts, List<String> warni
                         + (odd.size() > 1 ? " and " + (odd.size() - 1) + " more" : ""));
             }
         }
-        return warnings.stream().map(Yaml::oneLine).toList();
+        return warnings.stream().map(YamlQuoting::oneLine).toList();
     }
 
     /** Reads the text as {@code check} would, so that a draft that fails is never handed out. */
     private static Catalog load(String text) throws IOException {
         Path file = Files.createTempFile("inlay-draft", ".yaml");
         try {
-            return Configuration.read(Files.writeString(file, text), Map.of(), new Plugins(List.of()))
+            return Configuration.read(Files.writeString(file, text), Map.of(), new PluginRegistry(List.of()))
                     .catalog();
-        } catch (BadFile refused) {
-            throw new BadDocument(
+        } catch (InvalidRoutesFile refused) {
+            throw new InvalidDocument(
                     "the draft",
                     "it would not pass check, which is a fault in import: "
                             + refused.faults().get(0).replace(file + ":", "line "));

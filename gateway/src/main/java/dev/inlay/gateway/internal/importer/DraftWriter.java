@@ -15,15 +15,15 @@ import java.util.stream.Stream;
 
 /** Writes the guesses as a routes file. An envelope key stands as high up as it holds for most. */
 final class DraftWriter {
-    private final Map<Api, Map<String, Guess>> envelopes = new HashMap<>();
-    private final Map<Payload, Sketch> owners = new IdentityHashMap<>();
-    private final Lines out = new Lines();
+    private final Map<OpenApiDocument, Map<String, Guess>> envelopes = new HashMap<>();
+    private final Map<ResponseLayout, DraftResource> owners = new IdentityHashMap<>();
+    private final DraftLines out = new DraftLines();
 
     private DraftWriter() {}
 
-    static Lines write(List<Api> apis, List<Sketch> sketches) {
+    static DraftLines write(List<OpenApiDocument> apis, List<DraftResource> sketches) {
         DraftWriter writer = new DraftWriter();
-        Lines out = writer.out;
+        DraftLines out = writer.out;
         sketches.forEach(sketch -> sketch.answers.forEach(answer -> writer.owners.put(answer, sketch)));
         out.line(
                 0,
@@ -36,12 +36,12 @@ final class DraftWriter {
         out.line(0, "\nresources:", "");
         sketches.forEach(writer::resource);
         out.line(0, "\nroutes:", "");
-        new Routes(apis, sketches, writer.envelopes, out).write();
+        new RouteDrafter(apis, sketches, writer.envelopes, out).write();
         return out;
     }
 
-    private void service(Api api, List<Sketch> own) {
-        out.line(1, Yaml.key(api.name) + ":", api.title() + ", from " + api.root.document().shown);
+    private void service(OpenApiDocument api, List<DraftResource> own) {
+        out.line(1, YamlQuoting.key(api.name) + ":", api.title() + ", from " + api.root.document().shown);
         out.guess(2, "url", api.url());
         List<String> headers = new ArrayList<>(List.of("Authorization", "Accept-Language"));
         Stream.concat(
@@ -52,10 +52,10 @@ final class DraftWriter {
                         && headers.stream().noneMatch(name::equalsIgnoreCase))
                 .forEachOrdered(headers::add);
         if (headers.size() > 2) {
-            out.guess(2, "forward-headers", new Guess(Yaml.list(headers), "its security schemes"));
+            out.guess(2, "forward-headers", new Guess(YamlQuoting.list(headers), "its security schemes"));
         }
         if (!api.keysIn("query").isEmpty()) {
-            out.guess(2, "forward-query", new Guess(Yaml.list(api.keysIn("query")), "its security schemes"));
+            out.guess(2, "forward-query", new Guess(YamlQuoting.list(api.keysIn("query")), "its security schemes"));
         }
         long enveloped = own.stream()
                 .map(sketch -> sketch.envelope().get("items"))
@@ -82,23 +82,23 @@ final class DraftWriter {
                                             + (same.size() > 1 ? "; likewise " + (same.size() - 1) + " more" : ""))));
         }
         envelopes.put(api, common);
-        Payload.over(common, Map.of()).forEach((key, guess) -> out.guess(2, key, guess));
+        ResponseLayout.over(common, Map.of()).forEach((key, guess) -> out.guess(2, key, guess));
     }
 
-    private void resource(Sketch sketch) {
+    private void resource(DraftResource sketch) {
         String schema = sketch.row().name();
         out.line(
                 1,
-                Yaml.key(sketch.name) + ":",
+                YamlQuoting.key(sketch.name) + ":",
                 sketch.origin.endpoint() + (schema.isEmpty() ? "" : " answers with " + schema));
-        out.line(2, "service: " + Yaml.value(sketch.api.name), "");
+        out.line(2, "service: " + YamlQuoting.value(sketch.api.name), "");
         if (!sketch.id.equals("id")) {
-            out.guess(2, "id", new Guess(sketch.id.isEmpty() ? "[]" : Yaml.value(sketch.id), sketch.idEvidence));
+            out.guess(2, "id", new Guess(sketch.id.isEmpty() ? "[]" : YamlQuoting.value(sketch.id), sketch.idEvidence));
         }
         if (sketch.idPattern != null) {
             out.guess(2, "id-pattern", sketch.idPattern);
         }
-        Map<String, Guess> envelope = Payload.over(sketch.envelope(), requireNonNull(envelopes.get(sketch.api)));
+        Map<String, Guess> envelope = ResponseLayout.over(sketch.envelope(), requireNonNull(envelopes.get(sketch.api)));
         envelope.forEach((key, guess) -> out.guess(2, key, guess));
         if (sketch.get != null) {
             out.guess(2, "get", call(sketch.get, sketch));
@@ -115,34 +115,36 @@ final class DraftWriter {
         return guesses;
     }
 
-    private Guess call(Sketch.Call call, Sketch target) {
+    private Guess call(DraftResource.Call call, DraftResource target) {
         Map<String, Guess> inherited = new HashMap<>(requireNonNull(envelopes.get(target.api)));
         inherited.putAll(target.envelope());
         Map<String, String> keys = new LinkedHashMap<>(call.keys());
-        keys.putAll(Lines.values(Payload.over(call.payload().envelope(), inherited)));
+        keys.putAll(DraftLines.values(ResponseLayout.over(call.payload().envelope(), inherited)));
         return new Guess(
-                keys.size() == 1 ? requireNonNull(keys.get("url")) : Yaml.map(keys), call.evidence(), call.doubt());
+                keys.size() == 1 ? requireNonNull(keys.get("url")) : YamlQuoting.map(keys),
+                call.evidence(),
+                call.doubt());
     }
 
-    private static Guess reference(Sketch holder, String name, Sketch.Pointer reference) {
+    private static Guess reference(DraftResource holder, String name, DraftResource.Pointer reference) {
         Map<String, String> keys = new LinkedHashMap<>();
-        keys.put("from", Yaml.value(reference.from()));
-        keys.put("to", Yaml.value(reference.to().name));
+        keys.put("from", YamlQuoting.value(reference.from()));
+        keys.put("to", YamlQuoting.value(reference.to().name));
         if (reference.many()) {
             keys.put("many", "true");
         }
         // Two ways back would share the holder's name, and neither would be offered.
-        List<Sketch.Pointer> back = holder.references.values().stream()
+        List<DraftResource.Pointer> back = holder.references.values().stream()
                 .filter(other -> other.to() == reference.to() && holder.hasFind(other.from()))
                 .toList();
         String plain = holder.references.keySet().stream()
                 .filter(other -> back.contains(holder.references.get(other))
-                        && reference.to().stems.contains(Words.stem(other)))
+                        && reference.to().stems.contains(NameWords.stem(other)))
                 .findFirst()
                 .orElse("");
         if (back.size() > 1 && back.contains(reference) && !name.equals(plain)) {
-            keys.put("inverse", Yaml.value(holder.name + "_by_" + name));
+            keys.put("inverse", YamlQuoting.value(holder.name + "_by_" + name));
         }
-        return new Guess(Yaml.map(keys), reference.evidence(), reference.doubt());
+        return new Guess(YamlQuoting.map(keys), reference.evidence(), reference.doubt());
     }
 }

@@ -22,12 +22,12 @@ final class Endpoint {
     final List<String> segments;
     final List<String> variables;
     final List<Parameter> query;
-    final Part operation;
-    final Part response;
-    final Shape answer;
-    final Shape body;
+    final DocumentNode operation;
+    final DocumentNode response;
+    final MergedSchema answer;
+    final MergedSchema body;
 
-    Endpoint(String method, String path, Part item) {
+    Endpoint(String method, String path, DocumentNode item) {
         this.method = method;
         this.path = path;
         this.segments = segments(path);
@@ -35,8 +35,8 @@ final class Endpoint {
                 VARIABLE.matcher(path).results().map(found -> found.group(1)).toList();
         this.operation = item.get(method.toLowerCase(Locale.ROOT));
         Map<String, Parameter> parameters = new LinkedHashMap<>();
-        Part sent = json(operation.get("requestBody"));
-        for (Part parameter : Stream.of(item, operation)
+        DocumentNode sent = json(operation.get("requestBody"));
+        for (DocumentNode parameter : Stream.of(item, operation)
                 .flatMap(owner -> owner.get("parameters").items().stream())
                 .toList()) {
             String place = parameter.get("in").text();
@@ -46,13 +46,13 @@ final class Endpoint {
             sent = place.equals("body") ? parameter.get("schema") : sent;
         }
         this.query = List.copyOf(parameters.values());
-        this.body = new Shape(sent);
-        Part responses = operation.get("responses");
+        this.body = new MergedSchema(sent);
+        DocumentNode responses = operation.get("responses");
         this.response = responses
                 .get("200")
                 .or(responses.get("2XX"))
                 .or(responses.keys().size() == 1 ? responses.get("default") : responses.get("2xx"));
-        this.answer = new Shape(json(response));
+        this.answer = new MergedSchema(json(response));
     }
 
     static List<String> segments(String path) {
@@ -68,8 +68,8 @@ final class Endpoint {
                 && segments(path).stream().noneMatch(Template::movesPath);
     }
 
-    private static Part json(Part message) {
-        Part content = message.get("content");
+    private static DocumentNode json(DocumentNode message) {
+        DocumentNode content = message.get("content");
         return content.keys().stream()
                 .filter(type -> type.contains("json") || type.equals("*/*"))
                 .min(Comparator.comparing(type -> !type.startsWith("application/json")))

@@ -8,7 +8,7 @@ import java.util.regex.Pattern;
  *
  * @param owner the document's own object for it
  */
-record Parameter(String name, Shape shape, Part owner) {
+record Parameter(String name, MergedSchema shape, DocumentNode owner) {
     private static final Pattern MAXIMUM =
             Pattern.compile("(?i)\\b(?:max(?:imum)?(?: of|:)?|up to|at most) ([1-9]\\d{0,3})\\b");
 
@@ -19,10 +19,12 @@ record Parameter(String name, Shape shape, Part owner) {
         REPEATED
     }
 
-    static Parameter of(Part parameter) {
+    static Parameter of(DocumentNode parameter) {
         // Swagger 2 has the schema's keywords on the parameter itself.
         return new Parameter(
-                parameter.get("name").text(), new Shape(parameter.get("schema").or(parameter)), parameter);
+                parameter.get("name").text(),
+                new MergedSchema(parameter.get("schema").or(parameter)),
+                parameter);
     }
 
     boolean isRequired() {

@@ -3,13 +3,13 @@ package dev.inlay.gateway.internal.server;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.inlay.gateway.internal.admin.AdminPort;
-import dev.inlay.gateway.internal.redis.RedisLevel;
+import dev.inlay.gateway.internal.redis.RedisCache;
 import dev.inlay.gateway.internal.telemetry.Telemetry;
 import dev.inlay.internal.config.Configuration;
-import dev.inlay.internal.config.Plugins;
+import dev.inlay.internal.config.PluginRegistry;
 import dev.inlay.internal.config.Settings;
-import dev.inlay.internal.http.Time;
-import dev.inlay.internal.proxy.Engine;
+import dev.inlay.internal.engine.Engine;
+import dev.inlay.internal.limits.Clock;
 import io.micrometer.core.instrument.binder.jvm.JvmMemoryMetrics;
 import io.micrometer.core.instrument.binder.system.ProcessorMetrics;
 import io.micrometer.prometheusmetrics.PrometheusConfig;
@@ -34,7 +34,7 @@ public final class Gateway implements AutoCloseable {
 
     private final Vertx vertx;
     private final Engine engine;
-    private final Listeners listeners;
+    private final TrafficServers listeners;
     private final Reloader reloader;
     private final HttpServer admin;
     private final @Nullable Telemetry telemetry;
@@ -46,7 +46,7 @@ public final class Gateway implements AutoCloseable {
             Supplier<Configuration> reader,
             PrometheusMeterRegistry meters,
             @Nullable Telemetry telemetry,
-            Time time) {
+            Clock time) {
         this.vertx = vertx;
         this.telemetry = telemetry;
         // First, so that a file that changes while the engine starts is seen to have changed.
@@ -55,11 +55,11 @@ public final class Gateway implements AutoCloseable {
         new ProcessorMetrics().bindTo(meters);
         String redis = first.settings().redis();
         engine = await(Engine.start(
-                vertx, first, meters, time, redis == null ? null : new RedisLevel(vertx, redis, meters, time)));
+                vertx, first, meters, time, redis == null ? null : new RedisCache(vertx, redis, meters, time)));
         if (telemetry != null) {
             engine.observe(telemetry);
         }
-        listeners = new Listeners(vertx, engine);
+        listeners = new TrafficServers(vertx, engine);
         Router routes = new AdminPort(vertx, engine, meters::scrape, listeners::isReady, reloader::reload).router();
         Settings.Address address = first.settings().admin();
         try {
@@ -82,8 +82,8 @@ public final class Gateway implements AutoCloseable {
      * @throws BadFile if the file has faults
      * @throws StartFailure if a port, a plugin, the access log or the traces cannot be opened
      */
-    public static Gateway start(Path file, Map<String, String> environment, Time time) {
-        Plugins plugins = new Plugins(List.of());
+    public static Gateway start(Path file, Map<String, String> environment, Clock time) {
+        PluginRegistry plugins = new PluginRegistry(List.of());
         Supplier<Configuration> reader = () -> Configuration.read(file, environment, plugins);
         Configuration first = reader.get();
         PrometheusMeterRegistry meters = new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
@@ -94,7 +94,7 @@ public final class Gateway implements AutoCloseable {
             throw new StartFailure(String.valueOf(wrong.getMessage()), wrong);
         }
         Vertx vertx = Vertx.vertx(
-                new VertxOptions().setPreferNativeTransport(true).setEventLoopPoolSize(Listeners.EVENT_LOOPS));
+                new VertxOptions().setPreferNativeTransport(true).setEventLoopPoolSize(TrafficServers.EVENT_LOOPS));
         try {
             return new Gateway(vertx, first, reader, meters, telemetry, time);
         } catch (RuntimeException failure) {
@@ -134,7 +134,8 @@ public final class Gateway implements AutoCloseable {
     }
 
     public String adminUrl() {
-        return Listeners.url(false, engine.configuration().settings().admin().host(), admin.actualPort());
+        return TrafficServers.url(
+                false, engine.configuration().settings().admin().host(), admin.actualPort());
     }
 
     /** Stops accepting, and lets running requests finish. */

@@ -2,8 +2,8 @@ package dev.inlay.gateway.internal.server;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
+import dev.inlay.internal.cache.Digest;
 import dev.inlay.internal.config.Configuration;
-import dev.inlay.internal.load.Digest;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
 import java.io.IOException;

@@ -4,7 +4,7 @@ import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonGenerator;
 import com.fasterxml.jackson.core.json.JsonWriteFeature;
 import dev.inlay.internal.http.Headers;
-import dev.inlay.internal.observe.Watch;
+import dev.inlay.internal.observe.RequestListener;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.vertx.core.MultiMap;
 import io.vertx.core.http.HttpServerRequest;
@@ -36,21 +36,21 @@ final class AccessLog {
         this.writer = new LogWriter(destination, meters);
     }
 
-    Watch begin(HttpServerRequest request, @Nullable String traceId) {
+    RequestListener begin(HttpServerRequest request, @Nullable String traceId) {
         String given = Headers.joined(request.headers(), REQUEST_ID);
         String id = given != null && SANE_ID.matcher(given).matches() ? given : newId();
         HttpServerResponse response = request.response();
         // At the last moment, so that it replaces a service's echo.
         response.headersEndHandler(ending -> response.headers().set(REQUEST_ID, id));
         Instant began = Instant.now();
-        return new Watch() {
+        return new RequestListener() {
             @Override
-            public Ending sending(Sending call, MultiMap headers) {
+            public CallListener callStarted(CallInfo call, MultiMap headers) {
                 // A lookup may serve many requests, and carries only what its service forwards.
                 if (call.kind() != Kind.LOOKUP) {
                     headers.set(REQUEST_ID, id);
                 }
-                return Ending.NONE;
+                return CallListener.NONE;
             }
 
             @Override
@@ -61,7 +61,7 @@ final class AccessLog {
                         traceId,
                         request.remoteAddress().hostAddress(),
                         request.method().name(),
-                        Targets.path(request.uri()),
+                        TargetRedaction.path(request.uri()),
                         response.bytesWritten(),
                         summary));
             }
@@ -86,7 +86,7 @@ final class AccessLog {
             String method,
             String path,
             long bytes,
-            Watch.Summary summary)
+            RequestListener.Summary summary)
             implements LogWriter.Line {
         @Override
         public void writeTo(ByteArrayOutputStream buffer) throws IOException {

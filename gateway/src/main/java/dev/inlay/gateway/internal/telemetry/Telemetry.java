@@ -1,15 +1,15 @@
 package dev.inlay.gateway.internal.telemetry;
 
 import dev.inlay.internal.config.Settings;
-import dev.inlay.internal.observe.Observer;
-import dev.inlay.internal.observe.Watch;
+import dev.inlay.internal.observe.RequestListener;
+import dev.inlay.internal.observe.RequestObserver;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.vertx.core.http.HttpServerRequest;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** The traces and the access log, of which either may be off. */
-public final class Telemetry implements Observer, AutoCloseable {
+public final class Telemetry implements RequestObserver, AutoCloseable {
     private final @Nullable Traces traces;
     private final @Nullable AccessLog log;
 
@@ -35,9 +35,10 @@ public final class Telemetry implements Observer, AutoCloseable {
     }
 
     @Override
-    public Watch begin(HttpServerRequest request) {
+    public RequestListener begin(HttpServerRequest request) {
         Traces.Traced traced = traces == null ? null : traces.begin(request);
-        Watch logged = log == null ? Watch.NONE : log.begin(request, traced == null ? null : traced.traceId());
+        RequestListener logged =
+                log == null ? RequestListener.NONE : log.begin(request, traced == null ? null : traced.traceId());
         return traced == null ? logged : traced.and(logged);
     }
 

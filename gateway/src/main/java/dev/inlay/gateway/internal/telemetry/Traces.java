@@ -1,7 +1,7 @@
 package dev.inlay.gateway.internal.telemetry;
 
 import dev.inlay.internal.http.Headers;
-import dev.inlay.internal.observe.Watch;
+import dev.inlay.internal.observe.RequestListener;
 import io.opentelemetry.api.trace.Span;
 import io.opentelemetry.api.trace.SpanKind;
 import io.opentelemetry.api.trace.StatusCode;
@@ -68,7 +68,7 @@ final class Traces {
 
     private static Span describe(Span span, String method, String target) {
         return span.setAttribute("http.request.method", METHODS.contains(method) ? method : "_OTHER")
-                .setAttribute("url.path", Targets.path(target));
+                .setAttribute("url.path", TargetRedaction.path(target));
     }
 
     private static void fail(Span span, String type) {
@@ -80,7 +80,7 @@ final class Traces {
     }
 
     /** One request's spans. */
-    final class Traced implements Watch {
+    final class Traced implements RequestListener {
         private final Span server;
         private final String method;
 
@@ -94,7 +94,7 @@ final class Traces {
         }
 
         @Override
-        public Ending sending(Sending call, MultiMap headers) {
+        public CallListener callStarted(CallInfo call, MultiMap headers) {
             Span span = tracer.spanBuilder(name(
                             call.method(),
                             call.kind() == Kind.FORWARD || call.kind() == Kind.PAGE

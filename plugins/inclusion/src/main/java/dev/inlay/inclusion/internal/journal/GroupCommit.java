@@ -22,12 +22,12 @@ final class GroupCommit {
     /** It may run twice, so it changes nothing but the database. */
     @FunctionalInterface
     interface Work<T> {
-        T run(Session session) throws SQLException;
+        T run(JdbcSession session) throws SQLException;
     }
 
     private record Task<T>(Work<T> work, CompletableFuture<T> done) {
         /** Does the work, and gives what tells of it once it is committed. */
-        Runnable run(Session session) throws SQLException {
+        Runnable run(JdbcSession session) throws SQLException {
             T result = work.run(session);
             return () -> done.complete(result);
         }
@@ -42,7 +42,7 @@ final class GroupCommit {
         named.setDaemon(true);
         return named;
     });
-    private @Nullable Session session;
+    private @Nullable JdbcSession session;
 
     GroupCommit(Vertx vertx, Database database) {
         this.vertx = vertx;
@@ -77,7 +77,7 @@ final class GroupCommit {
         boolean committing = false;
         List<Runnable> results = new ArrayList<>(group.size());
         try {
-            Session open = session == null ? new Session(database.connect()) : session;
+            JdbcSession open = session == null ? new JdbcSession(database.connect()) : session;
             session = open;
             for (Task<?> task : group) {
                 results.add(task.run(open));

@@ -36,7 +36,7 @@ public interface Journal {
     record Earlier(
             String id,
             String fingerprint,
-            State state,
+            WriteState state,
             boolean owned,
             @Nullable Buffer answer) {}
 
@@ -49,7 +49,7 @@ public interface Journal {
     record Stored(
             String id,
             long fence,
-            State state,
+            WriteState state,
             Instant began,
             boolean owned,
             boolean answered,
@@ -76,10 +76,10 @@ public interface Journal {
     Duration lease();
 
     /** Enters a new write, with fence 0; or enters nothing, and gives the earlier write of the same key. */
-    Future<Optional<Earlier>> begin(Entry entry, @Nullable Keyed keyed);
+    Future<Optional<Earlier>> begin(JournalEntry entry, @Nullable Keyed keyed);
 
     /** Records a write's progress, and renews its lease. */
-    Future<Verdict> save(Entry entry);
+    Future<Verdict> save(JournalEntry entry);
 
     /** Renews the leases of writes, given as their fences by id. */
     Future<Void> renew(Map<String, Long> fences);
@@ -94,10 +94,10 @@ public interface Journal {
     Future<List<Stored>> unfinished();
 
     /** How many writes are unfinished, by state. */
-    Future<Map<State, Integer>> count();
+    Future<Map<WriteState, Integer>> count();
 
     /** Takes a write off the list and ends all work on it, unless it is running. It gives the state that it had. */
-    Future<Optional<State>> dismiss(String id);
+    Future<Optional<WriteState>> dismiss(String id);
 
     /** Deletes some of the finished writes that no key needs any more. */
     Future<Void> prune();

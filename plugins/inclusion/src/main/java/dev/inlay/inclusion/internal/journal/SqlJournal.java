@@ -71,7 +71,7 @@ final class SqlJournal implements Journal {
     }
 
     @Override
-    public Future<Optional<Earlier>> begin(Entry entry, @Nullable Keyed keyed) {
+    public Future<Optional<Earlier>> begin(JournalEntry entry, @Nullable Keyed keyed) {
         String key = keyed == null ? null : keyed.key();
         String fingerprint = keyed == null ? null : keyed.fingerprint();
         return commits.submit(session -> {
@@ -101,15 +101,15 @@ final class SqlJournal implements Journal {
         return new Earlier(
                 row.getString(1),
                 row.getString(2),
-                State.of(row.getString(3)),
+                WriteState.of(row.getString(3)),
                 row.getBoolean(4),
                 answer == null ? null : Buffer.buffer(answer));
     }
 
     @Override
-    public Future<Verdict> save(Entry entry) {
+    public Future<Verdict> save(JournalEntry entry) {
         return commits.submit(session -> {
-            int changed = entry.state() == State.RUNNING
+            int changed = entry.state() == WriteState.RUNNING
                     ? session.update(progress, entry.steps(), entry.id(), entry.fence())
                     : session.update(
                             settle,
@@ -123,7 +123,7 @@ final class SqlJournal implements Journal {
                             entry.id(),
                             entry.fence());
             if (changed == 0) {
-                return state(session, entry.id(), "").orElse(null) == State.COMMITTED
+                return state(session, entry.id(), "").orElse(null) == WriteState.COMMITTED
                         ? Verdict.COMMITTED
                         : Verdict.FENCED;
             }
@@ -136,7 +136,7 @@ final class SqlJournal implements Journal {
         });
     }
 
-    private static void saveValues(Session session, Entry entry) throws SQLException {
+    private static void saveValues(JdbcSession session, JournalEntry entry) throws SQLException {
         for (Map.Entry<Integer, Json> values : entry.values().entrySet()) {
             session.update(
                     "INSERT INTO inlay_patches VALUES (?, ?, ?)"
@@ -147,13 +147,16 @@ final class SqlJournal implements Journal {
         }
     }
 
-    private static void dropValues(Session session, String id) throws SQLException {
+    private static void dropValues(JdbcSession session, String id) throws SQLException {
         session.update("DELETE FROM inlay_patches WHERE id = ?", id);
     }
 
-    private static Optional<State> state(Session session, String id, String condition) throws SQLException {
+    private static Optional<WriteState> state(JdbcSession session, String id, String condition) throws SQLException {
         return session
-                .query("SELECT state FROM inlay_writes WHERE id = ?" + condition, row -> State.of(row.getString(1)), id)
+                .query(
+                        "SELECT state FROM inlay_writes WHERE id = ?" + condition,
+                        row -> WriteState.of(row.getString(1)),
+                        id)
                 .stream()
                 .findFirst();
     }
@@ -216,7 +219,7 @@ final class SqlJournal implements Journal {
         return new Stored(
                 row.getString(1),
                 row.getLong(2),
-                State.of(row.getString(3)),
+                WriteState.of(row.getString(3)),
                 Instant.ofEpochMilli(row.getLong(4)),
                 row.getBoolean(5),
                 row.getBoolean(6),
@@ -225,20 +228,20 @@ final class SqlJournal implements Journal {
     }
 
     @Override
-    public Future<Map<State, Integer>> count() {
+    public Future<Map<WriteState, Integer>> count() {
         return commits.submit(session -> session
                 .query(
                         "SELECT state, count(*) FROM inlay_writes WHERE expires IS NULL GROUP BY state",
-                        row -> Map.entry(State.of(row.getString(1)), row.getInt(2)))
+                        row -> Map.entry(WriteState.of(row.getString(1)), row.getInt(2)))
                 .stream()
                 .collect(Collectors.toMap(Map.Entry::getKey, Map.Entry::getValue)));
     }
 
     @Override
-    public Future<Optional<State>> dismiss(String id) {
+    public Future<Optional<WriteState>> dismiss(String id) {
         return commits.submit(session -> {
-            Optional<State> state = state(session, id, " AND expires IS NULL");
-            if (state.isPresent() && state.get() != State.RUNNING) {
+            Optional<WriteState> state = state(session, id, " AND expires IS NULL");
+            if (state.isPresent() && state.get() != WriteState.RUNNING) {
                 session.update(
                         "UPDATE inlay_writes SET fence = fence + 1, lease = NULL, expires = began + "
                                 + KEY_LIFE.toMillis() + " WHERE id = ?",

@@ -3,9 +3,9 @@ package dev.inlay.inclusion.internal.write;
 import static java.util.Objects.requireNonNull;
 
 import dev.inlay.inclusion.internal.journal.Journal;
-import dev.inlay.inclusion.internal.journal.State;
-import dev.inlay.inclusion.internal.payload.Payload;
-import dev.inlay.inclusion.internal.payload.Targets;
+import dev.inlay.inclusion.internal.journal.WriteState;
+import dev.inlay.inclusion.internal.payload.CompoundBody;
+import dev.inlay.inclusion.internal.payload.EntityUrls;
 import dev.inlay.model.Catalog;
 import dev.inlay.model.Route;
 import dev.inlay.spi.Answer;
@@ -42,18 +42,18 @@ public final class Coordinator {
     /** The fence of each, by id. A write is here from before its first save until after its last. */
     private final Map<String, Long> held = new ConcurrentHashMap<>();
 
-    private final Map<State, Counter> outcomes = new EnumMap<>(State.class);
+    private final Map<WriteState, Counter> outcomes = new EnumMap<>(WriteState.class);
     private final AtomicInteger running = new AtomicInteger();
     private final AtomicBoolean journalUp = new AtomicBoolean(true);
-    private volatile Map<State, Integer> unfinished = Map.of();
+    private volatile Map<WriteState, Integer> unfinished = Map.of();
     private volatile boolean stopped;
     private long ticksToAbstain;
 
     private Coordinator(Host host, Journal journal) {
         this.host = host;
         this.journal = journal;
-        for (State state : State.values()) {
-            if (state != State.RUNNING) {
+        for (WriteState state : WriteState.values()) {
+            if (state != WriteState.RUNNING) {
                 outcomes.put(
                         state,
                         Counter.builder("inlay.transactions")
@@ -77,7 +77,7 @@ public final class Coordinator {
     public static Future<Coordinator> start(Host host) {
         return Journal.open(host.vertx(), host.catalog().journal()).map(journal -> {
             Coordinator coordinator = new Coordinator(host, journal);
-            new Transactions(journal).addTo(host.admin());
+            new TransactionsEndpoint(journal).addTo(host.admin());
             coordinator.tick();
             return coordinator;
         });
@@ -88,13 +88,15 @@ public final class Coordinator {
      *
      * @param tenant the route variables that tell callers apart
      */
-    public Future<Answer> run(Mount mount, Request request, Payload payload, List<String> tenant, Courier courier) {
+    public Future<Answer> run(
+            Mount mount, Request request, CompoundBody payload, List<String> tenant, Courier courier) {
         IdempotencyKey key = key(mount.route(), request, tenant, courier);
-        Write write = new Write(journal, request.method() + " " + request.path(), key == null ? null : key.keyed());
-        Steps steps = new Steps(write, courier, new Targets(request.variables()));
+        TransactionLog write =
+                new TransactionLog(journal, request.method() + " " + request.path(), key == null ? null : key.keyed());
+        StepExecutor steps = new StepExecutor(write, courier, new EntityUrls(request.variables()));
         running.incrementAndGet();
         return new Transaction(this, write, courier, mount.catalog(), key)
-                .run(new Compound(mount.route(), request, payload, steps))
+                .run(new WriteSequence(mount.route(), request, payload, steps))
                 .onComplete(done -> running.decrementAndGet());
     }
 
@@ -114,33 +116,33 @@ public final class Coordinator {
         return new IdempotencyKey(key, caller, asked, requireNonNull(request.body()));
     }
 
-    void hold(Write write) {
+    void hold(TransactionLog write) {
         held.put(write.id, write.fence);
     }
 
-    void letGo(Write write) {
+    void letGo(TransactionLog write) {
         held.remove(write.id, write.fence);
     }
 
-    void count(State outcome) {
+    void count(WriteState outcome) {
         requireNonNull(outcomes.get(outcome)).increment();
     }
 
     /** The file that is served now comes first, so that mending {@code recovery-headers} helps a pending undo. */
-    Rollback rollback(Write write, Courier courier, Catalog begunWith) {
+    Rollback rollback(TransactionLog write, Courier courier, Catalog begunWith) {
         return new Rollback(write, courier, () -> List.of(host.catalog(), begunWith));
     }
 
     /** Saves a write after a pass of undos, and goes on with it later if need be. The future never fails. */
-    Future<Void> conclude(Write write, Rollback rollback) {
+    Future<Void> conclude(TransactionLog write, Rollback rollback) {
         return write.save().transform(saved -> {
-            if (saved.cause() instanceof Write.Fenced) {
+            if (saved.cause() instanceof TransactionLog.Fenced) {
                 letGo(write);
             } else if (saved.failed() || write.hasWorkLeft()) {
                 rollback.backOff().onSuccess(passed -> resume(write, rollback));
             } else {
                 letGo(write);
-                if (write.state() != State.ROLLED_BACK) {
+                if (write.state() != WriteState.ROLLED_BACK) {
                     LOG.warn(
                             "The compound write {} is {}; see /transactions",
                             write.id,
@@ -151,10 +153,10 @@ public final class Coordinator {
         });
     }
 
-    private void resume(Write write, Rollback rollback) {
+    private void resume(TransactionLog write, Rollback rollback) {
         if (!stopped) {
             rollback.pass().onComplete(passed -> {
-                if (write.state() == State.RUNNING && !(passed.cause() instanceof Write.Fenced)) {
+                if (write.state() == WriteState.RUNNING && !(passed.cause() instanceof TransactionLog.Fenced)) {
                     count(write.outcome());
                 }
                 write.settle(null);
@@ -164,8 +166,8 @@ public final class Coordinator {
     }
 
     /** Undoes, as a write of its own, a step that may have landed after the new owner of its write had looked. */
-    void undoApart(Write lost, Step step, Courier courier) {
-        Write apart = new Write(journal, lost.request, null);
+    void undoApart(TransactionLog lost, Step step, Courier courier) {
+        TransactionLog apart = new TransactionLog(journal, lost.request, null);
         apart.steps.add(step);
         apart.cause = "This step of " + lost.id + " ended after another replica had taken that write over";
         hold(apart);
@@ -211,7 +213,7 @@ public final class Coordinator {
         return journal.claim(held::containsKey).map(claimed -> {
             for (Journal.Stored stored : claimed) {
                 LOG.info("Undoing the compound write {}, whose owner has stopped", stored.id());
-                Write write = Write.of(journal, stored);
+                TransactionLog write = TransactionLog.of(journal, stored);
                 hold(write);
                 resume(write, rollback(write, host.courier(), host.catalog()));
             }

@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.inlay.inclusion.internal.journal.Journal;
 import dev.inlay.inclusion.internal.payload.Attributes;
-import dev.inlay.inclusion.internal.payload.Payload;
+import dev.inlay.inclusion.internal.payload.CompoundBody;
 import dev.inlay.json.Json;
 import dev.inlay.json.JsonWriter;
 import dev.inlay.spi.Answer;
@@ -85,14 +85,14 @@ final class IdempotencyKey {
      */
     Answer replay(Journal.Earlier earlier) {
         if (!earlier.fingerprint().equals(keyed.fingerprint())) {
-            throw Payload.refusal(422, "This Idempotency-Key was used with another method, URL or body");
+            throw CompoundBody.refusal(422, "This Idempotency-Key was used with another method, URL or body");
         }
         if (earlier.answer() == null && earlier.owned()) {
-            throw Payload.refusal(409, "The request with this Idempotency-Key is still running; try again")
+            throw CompoundBody.refusal(409, "The request with this Idempotency-Key is still running; try again")
                     .withHeader("Retry-After", "1");
         }
         Answer first = earlier.answer() == null
-                ? new Failure(502, "The gateway stopped in the middle of the write", null)
+                ? new WriteFailure(502, "The gateway stopped in the middle of the write", null)
                         .answer(earlier.id(), earlier.state())
                 : open(earlier.answer().getBytes());
         return first.withHeader("Idempotent-Replayed", "true");

@@ -3,7 +3,7 @@ package dev.inlay.inclusion.internal.write;
 import static java.util.Objects.requireNonNull;
 
 import dev.inlay.inclusion.internal.payload.Attributes;
-import dev.inlay.inclusion.internal.payload.Shape;
+import dev.inlay.inclusion.internal.payload.WriteFormat;
 import dev.inlay.json.Json;
 import dev.inlay.model.Catalog;
 import dev.inlay.model.Resource;
@@ -25,13 +25,13 @@ final class Rollback {
     /** How often a doubtful create is sent again before it is left to the operator. */
     private static final int MOST_REPEATS = 6;
 
-    private final Write write;
+    private final TransactionLog write;
     private final Courier courier;
     private final Supplier<List<Catalog>> catalogs;
     private int passes;
 
     /** Services and resources are found by name, in the first of the catalogs that has them. */
-    Rollback(Write write, Courier courier, Supplier<List<Catalog>> catalogs) {
+    Rollback(TransactionLog write, Courier courier, Supplier<List<Catalog>> catalogs) {
         this.write = write;
         this.courier = courier;
         this.catalogs = catalogs;
@@ -82,13 +82,15 @@ final class Rollback {
                 Future<Void> undone = created == null
                         ? restore(
                                 step,
-                                new Place(
+                                new EntityLocation(
                                         resource,
                                         service,
                                         step.target,
                                         requireNonNull(step.patch).shape()),
                                 null)
-                        : delete(step, new Place(resource, service, created.deletion(), Shape.at(resource)));
+                        : delete(
+                                step,
+                                new EntityLocation(resource, service, created.deletion(), WriteFormat.at(resource)));
                 return undone.otherwise(failure -> {
                     step.note = "The undo must wait. " + failure.getMessage();
                     return null;
@@ -100,7 +102,7 @@ final class Rollback {
         return Future.succeededFuture();
     }
 
-    private Future<Void> delete(Step step, Place place) {
+    private Future<Void> delete(Step step, EntityLocation place) {
         return courier.send(place.write("DELETE", null, Map.of(), newKey(), Call.Rights.RECOVERY))
                 .map(reply -> {
                     judge(step, place, reply);
@@ -118,9 +120,9 @@ final class Rollback {
     }
 
     /** Reads the entity and patches back what is still ours; after a conflict, once more. */
-    private Future<Void> restore(Step step, Place place, Place.@Nullable Version refused) {
+    private Future<Void> restore(Step step, EntityLocation place, EntityLocation.@Nullable Version refused) {
         return courier.send(place.read(Call.Rights.RECOVERY)).compose(found -> {
-            Place.Version read = place.version(found);
+            EntityLocation.Version read = place.version(found);
             if (read == null && found.status() / 100 == 2) {
                 step.end(Step.Status.UNDO_REFUSED, "The service sent no entity to compare with");
                 return Future.succeededFuture();
@@ -131,11 +133,11 @@ final class Rollback {
                 judge(step, place, found);
                 return Future.succeededFuture();
             }
-            Place.Version version = refused == null ? read : refused.renewed(read);
+            EntityLocation.Version version = refused == null ? read : refused.renewed(read);
             Json body = place.shape().patch(Attributes.object(back), version.entity());
             return courier.send(place.write("PATCH", body, version.guard(), newKey(), Call.Rights.RECOVERY))
                     .compose(reply -> {
-                        if (Place.isConflict(reply) && refused == null) {
+                        if (EntityLocation.isConflict(reply) && refused == null) {
                             return restore(step, place, version);
                         }
                         judge(step, place, reply);
@@ -144,7 +146,7 @@ final class Rollback {
         });
     }
 
-    private void judge(Step step, Place place, Reply reply) {
+    private void judge(Step step, EntityLocation place, Reply reply) {
         int status = reply.status();
         String answered = "The service answered its undo with " + status;
         if (status == 404 && isStranger(step, place.service())) {

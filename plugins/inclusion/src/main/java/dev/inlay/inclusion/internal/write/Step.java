@@ -42,7 +42,7 @@ final class Step {
     Created created;
     /** For a patch. */
     @Nullable
-    Patch patch;
+    PatchRecord patch;
     /** For a create on an idempotent service, while this process lives: sends it again, and takes in the answer. */
     @Nullable
     Supplier<Future<Void>> repeat;
@@ -72,7 +72,7 @@ final class Step {
         step.created = created == null
                 ? null
                 : new Created(text(created, "id"), text(created, "service"), text(created, "delete"));
-        step.patch = values == null ? null : Patch.read(values);
+        step.patch = values == null ? null : PatchRecord.read(values);
         if (step.status == Status.SENT && step.isCreate()) {
             step.end(Status.IN_DOUBT, "The gateway stopped before it had recorded the answer");
         }

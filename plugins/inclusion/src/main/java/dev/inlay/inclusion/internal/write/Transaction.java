@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.inlay.inclusion.internal.journal.Journal;
 import dev.inlay.inclusion.internal.journal.JournalFailure;
-import dev.inlay.inclusion.internal.journal.State;
+import dev.inlay.inclusion.internal.journal.WriteState;
 import dev.inlay.model.Catalog;
 import dev.inlay.spi.Answer;
 import dev.inlay.spi.Courier;
@@ -20,14 +20,19 @@ final class Transaction {
     private static final Logger LOG = LoggerFactory.getLogger(Transaction.class);
 
     private final Coordinator coordinator;
-    private final Write write;
+    private final TransactionLog write;
     private final Rollback rollback;
     private final Courier courier;
     private final @Nullable IdempotencyKey key;
     /** What the caller is to hear if a commit that seemed to fail did not. */
     private @Nullable Answer unconfirmed;
 
-    Transaction(Coordinator coordinator, Write write, Courier courier, Catalog catalog, @Nullable IdempotencyKey key) {
+    Transaction(
+            Coordinator coordinator,
+            TransactionLog write,
+            Courier courier,
+            Catalog catalog,
+            @Nullable IdempotencyKey key) {
         this.coordinator = coordinator;
         this.write = write;
         this.courier = courier;
@@ -35,10 +40,10 @@ final class Transaction {
         this.key = key;
     }
 
-    Future<Answer> run(Compound compound) {
+    Future<Answer> run(WriteSequence compound) {
         coordinator.hold(write);
         return Future.succeededFuture(compound)
-                .compose(Compound::run)
+                .compose(WriteSequence::run)
                 .compose(this::commit)
                 .recover(this::abort);
     }
@@ -53,29 +58,29 @@ final class Transaction {
     }
 
     private Answer committed(Answer success) {
-        coordinator.count(State.COMMITTED);
+        coordinator.count(WriteState.COMMITTED);
         coordinator.letGo(write);
         return success;
     }
 
     private Future<Answer> abort(Throwable cause) {
-        if (cause instanceof Write.Repeated repeated) {
+        if (cause instanceof TransactionLog.Repeated repeated) {
             coordinator.letGo(write);
             return Future.succeededFuture(requireNonNull(key).replay(repeated.earlier));
         }
-        if (cause instanceof Write.Fenced) {
+        if (cause instanceof TransactionLog.Fenced) {
             return Future.succeededFuture(takenOver());
         }
-        Failure failure = failure(cause);
+        WriteFailure failure = failure(cause);
         write.cause = failure.sentence();
         if (!write.isBegun()) {
             coordinator.letGo(write);
-            return Future.succeededFuture(told(failure, State.ROLLED_BACK).withHeader("Retry-After", "1"));
+            return Future.succeededFuture(told(failure, WriteState.ROLLED_BACK).withHeader("Retry-After", "1"));
         }
         // Only the journal knows whether a commit that was not heard has landed.
         Future<Void> sure = unconfirmed == null ? Future.succeededFuture() : write.save();
         return sure.compose(saved -> rollback.pass()).transform(passed -> {
-            if (passed.cause() instanceof Write.Fenced fenced) {
+            if (passed.cause() instanceof TransactionLog.Fenced fenced) {
                 return Future.succeededFuture(
                         fenced.verdict == Journal.Verdict.COMMITTED
                                 ? committed(requireNonNull(unconfirmed))
@@ -83,12 +88,12 @@ final class Transaction {
             }
             // With no word from the journal since a commit that may have landed, the write is either kept or undone.
             boolean unknown = unconfirmed != null && passed.failed();
-            State outcome = unknown ? State.IN_DOUBT : write.outcome();
+            WriteState outcome = unknown ? WriteState.IN_DOUBT : write.outcome();
             Answer answer = told(failure, outcome);
-            write.settle(outcome == State.ROLLED_BACK || unknown ? null : seal(answer));
+            write.settle(outcome == WriteState.ROLLED_BACK || unknown ? null : seal(answer));
             return coordinator
                     .conclude(write, rollback)
-                    .compose(saved -> cause instanceof Problem refusal && outcome == State.ROLLED_BACK
+                    .compose(saved -> cause instanceof Problem refusal && outcome == WriteState.ROLLED_BACK
                             ? Future.failedFuture(refusal)
                             : Future.succeededFuture(answer));
         });
@@ -101,27 +106,28 @@ final class Transaction {
         if (last != null && (last.needsUndo() || last.repeat != null)) {
             coordinator.undoApart(write, last, courier);
         }
-        State outcome = last != null && last.isCreate() ? State.IN_DOUBT : write.outcome();
-        return new Failure(503, "The gateway stalled, and another replica has taken the write over to undo it", null)
+        WriteState outcome = last != null && last.isCreate() ? WriteState.IN_DOUBT : write.outcome();
+        return new WriteFailure(
+                        503, "The gateway stalled, and another replica has taken the write over to undo it", null)
                 .answer(write.id, outcome);
     }
 
-    private Failure failure(Throwable cause) {
-        if (cause instanceof Failure failure) {
+    private WriteFailure failure(Throwable cause) {
+        if (cause instanceof WriteFailure failure) {
             return failure;
         }
         if (cause instanceof Problem problem) {
-            return new Failure(problem.status(), problem.detail(), null);
+            return new WriteFailure(problem.status(), problem.detail(), null);
         }
         if (cause instanceof JournalFailure unavailable) {
             coordinator.journalFailed(unavailable);
-            return new Failure(503, "The gateway's journal cannot be written", null);
+            return new WriteFailure(503, "The gateway's journal cannot be written", null);
         }
         LOG.error("The compound write {} failed", write.id, cause);
-        return new Failure(500, "The gateway failed", null);
+        return new WriteFailure(500, "The gateway failed", null);
     }
 
-    private Answer told(Failure failure, State outcome) {
+    private Answer told(WriteFailure failure, WriteState outcome) {
         coordinator.count(outcome);
         return failure.answer(write.id, outcome);
     }

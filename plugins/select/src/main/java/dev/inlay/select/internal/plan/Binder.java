@@ -12,11 +12,11 @@ import dev.inlay.model.Relation;
 import dev.inlay.model.Resource;
 import dev.inlay.select.internal.syntax.Clause;
 import dev.inlay.select.internal.syntax.Condition;
-import dev.inlay.select.internal.syntax.Errors;
-import dev.inlay.select.internal.syntax.Item;
 import dev.inlay.select.internal.syntax.Ordering;
-import dev.inlay.select.internal.value.FieldTest;
-import dev.inlay.select.internal.value.Reader;
+import dev.inlay.select.internal.syntax.PostgrestErrors;
+import dev.inlay.select.internal.syntax.SelectItem;
+import dev.inlay.select.internal.value.FieldPredicate;
+import dev.inlay.select.internal.value.FieldReader;
 import dev.inlay.spi.Problem;
 import java.util.ArrayList;
 import java.util.IdentityHashMap;
@@ -41,14 +41,14 @@ public final class Binder {
     }
 
     /** Throws the dialect's error for a name that means nothing, or more than one thing. */
-    public static Level bind(List<Item> items, List<Clause> clauses, Access access, Limits limits) {
+    public static Level bind(List<SelectItem> items, List<Clause> clauses, Access access, Limits limits) {
         return new Binder(limits).level(items, clauses, access, 0);
     }
 
     /** The embed that a parameter names: by its alias, else as the one without an alias, else by its target. */
-    public static Item.@Nullable Embed named(List<Item> items, String name) {
-        List<Item.Embed> embeds = embeds(items);
-        return Stream.<Predicate<Item.Embed>>of(
+    public static SelectItem.@Nullable Embed named(List<SelectItem> items, String name) {
+        List<SelectItem.Embed> embeds = embeds(items);
+        return Stream.<Predicate<SelectItem.Embed>>of(
                         embed -> name.equals(embed.alias()),
                         embed -> embed.label().equals(name),
                         embed -> embed.target().equals(name))
@@ -57,18 +57,18 @@ public final class Binder {
                 .orElse(null);
     }
 
-    public static List<Item.Embed> embeds(List<Item> items) {
+    public static List<SelectItem.Embed> embeds(List<SelectItem> items) {
         return items.stream()
-                .filter(Item.Embed.class::isInstance)
-                .map(Item.Embed.class::cast)
+                .filter(SelectItem.Embed.class::isInstance)
+                .map(SelectItem.Embed.class::cast)
                 .toList();
     }
 
-    private Level level(List<Item> items, List<Clause> clauses, Access access, int depth) {
+    private Level level(List<SelectItem> items, List<Clause> clauses, Access access, int depth) {
         if (depth > limits.maxDepth()) {
-            throw Errors.invalid(Problem.tooDeep(limits).detail(), "each embed inside another is one level");
+            throw PostgrestErrors.invalid(Problem.tooDeep(limits).detail(), "each embed inside another is one level");
         }
-        Map<Item.Embed, List<Clause>> deeper = new IdentityHashMap<>();
+        Map<SelectItem.Embed, List<Clause>> deeper = new IdentityHashMap<>();
         List<Clause> own = new ArrayList<>();
         for (Clause clause : clauses) {
             (clause.path().size() == depth
@@ -79,8 +79,8 @@ public final class Binder {
         }
         Scope scope = new Scope(requireNonNull(access.resource()), items, new IdentityHashMap<>(), this::countPattern);
         List<Level.Check> filters = new ArrayList<>();
-        for (Item.Embed embed : embeds(items)) {
-            Relation relation = Targets.find(access, embed);
+        for (SelectItem.Embed embed : embeds(items)) {
+            Relation relation = EmbedResolver.find(access, embed);
             Level inner = level(
                     embed.items(),
                     deeper.getOrDefault(embed, List.of()),
@@ -114,7 +114,7 @@ public final class Binder {
     private void countPattern(long size) {
         patternSize += size;
         if (patternSize > MAX_PATTERN_SIZE) {
-            throw Errors.invalid(
+            throw PostgrestErrors.invalid(
                     "The patterns are too large together",
                     "those of one request may have " + MAX_PATTERN_SIZE + " parts");
         }
@@ -129,10 +129,10 @@ public final class Binder {
         }
     }
 
-    private static Item.Embed required(List<Item> items, String name) {
-        Item.Embed embed = named(items, name);
+    private static SelectItem.Embed required(List<SelectItem> items, String name) {
+        SelectItem.Embed embed = named(items, name);
         if (embed == null) {
-            throw Errors.of(
+            throw PostgrestErrors.of(
                     400,
                     "PGRST108",
                     "'" + name + "' is not an embedded resource in this request",
@@ -144,8 +144,11 @@ public final class Binder {
 
     /** The names at one level. */
     private record Scope(
-            Resource resource, List<Item> items, Map<Item.Embed, Level.Branch> branches, LongConsumer compiled) {
-        Level.Branch branch(Item.Embed embed) {
+            Resource resource,
+            List<SelectItem> items,
+            Map<SelectItem.Embed, Level.Branch> branches,
+            LongConsumer compiled) {
+        Level.Branch branch(SelectItem.Embed embed) {
             return requireNonNull(branches.get(embed));
         }
 
@@ -160,9 +163,9 @@ public final class Binder {
             boolean onNull = comparison.operator() == Condition.Operator.IS
                     && comparison.values().get(0).endsWith("null")
                     && comparison.field().arrows().isEmpty();
-            Item.Embed embed = onNull ? named(items, comparison.field().name()) : null;
+            SelectItem.Embed embed = onNull ? named(items, comparison.field().name()) : null;
             return embed == null
-                    ? new Level.OnField(new FieldTest(comparison, compiled))
+                    ? new Level.OnField(new FieldPredicate(comparison, compiled))
                     : new Level.OnEmbed(
                             branch(embed),
                             comparison.negated() == comparison.values().get(0).equals("null"));
@@ -171,7 +174,7 @@ public final class Binder {
         Level.Sort sort(Ordering term) {
             Level.Branch branch = term.embed() == null ? null : branch(required(items, term.embed()));
             if (branch != null && branch.relation().many()) {
-                throw Errors.of(
+                throw PostgrestErrors.of(
                         400,
                         "PGRST118",
                         "A related order on '" + term.embed() + "' is not possible",
@@ -179,27 +182,27 @@ public final class Binder {
                                 + "' do not form a many-to-one or one-to-one relationship"),
                         null);
             }
-            return new Level.Sort(branch, new Reader(term.field()), term.descending(), term.nullsFirst());
+            return new Level.Sort(branch, new FieldReader(term.field()), term.descending(), term.nullsFirst());
         }
 
         /** No name comes twice: an embed wins over a column, and else the later one. An empty embed has none. */
         List<Level.Output> outputs() {
             Map<Object, Level.Output> outputs = new LinkedHashMap<>();
-            for (Item item : items) {
-                if (item instanceof Item.Column column) {
+            for (SelectItem item : items) {
+                if (item instanceof SelectItem.Column column) {
                     JsonName name = JsonName.of(
                             requireNonNullElse(column.alias(), column.field().label()));
                     outputs.merge(
                             name,
-                            new Level.Column(name, new Reader(column.field()), column.cast()),
+                            new Level.Column(name, new FieldReader(column.field()), column.cast()),
                             (before, now) -> before instanceof Level.Nested ? before : now);
-                } else if (item instanceof Item.Embed embed
+                } else if (item instanceof SelectItem.Embed embed
                         && !branch(embed).level().outputs().isEmpty()) {
                     JsonName name = JsonName.of(embed.label());
                     outputs.put(
                             embed.spread() ? branch(embed).number() : name,
                             embed.spread() ? new Level.Spread(branch(embed)) : new Level.Nested(name, branch(embed)));
-                } else if (item instanceof Item.Star) {
+                } else if (item instanceof SelectItem.Star) {
                     outputs.put(item, new Level.Star(List.of()));
                 }
             }
@@ -207,7 +210,7 @@ public final class Binder {
                     .filter(JsonName.class::isInstance)
                     .map(JsonName.class::cast)
                     .toList();
-            outputs.replace(new Item.Star(), new Level.Star(named));
+            outputs.replace(new SelectItem.Star(), new Level.Star(named));
             return List.copyOf(outputs.values());
         }
     }

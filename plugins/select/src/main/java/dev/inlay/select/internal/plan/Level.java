@@ -2,9 +2,9 @@ package dev.inlay.select.internal.plan;
 
 import dev.inlay.json.JsonName;
 import dev.inlay.model.Relation;
-import dev.inlay.select.internal.syntax.Item;
-import dev.inlay.select.internal.value.FieldTest;
-import dev.inlay.select.internal.value.Reader;
+import dev.inlay.select.internal.syntax.SelectItem;
+import dev.inlay.select.internal.value.FieldPredicate;
+import dev.inlay.select.internal.value.FieldReader;
 import dev.inlay.spi.Plan;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -33,7 +33,7 @@ public record Level(
     /** Every field, less those that other outputs are named. */
     public record Star(List<JsonName> except) implements Output {}
 
-    public record Column(JsonName name, Reader reader, Item.@Nullable Type cast) implements Output {}
+    public record Column(JsonName name, FieldReader reader, SelectItem.@Nullable Type cast) implements Output {}
 
     public record Nested(JsonName name, Branch branch) implements Output {}
 
@@ -42,7 +42,7 @@ public record Level(
     /** A condition, with its names resolved. */
     public sealed interface Check {}
 
-    public record OnField(FieldTest test) implements Check {}
+    public record OnField(FieldPredicate test) implements Check {}
 
     /** Whether an embed has rows: {@code !inner}, or a null filter on it. */
     public record OnEmbed(Branch branch, boolean wantsRows) implements Check {}
@@ -50,7 +50,7 @@ public record Level(
     public record Logic(boolean negated, boolean all, List<Check> parts) implements Check {}
 
     /** One term of the order: a field of the row, or of a to-one. */
-    public record Sort(@Nullable Branch branch, Reader reader, boolean descending, boolean nullsFirst) {}
+    public record Sort(@Nullable Branch branch, FieldReader reader, boolean descending, boolean nullsFirst) {}
 
     /** Whether any of its outputs is a spread. */
     public boolean spreads() {

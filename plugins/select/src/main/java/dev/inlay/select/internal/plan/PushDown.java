@@ -11,8 +11,8 @@ import dev.inlay.model.Route;
 import dev.inlay.model.Template;
 import dev.inlay.select.internal.syntax.Clause;
 import dev.inlay.select.internal.syntax.Condition;
-import dev.inlay.select.internal.syntax.Item;
-import dev.inlay.select.internal.value.FieldTest;
+import dev.inlay.select.internal.syntax.SelectItem;
+import dev.inlay.select.internal.value.FieldPredicate;
 import dev.inlay.spi.Mount;
 import dev.inlay.spi.Request;
 import java.util.List;
@@ -44,7 +44,7 @@ public final class PushDown {
     }
 
     /** The top-level filters that stand alone, on a plain field, and are not negated. */
-    public static List<Condition.Comparison> candidates(List<Clause> clauses, List<Item> items) {
+    public static List<Condition.Comparison> candidates(List<Clause> clauses, List<SelectItem> items) {
         return clauses.stream()
                 .flatMap(clause -> clause instanceof Clause.Filter filter
                                 && filter.path().isEmpty()
@@ -96,8 +96,9 @@ public final class PushDown {
         boolean listed = filter.operator() == Condition.Operator.IN;
         boolean exact = listed || filter.operator() == Condition.Operator.EQ;
         if (filter.values().stream()
-                .anyMatch(value ->
-                        value.isEmpty() || (listed && value.contains(",")) || (exact && !FieldTest.isPlain(value)))) {
+                .anyMatch(value -> value.isEmpty()
+                        || (listed && value.contains(","))
+                        || (exact && !FieldPredicate.isPlain(value)))) {
             return Query.NONE;
         }
         return Query.parse(Query.Parameter.of(parameter, "").raw()
@@ -113,7 +114,7 @@ public final class PushDown {
                 || resource.service() != route.service()
                 || !answersAsTheRouteDoes(find)
                 || keys.size() > (find.batch() ? find.maxKeys() : 1)
-                || !keys.stream().allMatch(key -> FieldTest.isPlain(key) && !key.contains(","))) {
+                || !keys.stream().allMatch(key -> FieldPredicate.isPlain(key) && !key.contains(","))) {
             return Query.NONE;
         }
         List<String> quoted = keys.stream().map(find::quoted).toList();

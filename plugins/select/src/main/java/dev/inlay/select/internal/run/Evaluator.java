@@ -3,9 +3,9 @@ package dev.inlay.select.internal.run;
 import dev.inlay.json.Json;
 import dev.inlay.model.Relation;
 import dev.inlay.select.internal.plan.Level;
-import dev.inlay.select.internal.value.Effort;
 import dev.inlay.select.internal.value.Truth;
 import dev.inlay.select.internal.value.Values;
+import dev.inlay.select.internal.value.WorkBudget;
 import dev.inlay.spi.Mention;
 import dev.inlay.spi.Row;
 import java.util.ArrayList;
@@ -44,14 +44,14 @@ final class Evaluator {
         }
     }
 
-    private final Effort effort;
+    private final WorkBudget effort;
     /** Parents share rows, so without these a cycle of embeds would be walked once for each way into it. */
     private final Map<Visit, List<Row>> passing = new HashMap<>();
 
     private final Map<Visit, List<Row>> shown = new HashMap<>();
 
     /** An evaluator serves the rows of one call to resolve; the effort is the whole request's. */
-    Evaluator(Effort effort) {
+    Evaluator(WorkBudget effort) {
         this.effort = effort;
     }
 

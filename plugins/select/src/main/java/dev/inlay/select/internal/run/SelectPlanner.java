@@ -10,9 +10,9 @@ import dev.inlay.select.internal.plan.Stages;
 import dev.inlay.select.internal.syntax.Clause;
 import dev.inlay.select.internal.syntax.ClauseParser;
 import dev.inlay.select.internal.syntax.Condition;
-import dev.inlay.select.internal.syntax.Errors;
-import dev.inlay.select.internal.syntax.Item;
 import dev.inlay.select.internal.syntax.ItemParser;
+import dev.inlay.select.internal.syntax.PostgrestErrors;
+import dev.inlay.select.internal.syntax.SelectItem;
 import dev.inlay.spi.Mount;
 import dev.inlay.spi.Operation;
 import dev.inlay.spi.Planner;
@@ -80,12 +80,17 @@ public final class SelectPlanner implements Planner {
             request.forwardAlso(pushed);
         }
         return new Selection(
-                plan.stages, Wishes.take(request), request, mount.route().envelope(), pushed, left.contains("offset"));
+                plan.stages,
+                Preferences.take(request),
+                request,
+                mount.route().envelope(),
+                pushed,
+                left.contains("offset"));
     }
 
     private Planned read(Asked asked) {
         Query lists = asked.query.only(each -> each.name().equals(mount.parameter()));
-        List<Item> items = lists.parameters().stream()
+        List<SelectItem> items = lists.parameters().stream()
                 .flatMap(each -> ItemParser.parse(each.value()).stream())
                 .toList();
         Set<String> embeds = Binder.embeds(items).stream()
@@ -106,8 +111,9 @@ public final class SelectPlanner implements Planner {
                 own.add(each);
             }
         }
-        if (asked.write && Binder.embeds(items).stream().anyMatch(Item.Embed::inner)) {
-            throw Errors.invalid("!inner cannot narrow a write", "the write would happen before the embed is known");
+        if (asked.write && Binder.embeds(items).stream().anyMatch(SelectItem.Embed::inner)) {
+            throw PostgrestErrors.invalid(
+                    "!inner cannot narrow a write", "the write would happen before the embed is known");
         }
         Level level =
                 Binder.bind(items, clauses, mount.access(), mount.catalog().limits());
@@ -126,7 +132,7 @@ public final class SelectPlanner implements Planner {
 
     private void guardWrite(Query.Parameter parameter) {
         if (!writeFilters) {
-            throw Errors.invalid(
+            throw PostgrestErrors.invalid(
                     "'" + parameter.name() + "' cannot narrow a write on this route",
                     "a service that ignored it would change every row; write to the row's own URL");
         }

@@ -7,8 +7,8 @@ import dev.inlay.model.Paging;
 import dev.inlay.model.Query;
 import dev.inlay.select.internal.plan.Level;
 import dev.inlay.select.internal.plan.Stages;
-import dev.inlay.select.internal.syntax.Errors;
-import dev.inlay.select.internal.value.Effort;
+import dev.inlay.select.internal.syntax.PostgrestErrors;
+import dev.inlay.select.internal.value.WorkBudget;
 import dev.inlay.spi.Answer;
 import dev.inlay.spi.Exchange;
 import dev.inlay.spi.Operation;
@@ -28,7 +28,8 @@ import org.jspecify.annotations.Nullable;
  * @param pushed the filters that the service was handed too
  * @param offsetIsTheirs whether {@code offset} is left to the service, so that the gateway cannot link to a next page
  */
-record Selection(Stages stages, Wishes wishes, Request request, Envelope envelope, Query pushed, boolean offsetIsTheirs)
+record Selection(
+        Stages stages, Preferences wishes, Request request, Envelope envelope, Query pushed, boolean offsetIsTheirs)
         implements Operation {
     @Override
     public Plan plan() {
@@ -59,27 +60,30 @@ record Selection(Stages stages, Wishes wishes, Request request, Envelope envelop
 
     @Override
     public Future<Answer> run(Exchange exchange) {
-        Effort effort = new Effort();
+        WorkBudget effort = new WorkBudget();
         Projection projection = new Projection(new Evaluator(effort), exchange::count);
         return exchange.forward().compose(page -> {
             if (!steers()) {
                 return show(exchange, page.rows()).map(rows -> onePage(page, rows, projection));
             }
-            return new Gathering(exchange, stages, effort, enough()).from(page).compose(gathered -> {
-                List<Json> chosen = page.isList() ? Evaluator.slice(gathered.rows(), stages.level()) : gathered.rows();
-                if (chosen.isEmpty()
-                        && !page.isList()
-                        && !wishes.object()
-                        && !stages.level().filters().isEmpty()) {
-                    throw Errors.of(
-                            404,
-                            "PGRST116",
-                            "The entity does not pass the request's filters",
-                            Json.string("The result contains 0 rows"),
-                            null);
-                }
-                return show(exchange, chosen).map(rows -> steered(exchange, page, gathered, rows, projection));
-            });
+            return new PageScanner(exchange, stages, effort, enough())
+                    .from(page)
+                    .compose(gathered -> {
+                        List<Json> chosen =
+                                page.isList() ? Evaluator.slice(gathered.rows(), stages.level()) : gathered.rows();
+                        if (chosen.isEmpty()
+                                && !page.isList()
+                                && !wishes.object()
+                                && !stages.level().filters().isEmpty()) {
+                            throw PostgrestErrors.of(
+                                    404,
+                                    "PGRST116",
+                                    "The entity does not pass the request's filters",
+                                    Json.string("The result contains 0 rows"),
+                                    null);
+                        }
+                        return show(exchange, chosen).map(rows -> steered(exchange, page, gathered, rows, projection));
+                    });
         });
     }
 
@@ -99,7 +103,7 @@ record Selection(Stages stages, Wishes wishes, Request request, Envelope envelop
 
     private Future<List<Row>> show(Exchange exchange, List<Json> rows) {
         if (wishes.object() && rows.size() != 1) {
-            throw Errors.of(
+            throw PostgrestErrors.of(
                     406,
                     "PGRST116",
                     "Cannot coerce the result to a single JSON object",
@@ -118,12 +122,12 @@ record Selection(Stages stages, Wishes wishes, Request request, Envelope envelop
     }
 
     private Answer steered(
-            Exchange exchange, Page page, Gathering.Gathered gathered, List<Row> rows, Projection projection) {
+            Exchange exchange, Page page, PageScanner.Gathered gathered, List<Row> rows, Projection projection) {
         long offset = page.isList() ? stages.level().offset() : 0;
         int total = gathered.rows().size();
         String range = range(offset, rows.size(), wishes.count() ? Integer.toString(total) : "*");
         if (wishes.count() && offset > total) {
-            throw Errors.of(
+            throw PostgrestErrors.of(
                             416,
                             "PGRST103",
                             "Requested range not satisfiable",
@@ -149,7 +153,7 @@ record Selection(Stages stages, Wishes wishes, Request request, Envelope envelop
     }
 
     /** Puts the gateway's own next link and total where the service had its own, and says whether the link is there. */
-    private boolean replacePaging(Json body, Splice splice, @Nullable String next, Gathering.Gathered gathered) {
+    private boolean replacePaging(Json body, Splice splice, @Nullable String next, PageScanner.Gathered gathered) {
         Json total = envelope.total() == null ? null : envelope.total().get(body);
         if (total != null && gathered.complete()) {
             splice.replace(total, out -> out.value(gathered.rows().size()));
@@ -172,7 +176,7 @@ record Selection(Stages stages, Wishes wishes, Request request, Envelope envelop
         Level level = stages.level();
         if (wishes.object()) {
             return Answer.composed(projection.one(level, rows.get(0)))
-                    .withHeader("Content-Type", Wishes.OBJECT + "; charset=utf-8");
+                    .withHeader("Content-Type", Preferences.OBJECT + "; charset=utf-8");
         }
         Json holder = !page.isList()
                 ? null

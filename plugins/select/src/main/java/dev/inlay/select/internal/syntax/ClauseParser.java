@@ -23,7 +23,7 @@ public final class ClauseParser {
     }
 
     public static Clause parse(String name, String value) {
-        Cursor in = new Cursor("tree path", name);
+        Tokenizer in = new Tokenizer("tree path", name);
         List<String> path = new ArrayList<>();
         boolean quoted;
         do {
@@ -47,7 +47,7 @@ public final class ClauseParser {
     }
 
     private static long count(String what, String value) {
-        Cursor in = new Cursor(what, value);
+        Tokenizer in = new Tokenizer(what, value);
         String digits = in.skipSpace().takeWhile(c -> c >= '0' && c <= '9');
         if (digits.isEmpty() || !in.skipSpace().atEnd()) {
             throw in.unexpected("a whole number, zero or more");
@@ -56,7 +56,7 @@ public final class ClauseParser {
     }
 
     private static List<Ordering> order(String value) {
-        Cursor in = new Cursor("order", value);
+        Tokenizer in = new Tokenizer("order", value);
         List<Ordering> terms = in.separated(() -> {
             String name = in.name();
             boolean related = in.sees("(");

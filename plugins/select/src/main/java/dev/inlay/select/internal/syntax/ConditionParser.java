@@ -23,9 +23,9 @@ final class ConditionParser {
             + ")[.(]");
     private static final Set<String> TRUTHS = Set.of("null", "not_null", "true", "false", "unknown");
 
-    private final Cursor in;
+    private final Tokenizer in;
 
-    private ConditionParser(Cursor in) {
+    private ConditionParser(Tokenizer in) {
         this.in = in;
     }
 
@@ -35,14 +35,14 @@ final class ConditionParser {
     }
 
     static Condition filter(Field field, String value) {
-        Cursor in = new Cursor("filter", value);
+        Tokenizer in = new Tokenizer("filter", value);
         Condition condition = new ConditionParser(in).comparison(field, false);
         in.skipSpace().expectEnd("");
         return condition;
     }
 
     static Condition tree(boolean negated, boolean all, String value) {
-        Cursor in = new Cursor("logic tree", value);
+        Tokenizer in = new Tokenizer("logic tree", value);
         Condition condition = new ConditionParser(in).logic(negated, all);
         in.skipSpace().expectEnd("");
         return condition;

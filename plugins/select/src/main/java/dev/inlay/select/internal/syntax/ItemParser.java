@@ -8,34 +8,35 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads the value of {@code select}. */
 public final class ItemParser {
-    private static final Map<Item.Type, Set<String>> TYPES = Map.of(
-            Item.Type.TEXT,
+    private static final Map<SelectItem.Type, Set<String>> TYPES = Map.of(
+            SelectItem.Type.TEXT,
                     Set.of("text", "varchar", "character varying", "char", "character", "bpchar", "name", "citext"),
-            Item.Type.INT, Set.of("int", "integer", "int2", "int4", "int8", "smallint", "bigint"),
-            Item.Type.NUMERIC, Set.of("numeric", "decimal", "float", "float4", "float8", "real", "double precision"),
-            Item.Type.BOOLEAN, Set.of("boolean", "bool"),
-            Item.Type.JSON, Set.of("json", "jsonb"));
+            SelectItem.Type.INT, Set.of("int", "integer", "int2", "int4", "int8", "smallint", "bigint"),
+            SelectItem.Type.NUMERIC,
+                    Set.of("numeric", "decimal", "float", "float4", "float8", "real", "double precision"),
+            SelectItem.Type.BOOLEAN, Set.of("boolean", "bool"),
+            SelectItem.Type.JSON, Set.of("json", "jsonb"));
 
-    private final Cursor in;
+    private final Tokenizer in;
 
     private ItemParser(String text) {
-        this.in = new Cursor("select parameter", text);
+        this.in = new Tokenizer("select parameter", text);
     }
 
     /** An empty value selects everything. */
-    public static List<Item> parse(String text) {
+    public static List<SelectItem> parse(String text) {
         if (text.isBlank()) {
-            return List.of(new Item.Star());
+            return List.of(new SelectItem.Star());
         }
         ItemParser parser = new ItemParser(text);
-        List<Item> items = parser.in.separated(parser::item);
+        List<SelectItem> items = parser.in.separated(parser::item);
         parser.in.expectEnd("\",\" or ");
         return items;
     }
 
-    private Item item() {
+    private SelectItem item() {
         if (in.take("*")) {
-            return new Item.Star();
+            return new SelectItem.Star();
         }
         if (in.take("...")) {
             return embed(null, in.name(), true);
@@ -47,10 +48,10 @@ public final class ItemParser {
         if (in.sees("(") || in.sees("!")) {
             return embed(alias, name, false);
         }
-        return new Item.Column(alias, in.field(name), in.take("::") ? type() : null);
+        return new SelectItem.Column(alias, in.field(name), in.take("::") ? type() : null);
     }
 
-    private Item.Embed embed(@Nullable String alias, String target, boolean spread) {
+    private SelectItem.Embed embed(@Nullable String alias, String target, boolean spread) {
         String hint = null;
         String join = null;
         while (in.take("!")) {
@@ -65,14 +66,14 @@ public final class ItemParser {
             join = isJoin ? word : join;
             hint = isJoin ? hint : word;
         }
-        List<Item> items = in.bracketed(() -> in.skipSpace().sees(")") ? List.of() : in.separated(this::item));
-        return new Item.Embed(alias, target, hint, "inner".equals(join), spread, items);
+        List<SelectItem> items = in.bracketed(() -> in.skipSpace().sees(")") ? List.of() : in.separated(this::item));
+        return new SelectItem.Embed(alias, target, hint, "inner".equals(join), spread, items);
     }
 
-    private Item.Type type() {
+    private SelectItem.Type type() {
         int start = in.position();
         String name = in.name().toLowerCase(Locale.ROOT);
-        for (Map.Entry<Item.Type, Set<String>> type : TYPES.entrySet()) {
+        for (Map.Entry<SelectItem.Type, Set<String>> type : TYPES.entrySet()) {
             if (type.getValue().contains(name)) {
                 return type.getKey();
             }

@@ -2,7 +2,7 @@ package dev.inlay.select.internal.value;
 
 import dev.inlay.json.Json;
 import dev.inlay.json.MalformedJsonException;
-import dev.inlay.select.internal.syntax.Item;
+import dev.inlay.select.internal.syntax.SelectItem;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
 import java.util.Locale;
@@ -20,7 +20,7 @@ public final class Casts {
     private Casts() {}
 
     /** With {@code isJson}, a string is a JSON string already, and not text that holds JSON. */
-    public static @Nullable Json cast(Json value, Item.Type type, boolean isJson) {
+    public static @Nullable Json cast(Json value, SelectItem.Type type, boolean isJson) {
         return switch (type) {
             case TEXT -> text(value);
             case INT -> whole(value);

@@ -2,7 +2,7 @@ package dev.inlay.select.internal.value;
 
 import com.google.re2j.Pattern;
 import com.google.re2j.PatternSyntaxException;
-import dev.inlay.select.internal.syntax.Errors;
+import dev.inlay.select.internal.syntax.PostgrestErrors;
 import java.util.Locale;
 import java.util.function.Predicate;
 
@@ -36,7 +36,7 @@ record TextPattern(Predicate<String> matcher, long stepsACharacter) {
     /** A regex that may match anywhere in the text. */
     static TextPattern regex(String regex, boolean anyCase) {
         if ((anyCase || INLINE_FLAG.matcher(regex).find()) && mayHoldUnfoldable(regex)) {
-            throw Errors.invalid(
+            throw PostgrestErrors.invalid(
                     "A pattern cannot be matched without case",
                     "it may not hold \\x{...}, or U+1C80 to U+1C88, alone or in a range");
         }
@@ -71,7 +71,7 @@ record TextPattern(Predicate<String> matcher, long stepsACharacter) {
 
     private static TextPattern compile(String regex, boolean anyCase) {
         if (size(regex) > MAX_SIZE) {
-            throw Errors.invalid(
+            throw PostgrestErrors.invalid(
                     "A pattern is too large",
                     "with its repeats written out, it may have " + MAX_SIZE + " parts, in " + MAX_DEPTH
                             + " levels of brackets");
@@ -82,12 +82,12 @@ record TextPattern(Predicate<String> matcher, long stepsACharacter) {
             return new TextPattern(
                     text -> pattern.matcher(folds ? foldable(text) : text).find(), pattern.programSize());
         } catch (PatternSyntaxException broken) {
-            throw Errors.invalid(
+            throw PostgrestErrors.invalid(
                     "A pattern is no valid RE2 regex", broken.getDescription() + ": " + broken.getPattern());
         }
     }
 
-    boolean matches(String text, Effort effort) {
+    boolean matches(String text, WorkBudget effort) {
         effort.spend(stepsACharacter * (text.length() + 1));
         return matcher.test(text);
     }

@@ -1,0 +1,54 @@
+package dev.inlay.internal.cache;
+
+import dev.inlay.internal.http.Freshness;
+import dev.inlay.internal.limits.LimitExceeded;
+import dev.inlay.json.Json;
+import dev.inlay.spi.Problem;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a lookup gave for one key.
+ *
+ * @param freshness null where no call stands behind it
+ * @param failure why it failed, as the caller would be told
+ * @param exhausted whether the failure is one of the gateway's own limits
+ * @param absence the service's own 404 or 410
+ * @param stale whether it is an expired entry that stands in for a failure
+ */
+public record LookupResult(
+        List<Json> rows,
+        @Nullable Freshness freshness,
+        @Nullable Problem failure,
+        boolean exhausted,
+        @Nullable Problem absence,
+        boolean stale) {
+    /** A key that cannot be asked for. */
+    public static final LookupResult NOTHING = new LookupResult(List.of(), null, null, false, null, false);
+
+    public static LookupResult of(List<Json> rows, Freshness freshness) {
+        return new LookupResult(rows, freshness, null, false, null, false);
+    }
+
+    public static LookupResult failed(Problem failure) {
+        return new LookupResult(List.of(), null, failure, false, null, false);
+    }
+
+    public static LookupResult failed(LimitExceeded limit) {
+        return new LookupResult(List.of(), null, limit.problem(), true, null, false);
+    }
+
+    public static LookupResult absent(Problem absence, Freshness freshness) {
+        return new LookupResult(List.of(), freshness, null, false, absence, false);
+    }
+
+    public LookupResult asStale() {
+        return new LookupResult(rows, freshness, null, false, null, true);
+    }
+
+    /** With copies of its rows that do not keep a whole body in memory. */
+    public LookupResult compact() {
+        return new LookupResult(
+                rows.stream().map(Json::compact).toList(), freshness, failure, exhausted, absence, stale);
+    }
+}

@@ -1,0 +1,56 @@
+package dev.inlay.internal.cache;
+
+import dev.inlay.json.Key;
+import io.vertx.core.Future;
+import io.vertx.core.buffer.Buffer;
+import java.util.Collection;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A cache behind {@link EntityCache} that replicas share, and that carries their drops to each other.
+ *
+ * <p>Every slot has a version, which a drop ends for good. A load reads the version before it calls the service, and
+ * what it fetched is kept and served only while that version lasts. Calls take effect in the order in which they are
+ * made, from any thread. No future fails, and none takes long.
+ */
+public interface RemoteCache {
+    /** The most that one read or write carries, which bounds the time that it takes on either side. */
+    int MAX_BATCH_BYTES = 4 << 20;
+
+    /** What this replica is told. It begins as one that does not hear. */
+    interface Listener {
+        /** Another replica has dropped these resources, or one entity of them. */
+        void invalidated(Collection<String> resources, @Nullable Key id);
+
+        /** Whether every other replica's drop will be heard of from now on. */
+        void subscribed(boolean hears);
+    }
+
+    /** Where one entry goes; {@code id} is its key if it is looked up by id. */
+    record Slot(Digest name, @Nullable Key id) {}
+
+    /** What a slot holds in a version, and for how much longer. An empty value is none. */
+    record Content(String version, Buffer value, long millis) {
+        /** Written to a slot, it empties it in any version. */
+        public static final Content NONE = new Content("", Buffer.buffer(), 0);
+    }
+
+    /** Begins to connect. The future ends with the first attempt, however that went. */
+    Future<Void> open(Listener listener);
+
+    /** Whether it is worth asking now. */
+    boolean isResponsive();
+
+    /** The content of each slot, in one round trip; or an empty list, if there is no answer in time. */
+    Future<List<Content>> read(String resource, List<Slot> slots);
+
+    /** Fills those slots whose version is still the one given. */
+    void write(String resource, Map<Slot, Content> contents);
+
+    /** Ends the versions of these resources, or those that may hold one entity, and waits for the other replicas. */
+    Future<Void> invalidate(Collection<String> resources, @Nullable Key id);
+
+    Future<Void> close();
+}

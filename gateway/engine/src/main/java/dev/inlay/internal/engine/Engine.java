@@ -1,0 +1,228 @@
+package dev.inlay.internal.engine;
+
+import dev.inlay.internal.cache.EntityCache;
+import dev.inlay.internal.cache.RemoteCache;
+import dev.inlay.internal.compose.DefaultCourier;
+import dev.inlay.internal.config.Configuration;
+import dev.inlay.internal.limits.Clock;
+import dev.inlay.internal.limits.MemoryBudget;
+import dev.inlay.internal.load.Caller;
+import dev.inlay.internal.observe.Metrics;
+import dev.inlay.internal.observe.RequestListener;
+import dev.inlay.internal.observe.RequestObserver;
+import dev.inlay.internal.request.Deployment;
+import dev.inlay.internal.request.RequestContext;
+import dev.inlay.internal.upstream.Breaker;
+import dev.inlay.internal.upstream.ConnectionPool;
+import dev.inlay.internal.upstream.Upstream;
+import dev.inlay.model.Catalog;
+import dev.inlay.model.Resource;
+import dev.inlay.spi.Courier;
+import dev.inlay.spi.Host;
+import dev.inlay.spi.Plugin;
+import io.micrometer.core.instrument.Gauge;
+import io.micrometer.core.instrument.MeterRegistry;
+import io.vertx.core.Future;
+import io.vertx.core.Vertx;
+import io.vertx.core.http.HttpServerRequest;
+import io.vertx.ext.web.Router;
+import io.vertx.ext.web.RoutingContext;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.Executors;
+import java.util.concurrent.atomic.AtomicInteger;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** All that lives as long as the process does: connections, cache, meters, plugins; and the file being served. */
+public final class Engine {
+    private static final Logger LOG = LoggerFactory.getLogger(Engine.class);
+
+    private static final long SWEEP_MILLIS = 60_000;
+
+    public final Vertx vertx;
+    public final Clock time;
+    public final ConnectionPool network;
+    public final MemoryBudget memory = new MemoryBudget();
+    public final AtomicInteger requests = new AtomicInteger();
+    public volatile RequestObserver observer;
+
+    private final MeterRegistry registry;
+    private final Metrics metrics;
+    private final EntityCache cache;
+    private final long sweeper;
+    private final @Nullable RemoteCache second;
+    private final Router admin;
+    private final List<Plugin> started = new CopyOnWriteArrayList<>();
+    private volatile Deployment deployment;
+
+    private Engine(
+            Vertx vertx,
+            Configuration configuration,
+            MeterRegistry registry,
+            Clock time,
+            @Nullable RemoteCache second) {
+        this.second = second;
+        this.vertx = vertx;
+        this.time = time;
+        this.registry = registry;
+        this.network = new ConnectionPool(vertx);
+        this.metrics = new Metrics(registry);
+        this.observer = request -> metrics;
+        this.cache = new EntityCache(configuration.settings().cacheSize(), time, second);
+        this.sweeper =
+                vertx.setPeriodic(SWEEP_MILLIS, id -> vertx.executeBlocking(Executors.callable(cache::sweep), false));
+        this.admin = Router.router(vertx);
+        this.deployment = Deployment.of(configuration, Map.of(), network, cache, time);
+    }
+
+    /** Starts the plugins that the file lists. It fails if one of them does. */
+    public static Future<Engine> start(Vertx vertx, Configuration configuration, MeterRegistry registry, Clock time) {
+        return start(vertx, configuration, registry, time, null);
+    }
+
+    /** The same, with a second level behind the cache, which it opens and closes. */
+    public static Future<Engine> start(
+            Vertx vertx,
+            Configuration configuration,
+            MeterRegistry registry,
+            Clock time,
+            @Nullable RemoteCache second) {
+        if (second == null && configuration.settings().redis() != null) {
+            LOG.warn("Only the gateway program reads 'cache.redis'; this engine shares nothing with other replicas");
+        }
+        Engine engine = new Engine(vertx, configuration, registry, time, second);
+        Gauge.builder("inlay.buffered", engine.memory, MemoryBudget::held)
+                .baseUnit("bytes")
+                .description("Held against max-buffered")
+                .register(registry);
+        Gauge.builder("inlay.requests.active", engine.requests, AtomicInteger::get)
+                .description("Counted against max-requests")
+                .register(registry);
+        Future<Void> opened = second == null ? Future.succeededFuture() : second.open(engine.cache);
+        return opened.compose(ready -> engine.serve(engine.deployment))
+                .map(engine)
+                .recover(failure -> engine.close().transform(closed -> Future.failedFuture(failure)));
+    }
+
+    /** Serves another file to new requests. On a failure the old one stays. Call it one at a time. */
+    public Future<Void> reload(Configuration configuration) {
+        return vertx.executeBlocking(
+                        () -> Deployment.of(configuration, deployment.upstreams(), network, cache, time), false)
+                .compose(this::serve);
+    }
+
+    private Future<Void> serve(Deployment next) {
+        Future<Void> ready = Future.succeededFuture();
+        for (Plugin plugin : next.configuration().plugins()) {
+            if (!started.contains(plugin)) {
+                ready = ready.compose(
+                        before -> plugin.start(new PluginHost(next)).onSuccess(done -> started.add(plugin)));
+            }
+        }
+        return ready.map(done -> {
+            deployment = next;
+            cache.resize(next.configuration().settings().cacheSize());
+            metrics.showBreakers(
+                    next.upstreams().keySet(), service -> breaker(service).gauge());
+            return null;
+        });
+    }
+
+    /** Stops the plugins and closes all connections. Drain the requests first. */
+    public Future<Void> close() {
+        vertx.cancelTimer(sweeper);
+        return Future.join(started.stream().map(Plugin::stop).toList())
+                .eventually(network::close)
+                .eventually(() -> second == null ? Future.succeededFuture() : second.close())
+                .mapEmpty();
+    }
+
+    /** Serves a request; with no route for it, a 404. */
+    public void handle(HttpServerRequest request) {
+        RequestContext visit = new RequestContext(this, request, null);
+        request.response().closeHandler(closed -> visit.callerLeft());
+        request.response().exceptionHandler(failure -> visit.callerLeft());
+        visit.start(null);
+    }
+
+    /** Serves a request on someone else's router, and passes on one that it has no route for. */
+    public void handle(RoutingContext routing) {
+        RequestContext visit = new RequestContext(
+                this,
+                routing.request(),
+                routing.body().available() ? routing.body().buffer() : null);
+        routing.addEndHandler(ended -> {
+            if (ended.failed()) {
+                visit.callerLeft();
+            }
+        });
+        visit.start(routing::next);
+    }
+
+    /** Has one more observer hear of the requests that begin from now on. */
+    public synchronized void observe(RequestObserver another) {
+        observer = observer.and(another);
+    }
+
+    public Configuration configuration() {
+        return deployment.configuration();
+    }
+
+    /** The calls that plugins add to the admin port. */
+    public Router pluginAdmin() {
+        return admin;
+    }
+
+    public Breaker.State breaker(String service) {
+        Upstream upstream = deployment.upstreams().get(service);
+        return upstream == null ? Breaker.State.CLOSED : upstream.breaker().state();
+    }
+
+    /** Drops a resource's entries, or one entity's, for every caller. */
+    public Future<Void> purge(Resource resource, @Nullable String id) {
+        return id == null
+                ? deployment.loaders().invalidate(resource.name())
+                : deployment.loaders().invalidate(resource, id);
+    }
+
+    public Deployment deployment() {
+        return deployment;
+    }
+
+    private final class PluginHost implements Host {
+        private final Deployment first;
+        private final Deployment before = deployment;
+
+        PluginHost(Deployment first) {
+            this.first = first;
+        }
+
+        @Override
+        public Vertx vertx() {
+            return vertx;
+        }
+
+        @Override
+        public Catalog catalog() {
+            return (deployment == before ? first : deployment).catalog();
+        }
+
+        @Override
+        public Courier courier() {
+            return new DefaultCourier(Engine.this, Caller.nobody(), null, RequestListener.NONE);
+        }
+
+        @Override
+        public MeterRegistry meters() {
+            return registry;
+        }
+
+        @Override
+        public Router admin() {
+            return admin;
+        }
+    }
+}

@@ -1,0 +1,167 @@
+package dev.inlay.internal.load;
+
+import dev.inlay.internal.limits.Clock;
+import dev.inlay.internal.observe.RequestListener;
+import dev.inlay.internal.upstream.ConnectionPool;
+import dev.inlay.internal.upstream.Upstream;
+import dev.inlay.internal.upstream.UpstreamRequest;
+import dev.inlay.internal.upstream.UpstreamResponse;
+import dev.inlay.json.Json;
+import dev.inlay.json.Key;
+import dev.inlay.model.Limits;
+import dev.inlay.model.Lookup;
+import dev.inlay.model.Query;
+import dev.inlay.model.Resource;
+import dev.inlay.model.Service;
+import dev.inlay.model.Template;
+import io.vertx.core.Future;
+import io.vertx.core.MultiMap;
+import io.vertx.core.Promise;
+import io.vertx.core.Vertx;
+import io.vertx.core.http.HttpHeaders;
+import io.vertx.core.http.HttpMethod;
+import io.vertx.core.internal.ContextInternal;
+import java.util.Comparator;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A lookup taken apart, for one who examines a service: the calls that the gateway would make, each one's whole
+ * answer, and the rows that it would give each key. It has no cache, and no breaker that remembers.
+ */
+public final class LookupProbe {
+    /** One call: a lookup's, or a plain GET. */
+    public record Request(
+            Service service,
+            String method,
+            String target,
+            @Nullable Json body,
+            MultiMap headers,
+            Query extra) {
+        public Request to(String other) {
+            return new Request(service, method, other, body, headers, extra);
+        }
+
+        /** Nothing of it, since its headers and query may be credentials. */
+        @Override
+        public String toString() {
+            return "Request";
+        }
+    }
+
+    /** An answer, and where it came from after redirects. */
+    public record Result(UpstreamResponse response, String target) {}
+
+    /** Gives the rows of a call's pages to its keys. */
+    public static final class Matching {
+        private final RowMatcher matcher;
+
+        private Matching(RowMatcher matcher) {
+            this.matcher = matcher;
+        }
+
+        /** Takes one page, and says how many rows it had; -1 if something else stands where they belong. */
+        public int add(Json body) {
+            return matcher.add(body);
+        }
+
+        public boolean isComplete() {
+            return matcher.isComplete();
+        }
+
+        public List<Json> rowsOf(Key key) {
+            return matcher.rowsOf(key);
+        }
+    }
+
+    /** A lookup's call, with the keys that fit into it. */
+    public record PreparedLookup(Request request, List<Key> keys, Matching matching) {}
+
+    private final ContextInternal context;
+    private final ConnectionPool network;
+    private final Limits limits;
+    private final Caller caller;
+
+    public LookupProbe(Vertx vertx, Limits limits, Caller caller) {
+        this.context = (ContextInternal) vertx.getOrCreateContext();
+        this.network = new ConnectionPool(vertx);
+        this.limits = limits;
+        this.caller = caller;
+    }
+
+    /** The first call that the gateway would make for these keys; null if it would make none. */
+    public @Nullable PreparedLookup prepare(Resource resource, Lookup lookup, List<Key> keys) {
+        Request bare = asLookup(resource, "/");
+        Batcher batcher = new Batcher(lookup, resource.service());
+        return batcher.split(keys, caller, bare.extra, (key, found) -> {}).stream()
+                .max(Comparator.comparingInt(batch -> batch.keys().size()))
+                .map(batch -> new PreparedLookup(
+                        new Request(
+                                bare.service, lookup.method(), batch.target(), batch.body(), bare.headers, bare.extra),
+                        batch.keys(),
+                        new Matching(new RowMatcher(
+                                lookup, batch.keys(), lookup.isOn(resource.id()), batcher.keyIsInPath()))))
+                .orElse(null);
+    }
+
+    /** The variables of a route that a lookup needs, and that the caller lacks. */
+    public List<String> missingVariables(Resource resource, Lookup lookup) {
+        return new Batcher(lookup, resource.service())
+                .routeVariables().stream()
+                        .filter(variable -> caller.variable(variable) == null)
+                        .map(variable -> variable.name().substring(Template.ROUTE.length()))
+                        .distinct()
+                        .toList();
+    }
+
+    /** A GET that carries what the resource's lookups carry. */
+    public Request asLookup(Resource resource, String target) {
+        Service service = resource.service();
+        Caller.Forwarded forwarded = caller.forwardedTo(
+                service, resource.cache() != null && resource.cache().shared());
+        MultiMap headers = caller.headersFor(forwarded);
+        service.headers().forEach(headers::set);
+        Query own = new Query(service.query().entrySet().stream()
+                .map(each -> Query.Parameter.of(each.getKey(), each.getValue()))
+                .toList());
+        return new Request(
+                service, "GET", target, null, headers, forwarded.query().with(own));
+    }
+
+    /** A GET that carries what a proxied request would. */
+    public Request asCaller(Service service, String target) {
+        MultiMap headers = MultiMap.caseInsensitiveMultiMap().addAll(caller.headers());
+        return new Request(
+                service,
+                "GET",
+                target,
+                null,
+                headers.contains(HttpHeaders.ACCEPT) ? headers : headers.set(HttpHeaders.ACCEPT, "application/json"),
+                Query.NONE);
+    }
+
+    /** Makes a call, with the service's timeout and retries. It follows redirects within the service only. */
+    public Future<Result> send(Request request) {
+        Promise<Result> result = Promise.promise();
+        context.runOnContext(ignored -> {
+            String target = request.extra.isEmpty()
+                    ? request.target
+                    : Query.of(request.target).with(request.extra).on(request.target);
+            LookupCall call = new LookupCall(
+                    new LookupContext(context, Clock.SYSTEM, limits, caller, bytes -> {}, RequestListener.NONE),
+                    new Upstream(request.service, network, Clock.SYSTEM),
+                    new UpstreamRequest(
+                            HttpMethod.valueOf(request.method), target, request.headers, request.body, true),
+                    request.extra,
+                    "",
+                    0);
+            call.start().map(response -> new Result(response, call.target())).onComplete(result);
+        });
+        return result.future();
+    }
+
+    /** An answer's body as JSON. It fails with {@link Body.Unreadable}. */
+    public Future<Json> json(Result result) {
+        return result.response.body().json(context);
+    }
+}

@@ -1,0 +1,43 @@
+package dev.inlay.internal.request;
+
+import java.lang.ref.SoftReference;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.function.LongConsumer;
+
+/**
+ * Arrays to write answers in, which then need no clearing and no collecting. Each event loop keeps one for each power
+ * of two, softly, since nothing counts them while they are free. Only the bytes that were written are ever sent.
+ */
+public final class BufferPool {
+    /** An answer that is expected to be larger starts with this much too, as it may turn out smaller. */
+    private static final int LARGEST = 8 << 20;
+
+    private static final int SMALL = 32 * 1024;
+
+    private static final ThreadLocal<Map<Integer, SoftReference<byte[]>>> FREE = ThreadLocal.withInitial(HashMap::new);
+
+    private BufferPool() {}
+
+    /** An array for about this many bytes, which is the taker's alone; {@code room} is told of its size. */
+    public static byte[] take(long expected, LongConsumer room) {
+        int wanted = (int) Math.min(expected, LARGEST);
+        SoftReference<byte[]> kept = FREE.get().remove(sizeClass(wanted));
+        byte[] free = kept == null ? null : kept.get();
+        // The taker pays for all of the array, so it gets none that is much too long.
+        if (free != null && free.length >= wanted && free.length - wanted <= Math.max(SMALL, wanted / 8)) {
+            room.accept(free.length);
+            return free;
+        }
+        room.accept(wanted);
+        return new byte[wanted];
+    }
+
+    public static void giveBack(byte[] array) {
+        FREE.get().put(sizeClass(array.length), new SoftReference<>(array));
+    }
+
+    private static int sizeClass(int length) {
+        return Integer.numberOfLeadingZeros(length);
+    }
+}

@@ -1,0 +1,55 @@
+package dev.inlay.internal.request;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.inlay.internal.cache.EntityCache;
+import dev.inlay.internal.config.Configuration;
+import dev.inlay.internal.limits.Clock;
+import dev.inlay.internal.load.Loaders;
+import dev.inlay.internal.resolve.IdPatterns;
+import dev.inlay.internal.routing.RouteTable;
+import dev.inlay.internal.upstream.ConnectionPool;
+import dev.inlay.internal.upstream.Upstream;
+import dev.inlay.model.Catalog;
+import dev.inlay.model.Service;
+import java.util.HashMap;
+import java.util.Map;
+
+/** A configuration made ready to serve. A request keeps the one that it began with, whatever is reloaded. */
+public record Deployment(
+        Configuration configuration,
+        RouteTable routes,
+        Map<String, Upstream> upstreams,
+        Loaders loaders,
+        IdPatterns patterns) {
+    /** Services that did not change keep their breakers, queues and budgets. */
+    public static Deployment of(
+            Configuration configuration,
+            Map<String, Upstream> previous,
+            ConnectionPool network,
+            EntityCache cache,
+            Clock time) {
+        Map<String, Upstream> upstreams = new HashMap<>();
+        configuration.catalog().services().forEach((name, service) -> {
+            Upstream old = previous.get(name);
+            upstreams.put(
+                    name, old != null && old.service().equals(service) ? old : new Upstream(service, network, time));
+        });
+        Loaders loaders = new Loaders(
+                configuration.catalog(), service -> requireNonNull(upstreams.get(service.name())), cache, time);
+        return new Deployment(
+                configuration,
+                new RouteTable(configuration.routes()),
+                upstreams,
+                loaders,
+                new IdPatterns(configuration.catalog()));
+    }
+
+    public Catalog catalog() {
+        return configuration.catalog();
+    }
+
+    public Upstream upstream(Service service) {
+        return requireNonNull(upstreams.get(service.name()));
+    }
+}

@@ -1,0 +1,196 @@
+package dev.inlay.internal.resolve;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.inlay.json.Json;
+import dev.inlay.json.Key;
+import dev.inlay.model.Access;
+import dev.inlay.model.Lookup;
+import dev.inlay.model.Relation;
+import dev.inlay.model.Resource;
+import dev.inlay.spi.Mention;
+import dev.inlay.spi.Plan;
+import dev.inlay.spi.Row;
+import java.util.IdentityHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** Reads one part of a dotted name in each row: it follows a reference, and enters arrays and nested objects. */
+final class FieldWalker {
+    private record Sighting(
+            Plan.Field step,
+            @Nullable Json value,
+            @Nullable Key key,
+            @Nullable Relation relation,
+            Resource resource,
+            IdPatterns patterns,
+            Supplier<List<Row>> target)
+            implements Mention {
+        @Override
+        public List<Row> rows() {
+            return target.get();
+        }
+
+        @Override
+        public @Nullable Resource patternOwner() {
+            return relation == null ? resource : value == null || key == null ? null : patterns.owner(key);
+        }
+    }
+
+    private final Resolution resolution;
+    private final Access access;
+    private final Plan.Field step;
+    private final FieldBinding meaning;
+    private final FieldStats tally;
+    /** The hop for each declared reference and each resource met so far; empty where callers may not take it. */
+    private final Map<Object, Optional<RelationStep>> hops = new IdentityHashMap<>(2);
+
+    private final @Nullable Function<Json, Supplier<List<Row>>> byName;
+    private @Nullable List<FieldWalker> inner;
+
+    /** The hop that a pattern chose last. A key that it knows needs no pattern again. */
+    private @Nullable RelationStep matched;
+
+    FieldWalker(Resolution resolution, Access access, Plan.Field step, String prefix) {
+        this.resolution = resolution;
+        this.access = access;
+        this.step = step;
+        this.meaning = FieldBinding.of(resolution.catalog(), access, step, prefix);
+        this.tally = resolution.tally(step);
+        Relation named = meaning.named();
+        this.byName = named == null
+                ? null
+                : RelationStep.along(resolution, step, named, PlanValidator.through(access, named));
+    }
+
+    /** Reads the field in an object: the row itself, or one nested in it. */
+    void visit(ResolvedRow row, Json object) {
+        Relation named = meaning.named();
+        if (named != null && byName != null) {
+            tally.sawField();
+            tally.sawLead();
+            Key key = named instanceof Relation.Forward forward
+                    ? Key.of(row.json(), forward.reference().from())
+                    : null;
+            row.mention(new Sighting(
+                    step, null, key, named, named.target(), resolution.patterns(), byName.apply(row.json())));
+            return;
+        }
+        tally.sawRow();
+        Json value = object.get(step.name());
+        if (value != null) {
+            tally.sawField();
+            read(row, value);
+        } else if (readLiterals(row, object, step.name().toString())) {
+            tally.sawField();
+            tally.sawLead();
+        }
+    }
+
+    /** Reads keys that have dots in them, such as {@code @odata.id}, and says whether there was one. */
+    private boolean readLiterals(ResolvedRow row, Json object, String start) {
+        boolean found = false;
+        for (FieldWalker walk : inner()) {
+            String name = start + "." + walk.step.name();
+            Json value = object.get(name);
+            if (value != null) {
+                walk.tally.sawField();
+                walk.read(row, value);
+            }
+            found |= value != null;
+            found |= walk.readLiterals(row, object, name);
+        }
+        return found;
+    }
+
+    private void read(ResolvedRow row, Json value) {
+        if (value.isArray()) {
+            value.children().forEach(element -> read(row, element));
+        } else if (!value.isNull()) {
+            tally.sawValue();
+            Key key = Key.of(value);
+            if (key != null) {
+                follow(row, value, key);
+            } else if (!inner().isEmpty()) {
+                tally.sawLead();
+                inner().forEach(walk -> walk.visit(row, value));
+            }
+        }
+    }
+
+    private void follow(ResolvedRow row, Json value, Key key) {
+        for (int i = 0; i < meaning.declared().size(); i++) {
+            Relation.Forward declared = meaning.declared().get(i);
+            if (declared.reference().appliesTo(row.json())) {
+                hops.computeIfAbsent(
+                                declared,
+                                ignored -> hop(declared.target(), declared.lookup(), access.through(declared)))
+                        .ifPresent(hop -> mention(row, value, key, declared, hop, hop.target(key)));
+                return;
+            }
+        }
+        // Patterns match strings only, but a hop that knows "7" would know 7 too.
+        if (value.isString()) {
+            followPattern(row, value, key);
+        }
+    }
+
+    private void followPattern(ResolvedRow row, Json value, Key key) {
+        RelationStep hop = matched;
+        RelationStep.Target target = hop == null ? null : hop.known(key);
+        if (target == null) {
+            hop = hopTo(resolution.patterns().owner(key));
+        }
+        if (hop != null) {
+            matched = hop;
+            mention(row, value, key, null, hop, target != null ? target : hop.target(key));
+        }
+    }
+
+    private @Nullable RelationStep hopTo(@Nullable Resource owner) {
+        if (owner == null) {
+            return null;
+        }
+        if (matched != null && matched.resource() == owner) {
+            return matched;
+        }
+        return hops.computeIfAbsent(
+                        owner,
+                        ignored -> hop(
+                                owner,
+                                requireNonNull(owner.lookup(owner.id())),
+                                access.through(meaning.field(), owner)))
+                .orElse(null);
+    }
+
+    private Optional<RelationStep> hop(Resource resource, Lookup lookup, @Nullable Access there) {
+        return there == null
+                ? Optional.empty()
+                : Optional.of(RelationStep.toEntity(resolution, step, resource, lookup, there));
+    }
+
+    private void mention(
+            ResolvedRow row,
+            Json value,
+            Key key,
+            @Nullable Relation relation,
+            RelationStep hop,
+            RelationStep.Target target) {
+        tally.sawLead();
+        row.mention(new Sighting(step, value, key, relation, hop.resource(), resolution.patterns(), target));
+    }
+
+    private List<FieldWalker> inner() {
+        if (inner == null) {
+            inner = step.next().steps().stream()
+                    .filter(Plan.Field.class::isInstance)
+                    .map(next -> new FieldWalker(resolution, access, (Plan.Field) next, meaning.field() + "."))
+                    .toList();
+        }
+        return inner;
+    }
+}

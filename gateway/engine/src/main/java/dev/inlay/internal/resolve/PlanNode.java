@@ -1,0 +1,50 @@
+package dev.inlay.internal.resolve;
+
+import dev.inlay.json.Json;
+import dev.inlay.model.Access;
+import dev.inlay.model.Relation;
+import dev.inlay.spi.Plan;
+import dev.inlay.spi.Row;
+import java.util.List;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** A place in a plan: it takes each row that arrives there through the plan's steps. */
+final class PlanNode implements Consumer<ResolvedRow> {
+    private final Resolution resolution;
+    private final Access access;
+    private final Plan plan;
+    private @Nullable List<Consumer<ResolvedRow>> steps;
+
+    PlanNode(Resolution resolution, Access access, Plan plan) {
+        this.resolution = resolution;
+        this.access = access;
+        this.plan = plan;
+    }
+
+    @Override
+    public void accept(ResolvedRow row) {
+        if (plan.steps().isEmpty() || !row.json().isObject()) {
+            return;
+        }
+        if (steps == null) {
+            steps = plan.steps().stream().map(this::prepare).toList();
+        }
+        for (int i = 0; i < steps.size(); i++) {
+            steps.get(i).accept(row);
+        }
+    }
+
+    private Consumer<ResolvedRow> prepare(Plan.Step step) {
+        if (step instanceof Plan.Field field) {
+            FieldWalker walk = new FieldWalker(resolution, access, field, "");
+            return row -> walk.visit(row, row.json());
+        }
+        Relation relation = ((Plan.Follow) step).relation();
+        Function<Json, Supplier<List<Row>>> follow =
+                RelationStep.along(resolution, step, relation, PlanValidator.through(access, relation));
+        return row -> row.relate(relation, follow.apply(row.json()));
+    }
+}

@@ -1,0 +1,266 @@
+package dev.inlay.internal.resolve;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import dev.inlay.internal.cache.LookupResult;
+import dev.inlay.internal.load.Caller;
+import dev.inlay.json.Json;
+import dev.inlay.json.JsonPath;
+import dev.inlay.json.Key;
+import dev.inlay.model.Access;
+import dev.inlay.model.Lookup;
+import dev.inlay.model.Reference;
+import dev.inlay.model.Relation;
+import dev.inlay.model.Resource;
+import dev.inlay.model.Template;
+import dev.inlay.spi.Plan;
+import dev.inlay.spi.Problem;
+import dev.inlay.spi.Row;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** One step of a plan along one lookup: from keys to rows, which then take the step's own plan. */
+final class RelationStep {
+    private static final Supplier<List<Row>> NO_ROWS = List::of;
+
+    /** What one key leads to. Its rows are there once its level is fetched. */
+    final class Target implements Supplier<List<Row>> {
+        private final Key key;
+        private PendingKeys.Want want;
+        private boolean askedGet;
+        private List<Row> rows = List.of();
+
+        private Target(Key key) {
+            this.key = key;
+            this.want = shelf().want(lookup.key(key));
+        }
+
+        @Override
+        public List<Row> get() {
+            return rows;
+        }
+
+        /** Turns what was fetched into rows, and plans their level. */
+        void fill() {
+            LookupResult found = requireNonNull(want.found);
+            resolution.parts().add(resource, found);
+            if (found.failure() != null) {
+                resolution.failed(resource, found.failure(), found.exhausted());
+                return;
+            }
+            rows = many ? all(found.rows()) : first(found.rows());
+            if (rows.isEmpty() && step instanceof Plan.Field field && field.naming() == Plan.Naming.REFERENCES) {
+                absent(found);
+            }
+        }
+
+        private void absent(LookupResult found) {
+            Lookup get = resource.get();
+            if (get != null && get != lookup && get.fields().equals(lookup.fields()) && !askedGet) {
+                // A batch leaves out the forbidden and the missing alike; get tells which.
+                askedGet = true;
+                want = resolution.wants().of(resource, get).want(want.key);
+                resolution.await(this, tally());
+            } else if ((askedGet || get == lookup)
+                    && found.absence() != null
+                    && found.absence().isShaped()) {
+                resolution.absent(resource, found.absence());
+            } else {
+                resolution.absent(
+                        resource,
+                        new Problem(404, "Entity '" + key + "' not found")
+                                .withMember("title", Json.string("Resource not found")));
+            }
+        }
+    }
+
+    private final Resolution resolution;
+    private final Plan.Step step;
+    private final Resource resource;
+    private final Lookup lookup;
+    private final boolean many;
+    private final @Nullable Reference when;
+    private final Consumer<ResolvedRow> onward;
+    private final Map<Key, Target> targets = new HashMap<>(PendingKeys.USUAL_KEYS);
+    private PendingKeys.@Nullable Shelf shelf;
+    private @Nullable FieldStats tally;
+
+    private RelationStep(
+            Resolution resolution,
+            Plan.Step step,
+            Resource resource,
+            Lookup lookup,
+            boolean many,
+            @Nullable Reference when,
+            Consumer<ResolvedRow> onward) {
+        this.resolution = resolution;
+        this.step = step;
+        this.resource = resource;
+        this.lookup = lookup;
+        this.many = many;
+        this.when = when;
+        this.onward = onward;
+    }
+
+    /** From a key to the one entity that it names. */
+    static RelationStep toEntity(
+            Resolution resolution, Plan.Step step, Resource resource, Lookup lookup, Access there) {
+        return new RelationStep(
+                resolution, step, resource, lookup, false, null, new PlanNode(resolution, there, step.next()));
+    }
+
+    /** From a row to its rows along a relationship, which are there once their level is fetched. */
+    static Function<Json, Supplier<List<Row>>> along(
+            Resolution resolution, Plan.Step step, Relation relation, Access there) {
+        if (relation instanceof Relation.Forward forward) {
+            RelationStep hop = toEntity(resolution, step, forward.target(), forward.lookup(), there);
+            return row -> hop.forward(row, forward.reference());
+        }
+        if (relation instanceof Relation.Junction junction) {
+            Function<Json, Supplier<List<Row>>> out = along(resolution, step, junction.out(), there);
+            Function<Json, Supplier<List<Row>>> in =
+                    backward(resolution, step, junction.in(), row -> row.relate(junction.out(), out.apply(row.json())));
+            return row -> {
+                Supplier<List<Row>> between = in.apply(row);
+                return () -> flatten(between.get(), each -> each.related(junction.out()));
+            };
+        }
+        PlanNode onward = new PlanNode(resolution, there, step.next());
+        if (relation instanceof Relation.Link link) {
+            RelationStep hop =
+                    new RelationStep(resolution, step, link.target(), link.lookup(), link.many(), null, onward);
+            return row -> hop.follow(url(link, row, resolution.caller()));
+        }
+        return backward(resolution, step, (Relation.Backward) relation, onward);
+    }
+
+    private static Function<Json, Supplier<List<Row>>> backward(
+            Resolution resolution, Plan.Step step, Relation.Backward relation, Consumer<ResolvedRow> onward) {
+        RelationStep hop = new RelationStep(
+                resolution, step, relation.target(), relation.lookup(), relation.many(), relation.reference(), onward);
+        return row -> hop.follow(Key.of(row, relation.reference().key()));
+    }
+
+    private List<Row> all(List<Json> found) {
+        List<Row> kept = new ArrayList<>(found.size());
+        for (Json row : found) {
+            if (fits(row)) {
+                kept.add(take(row));
+            }
+        }
+        return kept;
+    }
+
+    private List<Row> first(List<Json> found) {
+        for (int i = 0; i < found.size(); i++) {
+            if (fits(found.get(i))) {
+                return Collections.singletonList(take(found.get(i)));
+            }
+        }
+        return List.of();
+    }
+
+    private boolean fits(Json row) {
+        return when == null || when.appliesTo(row);
+    }
+
+    private ResolvedRow take(Json row) {
+        ResolvedRow entity = resolution.embedded(resource.visible(row));
+        onward.accept(entity);
+        return entity;
+    }
+
+    Resource resource() {
+        return resource;
+    }
+
+    /** The target of a key that this hop has met before. */
+    @Nullable
+    Target known(Key key) {
+        return targets.get(key);
+    }
+
+    Target target(Key key) {
+        Target target = targets.get(key);
+        if (target == null) {
+            target = new Target(key);
+            targets.put(key, target);
+            resolution.await(target, tally());
+        }
+        return target;
+    }
+
+    private FieldStats tally() {
+        if (tally == null) {
+            tally = resolution.tally(step);
+        }
+        return tally;
+    }
+
+    private PendingKeys.Shelf shelf() {
+        if (shelf == null) {
+            shelf = resolution.wants().of(resource, lookup);
+        }
+        return shelf;
+    }
+
+    private Supplier<List<Row>> follow(@Nullable Key key) {
+        return key == null ? NO_ROWS : target(key);
+    }
+
+    private Supplier<List<Row>> forward(Json row, Reference reference) {
+        if (!reference.appliesTo(row)) {
+            return NO_ROWS;
+        }
+        Key key = Key.of(row, reference.from());
+        if (key != null || reference.from().size() > 1) {
+            return follow(key);
+        }
+        List<Target> each = reference.from().get(0).all(row).stream()
+                .map(Key::of)
+                .filter(Objects::nonNull)
+                .limit(reference.many() ? Long.MAX_VALUE : 1)
+                .map(this::target)
+                .toList();
+        return () -> flatten(each, Target::get);
+    }
+
+    private static <T> List<Row> flatten(List<T> items, Function<T, List<Row>> rows) {
+        List<Row> all = new ArrayList<>(items.size());
+        items.forEach(item -> all.addAll(rows.apply(item)));
+        return all;
+    }
+
+    /** A link's key is its URL, so parents with the same URL share a call. */
+    private static @Nullable Key url(Relation.Link link, Json row, Caller caller) {
+        Template.Values values = variable -> {
+            JsonPath path = link.variables().get(variable.name());
+            if (path == null) {
+                // The loader refuses the call if the route lacks the variable.
+                return List.of(requireNonNullElse(caller.variable(variable), "-"));
+            }
+            return path.all(row).stream()
+                    .map(Key::of)
+                    .filter(Objects::nonNull)
+                    .map(Key::text)
+                    .toList();
+        };
+        Template template = link.lookup().url();
+        String url = template.isWholeUrl()
+                ? requireNonNull(values.of(template.variables().get(0))).stream()
+                        .filter(text -> !text.isBlank())
+                        .findFirst()
+                        .orElse(null)
+                : template.expand(values);
+        return url == null ? null : Key.of(url);
+    }
+}

@@ -1,0 +1,62 @@
+package dev.inlay.gateway.internal.admin;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
+
+import dev.inlay.internal.config.Settings;
+import dev.inlay.spi.Problem;
+import io.netty.util.NetUtil;
+import io.vertx.core.Handler;
+import io.vertx.core.http.HttpServerRequest;
+import io.vertx.ext.web.RoutingContext;
+import java.net.InetAddress;
+import java.security.MessageDigest;
+import java.util.function.Supplier;
+
+/**
+ * Lets only operators through: those with {@code admin-token}, or, where there is none, those on this machine. Another
+ * site's page in an operator's browser is neither.
+ */
+record AdminAuth(Supplier<Settings> settings) implements Handler<RoutingContext> {
+    private static final String BEARER = "Bearer ";
+
+    @Override
+    public void handle(RoutingContext routing) {
+        Settings current = settings.get();
+        String token = current.adminToken();
+        if (token != null && !bears(routing.request(), token)) {
+            AdminPort.refuse(
+                    routing,
+                    new Problem(401, "This call needs the admin-token, as a bearer token")
+                            .withHeader("WWW-Authenticate", "Bearer"));
+        } else if (token == null && !isLoopback(current.admin().host())) {
+            AdminPort.refuse(
+                    routing,
+                    new Problem(
+                            403, "The admin port is not on loopback, so this call needs an admin-token in the file"));
+        } else if (SameOriginCheck.isCrossed(routing.request())) {
+            AdminPort.refuse(routing, new Problem(403, "The admin port takes no calls from another site's page"));
+        } else if (token == null && SameOriginCheck.mayBeRebound(routing.request())) {
+            AdminPort.refuse(
+                    routing,
+                    new Problem(
+                            403,
+                            "With no admin-token in the file, call the admin port as localhost or by its IP address"));
+        } else {
+            routing.next();
+        }
+    }
+
+    private static boolean bears(HttpServerRequest request, String token) {
+        String given = requireNonNullElse(request.getHeader("Authorization"), "");
+        return given.regionMatches(true, 0, BEARER, 0, BEARER.length())
+                && MessageDigest.isEqual(
+                        given.substring(BEARER.length()).strip().getBytes(ISO_8859_1), token.getBytes(UTF_8));
+    }
+
+    static boolean isLoopback(String host) {
+        InetAddress literal = NetUtil.createInetAddressFromIpAddressString(host);
+        return literal == null ? host.equalsIgnoreCase("localhost") : literal.isLoopbackAddress();
+    }
+}

@@ -1,0 +1,140 @@
+package dev.inlay.gateway.internal.doctor;
+
+import dev.inlay.json.Json;
+import dev.inlay.json.JsonPath;
+import dev.inlay.json.Key;
+import dev.inlay.model.Spelling;
+import java.util.Collection;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.function.Predicate;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+
+/** Searches an answer for what the file should have said of it. */
+final class ResponseHints {
+    private static final int MAX_DEPTH = 3;
+    private static final Pattern ONWARD = Pattern.compile(
+            "(?i)(.*[._])?(next[_-]?(page|link|url|uri|cursor|token|page[_-]?(token|url))?(\\.(href|ur[il]))?|continuation.*|cursor)");
+    private static final Pattern MORE = Pattern.compile("(?i)(.*\\.)?has[_-]?(more|next(page)?)");
+
+    private ResponseHints() {}
+
+    /** The members of an object and of the objects in it, by dotted path, the shallowest first. */
+    static Map<String, Json> members(Json value) {
+        Map<String, Json> members = new LinkedHashMap<>();
+        Map<String, Json> level = Map.of("", value);
+        for (int depth = 0; depth < MAX_DEPTH; depth++) {
+            Map<String, Json> next = new LinkedHashMap<>();
+            level.forEach((path, holder) -> {
+                if (holder.isObject()) {
+                    holder.children()
+                            .forEach(member ->
+                                    next.put(path.isEmpty() ? member.name() : path + "." + member.name(), member));
+                }
+            });
+            members.putAll(next);
+            level = next;
+        }
+        return members;
+    }
+
+    /** The path of an array of objects; rather one whose rows have these fields. */
+    static Optional<String> list(Json body, List<JsonPath> fields) {
+        return members(body).entrySet().stream()
+                .filter(member -> member.getValue().isArray()
+                        && member.getValue().children().stream().anyMatch(Json::isObject))
+                .min(Comparator.comparing(
+                        member -> member.getValue().children().stream().noneMatch(row -> has(row, fields))))
+                .map(Map.Entry::getKey);
+    }
+
+    /** The path of an object that passes a test; {@code .} for the body itself. */
+    static Optional<String> object(Json body, Predicate<Json> test) {
+        return Stream.concat(Stream.of(Map.entry(".", body)), members(body).entrySet().stream())
+                .filter(member -> member.getValue().isObject() && test.test(member.getValue()))
+                .map(Map.Entry::getKey)
+                .findFirst();
+    }
+
+    /** The path of a field that holds a key. */
+    static Optional<String> holder(Json row, Key key) {
+        return members(row).entrySet().stream()
+                .filter(member -> key.equals(Key.of(member.getValue())))
+                .map(Map.Entry::getKey)
+                .findFirst();
+    }
+
+    /** A field of the rows that is spelt much like one that they lack. */
+    static Optional<String> spelling(List<Json> rows, JsonPath missing) {
+        List<String> known = rows.stream()
+                .flatMap(row -> members(row).entrySet().stream())
+                .filter(member -> !member.getValue().isObject())
+                .map(Map.Entry::getKey)
+                .distinct()
+                .toList();
+        return known.stream()
+                .filter(name -> letters(name).equals(letters(missing.toString())))
+                .findFirst()
+                .or(() -> Optional.ofNullable(Spelling.nearest(missing.toString(), known)));
+    }
+
+    private static String letters(String name) {
+        return name.replaceAll("[._-]", "").toLowerCase(Locale.ROOT);
+    }
+
+    /** A field that is named like an ID, and differs from row to row. */
+    static Optional<String> id(List<Json> rows) {
+        return members(rows.get(0)).keySet().stream()
+                .filter(name -> name.matches("(?i).*(id|key|slug|code|number|pk)"))
+                .filter(name -> rows.stream()
+                                .map(row -> Key.of(JsonPath.of(name).get(row)))
+                                .filter(Objects::nonNull)
+                                .distinct()
+                                .count()
+                        == rows.stream().distinct().count())
+                .findFirst();
+    }
+
+    /** The member by which a page says that its list goes on. */
+    static Optional<Map.Entry<String, Json>> onward(Json page) {
+        Map<String, Json> members = members(page);
+        List<Map.Entry<String, Json>> flags = members.entrySet().stream()
+                .filter(member -> MORE.matcher(member.getKey()).matches()
+                        && member.getValue().isBoolean())
+                .toList();
+        if (flags.stream().anyMatch(flag -> flag.getValue().text().equals("false"))) {
+            return Optional.empty();
+        }
+        return Stream.concat(
+                        members.entrySet().stream()
+                                .filter(member ->
+                                        ONWARD.matcher(member.getKey()).matches()
+                                                && Key.of(member.getValue()) != null
+                                                && !member.getValue().text().matches("|0|false")),
+                        flags.stream())
+                .findFirst();
+    }
+
+    /** Whether a row has all these fields, null or not. */
+    static boolean has(Json row, List<JsonPath> fields) {
+        return fields.stream()
+                .allMatch(field -> field.get(row) != null || !field.all(row).isEmpty());
+    }
+
+    /** The keys that these fields hold, as the gateway reads them. */
+    static List<Key> keys(Collection<Json> rows, List<JsonPath> fields) {
+        return rows.stream()
+                .flatMap(row -> fields.size() == 1
+                        ? fields.get(0).all(row).stream().map(Key::of)
+                        : Stream.ofNullable(Key.of(row, fields)))
+                .filter(key -> key != null && !key.text().isEmpty())
+                .distinct()
+                .toList();
+    }
+}

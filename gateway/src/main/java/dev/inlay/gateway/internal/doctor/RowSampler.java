@@ -1,0 +1,276 @@
+package dev.inlay.gateway.internal.doctor;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.inlay.internal.config.KeyLines;
+import dev.inlay.json.Json;
+import dev.inlay.json.JsonPath;
+import dev.inlay.json.Key;
+import dev.inlay.model.Catalog;
+import dev.inlay.model.Envelope;
+import dev.inlay.model.Lookup;
+import dev.inlay.model.Percent;
+import dev.inlay.model.Relation;
+import dev.inlay.model.Resource;
+import dev.inlay.model.Route;
+import dev.inlay.model.Template;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Gathers real rows of each resource to probe with: from its routes, from its collection, and along references. */
+final class RowSampler {
+    private static final int MAX_ROWS = 1000;
+    private static final int KEYS_TRIED = 3;
+
+    private final Catalog catalog;
+    private final KeyLines file;
+    private final ProbeClient calls;
+    private final Report report;
+    private final Doctor.Options options;
+    private final EnvelopeCheck envelopes;
+    private final Map<String, Set<Json>> rows = new HashMap<>();
+    /** Every string that was seen, for the resources that an {@code id-pattern} points at. */
+    private final Set<Key> strings = new LinkedHashSet<>();
+
+    RowSampler(Catalog catalog, KeyLines file, ProbeClient calls, Report report, Doctor.Options options) {
+        this.catalog = catalog;
+        this.file = file;
+        this.calls = calls;
+        this.report = report;
+        this.options = options;
+        this.envelopes = new EnvelopeCheck(report, file);
+    }
+
+    List<Json> of(Resource resource) {
+        return List.copyOf(rows.getOrDefault(resource.name(), Set.of()));
+    }
+
+    /** The keys for some fields that were seen elsewhere or given, and may or may not have rows. */
+    List<Key> hearsay(Resource resource, List<JsonPath> fields) {
+        Set<Key> keys = new LinkedHashSet<>();
+        if (fields.equals(resource.id()) && fields.size() == 1) {
+            options.keys()
+                    .getOrDefault(resource.name(), List.of())
+                    .forEach(key -> keys.add(
+                            key.matches("0|[1-9]\\d*") ? requireNonNull(Key.of(Json.parse(key))) : Key.of(key)));
+            Pattern pattern = resource.idPattern();
+            strings.stream()
+                    .filter(text ->
+                            pattern != null && pattern.matcher(text.text()).matches())
+                    .forEach(keys::add);
+        }
+        for (Resource holder : catalog.resources().values()) {
+            for (Relation relation : catalog.relationsOf(holder)) {
+                if (relation instanceof Relation.Forward forward
+                        && forward.target() == resource
+                        && forward.reference().key().equals(fields)) {
+                    keys.addAll(ResponseHints.keys(
+                            of(holder).stream()
+                                    .filter(forward.reference()::appliesTo)
+                                    .toList(),
+                            forward.reference().from()));
+                } else if (relation instanceof Relation.Backward backward
+                        && backward.target() == resource
+                        && backward.reference().from().equals(fields)) {
+                    keys.addAll(
+                            ResponseHints.keys(of(holder), backward.reference().key()));
+                }
+            }
+        }
+        return List.copyOf(keys);
+    }
+
+    void add(@Nullable Resource resource, List<Json> found) {
+        found.forEach(this::addStrings);
+        if (resource != null) {
+            Set<Json> own = rows.computeIfAbsent(resource.name(), first -> new LinkedHashSet<>());
+            found.stream()
+                    .filter(Json::isObject)
+                    .limit(Math.max(0, MAX_ROWS - own.size()))
+                    .forEach(own::add);
+        }
+    }
+
+    private void addStrings(Json value) {
+        if (value.isString() && strings.size() < 100 * MAX_ROWS) {
+            strings.add(requireNonNull(Key.of(value)));
+        }
+        value.children().forEach(this::addStrings);
+    }
+
+    void fromRoute(Route route, KeyLines lines) {
+        Resource returns = route.returns();
+        ConfigLocation place = returns == null
+                ? new ConfigLocation(
+                        "the route " + route.name(),
+                        lines,
+                        List.of(file.at("services", route.service().name())))
+                : new ConfigLocation(
+                        "the route " + route.name(),
+                        lines,
+                        List.of(
+                                file.at("resources", returns.name()),
+                                file.at("services", route.service().name())));
+        if (!route.methods().isEmpty() && !route.methods().contains("GET")) {
+            report.unchecked(lines, place.name() + " takes no GET", "");
+            return;
+        }
+        Optional<String> target = route.paths().stream()
+                .map(path -> target(route, path))
+                .filter(Objects::nonNull)
+                .findFirst();
+        if (target.isEmpty()) {
+            report.unchecked(lines, place.name() + " has variables", "give them with --var NAME=VALUE");
+            return;
+        }
+        ProbeResult reading = calls.asCaller(route.service(), target.get(), route.envelope());
+        report.check(() -> {
+            if (reading.isAnswered()) {
+                return judge(route, place, reading);
+            }
+            if (reading.status >= 500) {
+                report.warning(
+                        lines,
+                        place.name() + ": " + reading.outcome(),
+                        "mend the service, unless that path is not meant to be read");
+                return false;
+            }
+            boolean refused = reading.status == 401 || reading.status == 403;
+            report.unchecked(
+                    lines,
+                    place.name() + (reading.skipped ? " was not called" : ": " + reading.outcome()),
+                    refused ? calls.credentials() : "");
+            return false;
+        });
+    }
+
+    /** What the service gets for a route's path; null if a variable has no value. */
+    private @Nullable String target(Route route, String path) {
+        List<String> segments =
+                new ArrayList<>(List.of(path.replaceFirst("/\\*$", "").split("/", -1)));
+        List<String> prefix = List.of(route.stripPrefix().split("/", -1));
+        boolean stripped = prefix.size() <= segments.size()
+                && IntStream.range(0, prefix.size())
+                        .allMatch(i ->
+                                prefix.get(i).startsWith("{") || prefix.get(i).equals(segments.get(i)));
+        StringBuilder target = new StringBuilder();
+        for (String segment : segments.subList(stripped ? prefix.size() : 1, segments.size())) {
+            String value = segment.startsWith("{")
+                    ? options.variables().get(segment.substring(1, segment.length() - 1))
+                    : segment;
+            if (value == null) {
+                return null;
+            }
+            target.append('/').append(segment.startsWith("{") ? Percent.encode(value) : Percent.encodeIllegal(value));
+        }
+        return target.isEmpty() ? "/" : target.toString();
+    }
+
+    private boolean judge(Route route, ConfigLocation place, ProbeResult reading) {
+        Resource returns = route.returns();
+        Envelope envelope = route.envelope();
+        Json body = reading.first;
+        Json holder = envelope.items().get(body);
+        List<JsonPath> id = returns == null ? List.of() : returns.id();
+        if (returns == null) {
+            add(null, List.of(body));
+            return true;
+        }
+        if (route.list() || body.isArray() || (holder != null && (holder.isArray() || holder.isNull()))) {
+            add(returns, lenient(reading, id));
+            return envelopes.findsRows(place, envelope, reading, id) && envelopes.readsToEnd(place, envelope, reading);
+        }
+        Json entity = envelope.entity(body);
+        if (entity != null && !id.isEmpty() && ResponseHints.has(entity, id)) {
+            add(returns, List.of(entity));
+            return true;
+        }
+        // The top of a wildcard may be an index, so only what looks like the resource counts against the file.
+        Optional<String> list = ResponseHints.list(body, id)
+                .filter(path -> JsonPath.of(path).all(body).stream().anyMatch(row -> ResponseHints.has(row, id))
+                        || !path.matches("(?i).*(link|error)s?"));
+        if (list.isPresent() && !id.isEmpty()) {
+            add(returns, JsonPath.of(list.get()).all(body));
+            report.fault(
+                    place.of("items"),
+                    place.name() + ": " + reading.call + " has no list at '" + envelope.items()
+                            + "', so the gateway would take its envelope for one entity",
+                    "set 'items: " + list.get() + "'");
+        } else if (!id.isEmpty()
+                && ResponseHints.object(body, row -> ResponseHints.has(row, id)).isPresent()) {
+            return envelopes.findsEntity(place, envelope, reading, row -> ResponseHints.has(row, id));
+        } else {
+            report.unchecked(
+                    place.lines(),
+                    place.name() + ": " + reading.call + " gave nothing that is known to be '" + returns + "'",
+                    "");
+        }
+        return false;
+    }
+
+    /** The rows of an answer, even if the envelope is wrong, so that the checks can go on and say so. */
+    private static List<Json> lenient(ProbeResult reading, List<JsonPath> fields) {
+        return reading.rows.isEmpty()
+                ? ResponseHints.list(reading.first, fields)
+                        .map(path -> JsonPath.of(path).all(reading.first))
+                        .orElse(List.of())
+                : reading.rows;
+    }
+
+    /** Reads what is left of a lookup's URL without its keys: {@code /users} for {@code /users/{id}}. */
+    void fromCollection(Resource resource) {
+        for (Lookup lookup : lookups(resource)) {
+            String text = lookup.url().toString();
+            for (Map.Entry<String, String> variable : options.variables().entrySet()) {
+                text = text.replace(
+                        "{" + Template.ROUTE + variable.getKey() + "}", Percent.encode(variable.getValue()));
+            }
+            String target = text.replaceFirst("(?s)(\\?|\\{[?&]).*", "")
+                    .replaceFirst("/\\{(id|keys?)}(/?)$|\\('?\\{(id|key)}'?\\)$", "$2");
+            if (of(resource).isEmpty() && lookup.method().equals("GET") && target.matches("/[^{}]+")) {
+                add(
+                        resource,
+                        lenient(
+                                calls.asLookup(resource, Percent.encodeIllegal(target), lookup.envelope()),
+                                resource.id()));
+            }
+        }
+    }
+
+    /** Fetches rows of a resource that has none yet, by the keys that others hold, and says whether that gave any. */
+    boolean fromKeys(Resource resource) {
+        for (Lookup lookup : lookups(resource)) {
+            List<Key> keys = hearsay(resource, lookup.fields()).stream()
+                    .map(lookup::key)
+                    .distinct()
+                    .limit(KEYS_TRIED)
+                    .toList();
+            for (Key key : of(resource).isEmpty() ? keys : List.<Key>of()) {
+                ProbeResult reading = calls.lookup(resource, lookup, List.of(key));
+                add(
+                        resource,
+                        lookup.one()
+                                ? ResponseHints.object(reading.first, row -> key.equals(Key.of(row, lookup.fields())))
+                                        .map(path -> JsonPath.of(path).all(reading.first))
+                                        .orElse(reading.rows)
+                                : lenient(reading, lookup.fields()));
+            }
+        }
+        return !of(resource).isEmpty();
+    }
+
+    static List<Lookup> lookups(Resource resource) {
+        return Stream.concat(resource.finds().stream(), Stream.ofNullable(resource.get()))
+                .toList();
+    }
+}

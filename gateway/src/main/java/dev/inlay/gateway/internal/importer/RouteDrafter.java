@@ -1,0 +1,178 @@
+package dev.inlay.gateway.internal.importer;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+
+/** Drafts the routes: one for each resource, then one for all else that a service serves. */
+final class RouteDrafter {
+    private static final List<String> PLUGINS = List.of("embed", "expand");
+    private static final int MAX_ROOT_DEPTH = 3;
+
+    private record Served(DraftResource sketch, ResponseLayout answer, List<String> segments) {}
+
+    private final List<OpenApiDocument> apis;
+    private final List<DraftResource> sketches;
+    private final Map<OpenApiDocument, Map<String, Guess>> envelopes;
+    private final DraftLines out;
+    /** How many leading segments tell the services apart; -1 where none do, and each gets a prefix. */
+    private final int depth;
+
+    RouteDrafter(
+            List<OpenApiDocument> apis,
+            List<DraftResource> sketches,
+            Map<OpenApiDocument, Map<String, Guess>> envelopes,
+            DraftLines out) {
+        this.apis = apis;
+        this.sketches = sketches;
+        this.envelopes = envelopes;
+        this.out = out;
+        this.depth = apis.size() == 1
+                ? 0
+                : IntStream.rangeClosed(1, MAX_ROOT_DEPTH)
+                        .filter(this::separates)
+                        .findFirst()
+                        .orElse(-1);
+    }
+
+    private boolean separates(int segments) {
+        List<String> all =
+                apis.stream().flatMap(api -> roots(api, segments).stream()).toList();
+        return apis.stream().noneMatch(api -> api.paths.isEmpty())
+                && all.stream().noneMatch(root -> root.contains("{"))
+                && all.stream().distinct().count() == all.size();
+    }
+
+    private static Set<String> roots(OpenApiDocument api, int depth) {
+        Set<String> roots = new TreeSet<>();
+        for (String path : api.paths) {
+            List<String> segments = Endpoint.segments(path);
+            roots.add("/" + String.join("/", segments.subList(0, Math.min(depth, segments.size())))
+                    + (segments.size() < depth ? "" : "/*"));
+        }
+        return roots;
+    }
+
+    void write() {
+        for (OpenApiDocument api : apis) {
+            List<Served> served = sketches.stream()
+                    .filter(sketch -> sketch.api == api)
+                    .flatMap(sketch -> sketch.answers.stream()
+                            .map(answer -> new Served(sketch, answer, segments(sketch, answer.endpoint()))))
+                    .filter(each -> each.segments.stream().allMatch(segment -> segment.matches("[^{}]+|\\{[\\w-]+}")))
+                    .toList();
+            // The first route that matches serves, so /users/me must come before /users/{id}.
+            Map<Boolean, List<Served>> early = served.stream()
+                    .collect(Collectors.partitioningBy(each -> served.stream().anyMatch(other -> covers(other, each))));
+            requireNonNull(early.get(true)).stream()
+                    .sorted(Comparator.comparing(
+                            each -> each.answer.endpoint().variables.size()))
+                    .forEach(each -> route(List.of(each)));
+            requireNonNull(early.get(false)).stream()
+                    .collect(Collectors.groupingBy(
+                            each -> each.sketch.name + DraftLines.values(overrides(each)),
+                            LinkedHashMap::new,
+                            Collectors.toList()))
+                    .values()
+                    .forEach(this::route);
+            out.line(
+                    1,
+                    "- path: " + paths(depth > 0 ? roots(api, depth) : List.of(prefix(api) + "/*")),
+                    "all else is only proxied");
+            out.line(2, "service: " + YamlQuoting.value(api.name), "");
+            stripPrefix(api);
+        }
+    }
+
+    /** A route's segments. Below a resource's own path, the variables have the names that its lookups use. */
+    private static List<String> segments(DraftResource sketch, Endpoint endpoint) {
+        boolean home = endpoint.outline().equals(sketch.origin.endpoint().parentOutline());
+        List<String> segments = new ArrayList<>();
+        int seen = 0;
+        for (String segment : endpoint.segments) {
+            if (segment.startsWith("{")) {
+                segments.add("{"
+                        + Endpoint.routeVariable(
+                                (home && seen < sketch.scope().size() ? sketch.scope() : endpoint.variables)
+                                        .get(seen++))
+                        + "}");
+            } else {
+                segments.add(segment);
+            }
+        }
+        return segments;
+    }
+
+    private static boolean covers(Served wide, Served narrow) {
+        return wide.segments.size() == narrow.segments.size()
+                && wide.answer.endpoint().variables.size()
+                        > narrow.answer.endpoint().variables.size()
+                && IntStream.range(0, wide.segments.size())
+                        .allMatch(i -> wide.segments.get(i).startsWith("{")
+                                || wide.segments.get(i).equals(narrow.segments.get(i)));
+    }
+
+    private Map<String, Guess> overrides(Served served) {
+        Map<String, Guess> inherited = new HashMap<>(requireNonNull(envelopes.get(served.sketch.api)));
+        inherited.putAll(served.sketch.envelope());
+        Map<String, Guess> own = ResponseLayout.over(served.answer.envelope(), inherited);
+        Guess items = inherited.get("items");
+        if (!served.answer.isList()
+                && items != null
+                && served.answer.endpoint().answer.paths(2).entrySet().stream()
+                        .anyMatch(field -> field.getValue().isArray()
+                                && YamlQuoting.value(field.getKey()).equals(items.yaml()))) {
+            own.put("items", new Guess(".", "the entity has an array of that name, which is not a list's rows"));
+        }
+        return own;
+    }
+
+    private void route(List<Served> group) {
+        DraftResource sketch = group.get(0).sketch;
+        out.line(
+                1,
+                "- path: "
+                        + paths(group.stream()
+                                .map(each -> prefix(sketch.api) + "/" + String.join("/", each.segments))
+                                .distinct()
+                                .toList()),
+                "");
+        out.line(2, "returns: " + YamlQuoting.value(sketch.name), "");
+        stripPrefix(sketch.api);
+        overrides(group.get(0)).forEach((key, guess) -> out.guess(2, key, guess));
+        List<String> taken = PLUGINS.stream().filter(sketch.api::usesParameter).toList();
+        out.line(
+                2,
+                PLUGINS.stream()
+                        .map(plugin ->
+                                taken.contains(plugin) ? "{" + plugin + ": {param: inlay_" + plugin + "}}" : plugin)
+                        .collect(Collectors.joining(", ", "plugins: [", "]")),
+                taken.isEmpty() ? "" : "the service has its own " + String.join(" and ", taken));
+    }
+
+    private static String paths(Collection<String> paths) {
+        return paths.size() == 1 && !paths.iterator().next().contains(",")
+                ? YamlQuoting.value(paths.iterator().next())
+                : YamlQuoting.list(paths);
+    }
+
+    private String prefix(OpenApiDocument api) {
+        return depth < 0 ? "/" + api.name : "";
+    }
+
+    private void stripPrefix(OpenApiDocument api) {
+        if (depth < 0) {
+            out.line(2, "strip-prefix: " + YamlQuoting.value(prefix(api)), "the services' paths overlap");
+        }
+    }
+}

@@ -1,0 +1,49 @@
+package dev.inlay.gateway.internal.importer;
+
+import java.util.Collection;
+import java.util.Map;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+
+/** Writes a document's text so that it stays text, as a key, as a value and in a comment. */
+final class YamlQuoting {
+    private static final Pattern PLAIN = Pattern.compile("(?!(null|Null|NULL)$)[A-Za-z0-9_/.][\\w/.-]*");
+    private static final Pattern UNPRINTABLE = Pattern.compile("[\\p{C}\\p{Zl}\\p{Zp}]");
+
+    private YamlQuoting() {}
+
+    /** A value. One more dollar keeps the routes file from reading the environment. */
+    static String value(String text) {
+        return key(text.replace("${", "$${"));
+    }
+
+    /** A key; or a value in which {@code ${NAME}} is meant. */
+    static String key(String text) {
+        if (PLAIN.matcher(text).matches()) {
+            return text;
+        }
+        String escaped = text.replace("\\", "\\\\").replace("\"", "\\\"");
+        return '"'
+                + UNPRINTABLE.matcher(escaped).replaceAll(found -> {
+                    int point = found.group().codePointAt(0);
+                    return point > 0xFFFF ? "\\\\U%08X".formatted(point) : "\\\\u%04X".formatted(point);
+                })
+                + '"';
+    }
+
+    static String list(Collection<String> texts) {
+        return texts.stream().map(YamlQuoting::value).collect(Collectors.joining(", ", "[", "]"));
+    }
+
+    /** A map on one line, of values that are YAML already. */
+    static String map(Map<String, String> values) {
+        return values.entrySet().stream()
+                .map(entry -> key(entry.getKey()) + ": " + entry.getValue())
+                .collect(Collectors.joining(", ", "{", "}"));
+    }
+
+    /** Text that cannot end a comment, or steer a terminal. */
+    static String oneLine(String text) {
+        return UNPRINTABLE.matcher(text).replaceAll(" ");
+    }
+}

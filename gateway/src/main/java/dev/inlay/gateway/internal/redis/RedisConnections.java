@@ -1,0 +1,110 @@
+package dev.inlay.gateway.internal.redis;
+
+import static java.util.Objects.requireNonNull;
+
+import io.vertx.core.Future;
+import io.vertx.core.Promise;
+import io.vertx.core.Vertx;
+import io.vertx.core.net.NetClientOptions;
+import io.vertx.redis.client.Command;
+import io.vertx.redis.client.Redis;
+import io.vertx.redis.client.RedisConnection;
+import io.vertx.redis.client.RedisOptions;
+import io.vertx.redis.client.Request;
+import io.vertx.redis.client.Response;
+import java.io.IOException;
+import java.util.List;
+import java.util.function.BiConsumer;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Two connections to Redis, one for commands and one that listens, which live and die together. It is used once: after
+ * it is closed, nothing more is heard from it.
+ */
+final class RedisConnections {
+    private static final int MAX_UNANSWERED = 16_384;
+
+    private final Redis client;
+    private final BiConsumer<String, String> messages;
+    private final Consumer<Throwable> broken;
+    private final Promise<Void> subscribed = Promise.promise();
+    private @Nullable RedisConnection commands;
+    private boolean closed;
+
+    /** {@code messages} gets each message's channel and text. */
+    RedisConnections(Vertx vertx, String url, BiConsumer<String, String> messages, Consumer<Throwable> broken) {
+        this.messages = messages;
+        this.broken = broken;
+        this.client = Redis.createClient(
+                vertx,
+                new RedisOptions()
+                        // The client would read a plus in a password as a space.
+                        .setConnectionString(url.replace("+", "%2B"))
+                        .setMaxWaitingHandlers(MAX_UNANSWERED)
+                        .setPoolCleanerInterval(-1)
+                        .setNetClientOptions(new NetClientOptions()
+                                .setTcpNoDelay(true)
+                                .setSsl(url.startsWith("rediss:"))
+                                .setHostnameVerificationAlgorithm("HTTPS")));
+    }
+
+    /** It succeeds once Redis has confirmed the subscription; a failure goes to {@code broken} alone. */
+    Future<Void> open(List<String> channels) {
+        connect()
+                .onSuccess(connection -> commands = connection)
+                .compose(first -> connect())
+                .compose(listening -> listening
+                        .handler(push -> heard(push, channels.size()))
+                        .send(Request.cmd(Command.SUBSCRIBE, channels.toArray())))
+                .onFailure(this::fail);
+        return subscribed.future();
+    }
+
+    private Future<RedisConnection> connect() {
+        return client.connect()
+                .map(connection -> connection
+                        .exceptionHandler(this::fail)
+                        .endHandler(ended -> fail(new IOException("the connection was closed"))));
+    }
+
+    private void heard(Response push, int channels) {
+        if (closed) {
+            return;
+        }
+        try {
+            if (push instanceof Throwable refusal) {
+                fail(refusal);
+            } else if (push.get(0).toString().equals("message")) {
+                messages.accept(push.get(1).toString(), push.get(2).toString());
+            } else if (push.get(2).toInteger() == channels) {
+                subscribed.tryComplete();
+            }
+        } catch (RuntimeException unreadable) {
+            // It may have been a drop.
+            fail(new IOException("a message could not be read", unreadable));
+        }
+    }
+
+    /** Sends a command, and tells of its reply or its failure unless the link has been closed by then. */
+    Future<Response> send(Request request, Consumer<Response> replied, Consumer<Throwable> failed) {
+        return requireNonNull(commands).send(request).andThen((reply, failure) -> {
+            if (!closed && failure == null) {
+                replied.accept(reply);
+            } else if (!closed) {
+                failed.accept(failure);
+            }
+        });
+    }
+
+    private void fail(Throwable cause) {
+        if (!closed) {
+            broken.accept(cause);
+        }
+    }
+
+    Future<Void> close() {
+        closed = true;
+        return client.close();
+    }
+}

@@ -1,0 +1,173 @@
+package dev.inlay.gateway.internal.redis;
+
+import dev.inlay.internal.cache.RemoteCache;
+import dev.inlay.json.Key;
+import io.vertx.redis.client.Command;
+import io.vertx.redis.client.Request;
+import io.vertx.redis.client.Response;
+import java.net.URI;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.List;
+import java.util.Map;
+import java.util.zip.CRC32;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What lies where in Redis, and the commands that read and change it.
+ *
+ * <p>One hash holds a token for each resource, for its lists, and for each stripe of its ids. A slot's version is two
+ * of these. A drop deletes a token, and the next read puts in one that was never used. So a token that Redis evicts or
+ * loses is as good as dropped, and drops work while Redis is full.
+ */
+final class RedisSchema {
+    /** The number changes with the format, so that two releases never misread each other's entries. */
+    private static final String PREFIX = "inlay:1:";
+
+    private static final String VERSIONS = PREFIX + "versions";
+    private static final int STRIPES = 256;
+
+    /** A server that has restarted or taken over may hold tokens from before a drop. */
+    private static final String JOIN = """
+            local info = redis.pcall('INFO', 'server')
+            local run = type(info) == 'string' and string.match(info, 'run_id:(%x+)') or ''
+            if ARGV[1] == 'afresh' or redis.call('HGET', KEYS[1], 'run') ~= run then
+              redis.call('DEL', KEYS[1])
+              redis.call('HSET', KEYS[1], 'run', run)
+            end
+            return 1""";
+
+    private static final String READ = """
+            local tokens, out, room = {}, {}, tonumber(ARGV[1])
+            local function token(field)
+              if not tokens[field] then
+                tokens[field] = redis.call('HGET', KEYS[1], field)
+                if not tokens[field] then
+                  redis.call('HSET', KEYS[1], field, ARGV[2])
+                  tokens[field] = ARGV[2]
+                end
+              end
+              return tokens[field]
+            end
+            for i = 2, #KEYS do
+              local version = token(ARGV[3]) .. token(ARGV[i + 2])
+              local value, left = room > 0 and redis.pcall('GET', KEYS[i]), 0
+              if type(value) == 'string' and string.sub(value, 1, #version) == version then
+                value, left = string.sub(value, #version + 1), redis.call('PTTL', KEYS[i])
+                room = room - #value
+              end
+              out[#out + 1] = version
+              out[#out + 1] = left > 0 and value or ''
+              out[#out + 1] = left
+            end
+            return out""";
+
+    private static final String WRITE = """
+            local whole = redis.call('HGET', KEYS[1], ARGV[1])
+            for i = 2, #KEYS do
+              local field, version, value, millis = unpack(ARGV, 4 * i - 6, 4 * i - 3)
+              local part = redis.call('HGET', KEYS[1], field)
+              if tonumber(millis) <= 0 then
+                redis.call('DEL', KEYS[i])
+              elseif whole and part and whole .. part == version then
+                redis.call('SET', KEYS[i], version .. value, 'PX', millis)
+              end
+            end
+            return 1""";
+
+    private static final String DROP = """
+            for i = 3, #ARGV do
+              redis.call('HDEL', KEYS[1], ARGV[i])
+            end
+            return redis.call('PUBLISH', ARGV[1], ARGV[2])""";
+
+    private final String channels;
+
+    /** Channels know nothing of databases, so their names keep the fleets on one server apart. */
+    RedisSchema(String url) {
+        String database = URI.create(url).getPath().replace("/", "");
+        this.channels = PREFIX + (database.isEmpty() ? "0" : database) + ":";
+    }
+
+    /** The channel that all replicas hear. */
+    String drops() {
+        return channels + "drops";
+    }
+
+    /** The channel that one replica hears. */
+    String inbox(String replica) {
+        return channels + "to:" + replica;
+    }
+
+    Request tell(String replica, long number) {
+        return Request.cmd(Command.PUBLISH).arg(inbox(replica)).arg(number);
+    }
+
+    /** With {@code afresh}, it ends every version. */
+    Request join(boolean afresh) {
+        return script(JOIN, List.of()).arg(afresh ? "afresh" : "along");
+    }
+
+    Request read(String resource, List<RemoteCache.Slot> slots, String unusedToken) {
+        Request request = script(READ, slots)
+                .arg(RemoteCache.MAX_BATCH_BYTES)
+                .arg(unusedToken)
+                .arg(whole(resource));
+        slots.forEach(slot -> request.arg(part(resource, slot.id())));
+        return request;
+    }
+
+    static List<RemoteCache.Content> contents(Response reply) {
+        List<RemoteCache.Content> contents = new ArrayList<>(reply.size() / 3);
+        for (int i = 0; i < reply.size(); i += 3) {
+            contents.add(new RemoteCache.Content(
+                    reply.get(i).toString(),
+                    reply.get(i + 1).toBuffer(),
+                    reply.get(i + 2).toLong()));
+        }
+        return contents;
+    }
+
+    Request write(String resource, Map<RemoteCache.Slot, RemoteCache.Content> contents) {
+        Request request = script(WRITE, contents.keySet()).arg(whole(resource));
+        contents.forEach((slot, content) -> request.arg(part(resource, slot.id()))
+                .arg(content.version())
+                .arg(content.value())
+                .arg(content.millis()));
+        return request;
+    }
+
+    /** Its reply is how many subscribers were sent the notice. */
+    Request invalidate(InvalidationMessage notice) {
+        Request request = script(DROP, List.of()).arg(drops()).arg(notice.encode());
+        for (String resource : notice.resources()) {
+            if (notice.id() == null) {
+                request.arg(whole(resource));
+            } else {
+                request.arg(part(resource, notice.id())).arg(part(resource, null));
+            }
+        }
+        return request;
+    }
+
+    private static Request script(String source, Collection<RemoteCache.Slot> slots) {
+        Request request =
+                Request.cmd(Command.EVAL).arg(source).arg(1 + slots.size()).arg(VERSIONS);
+        slots.forEach(slot -> request.arg(PREFIX + slot.name()));
+        return request;
+    }
+
+    private static String whole(String resource) {
+        return "all:" + resource;
+    }
+
+    /** A key's own hash code differs from process to process. */
+    private static String part(String resource, @Nullable Key id) {
+        if (id == null) {
+            return "lists:" + resource;
+        }
+        CRC32 hash = new CRC32();
+        hash.update(id.toBytes());
+        return hash.getValue() % STRIPES + ":" + resource;
+    }
+}

@@ -1,0 +1,203 @@
+package dev.inlay.gateway.internal.server;
+
+import dev.inlay.internal.config.Settings;
+import dev.inlay.internal.engine.Engine;
+import dev.inlay.internal.http.Certificates;
+import dev.inlay.internal.vertx.Sockets;
+import dev.inlay.model.Tls;
+import dev.inlay.spi.Problem;
+import io.netty.channel.Channel;
+import io.netty.handler.codec.http.TooLongHttpHeaderException;
+import io.netty.handler.codec.http.TooLongHttpLineException;
+import io.vertx.core.DeploymentOptions;
+import io.vertx.core.Future;
+import io.vertx.core.Promise;
+import io.vertx.core.Vertx;
+import io.vertx.core.buffer.Buffer;
+import io.vertx.core.http.ClientAuth;
+import io.vertx.core.http.Http2Settings;
+import io.vertx.core.http.HttpConnection;
+import io.vertx.core.http.HttpHeaders;
+import io.vertx.core.http.HttpServer;
+import io.vertx.core.http.HttpServerOptions;
+import io.vertx.core.http.HttpServerRequest;
+import io.vertx.core.http.HttpVersion;
+import io.vertx.core.net.ServerSSLOptions;
+import java.time.Duration;
+import java.util.List;
+import java.util.Objects;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** The traffic port: one server on each event loop. */
+final class TrafficServers {
+    static final int EVENT_LOOPS = Runtime.getRuntime().availableProcessors();
+
+    private static final Logger LOG = LoggerFactory.getLogger(TrafficServers.class);
+    private static final int MAX_LINE_BYTES = 16 * 1024;
+    private static final int MAX_HEADER_BYTES = 64 * 1024;
+    /** Busy connections are told to close in their next answer for this long, so that none is closed under a request. */
+    private static final Duration FAREWELL = Duration.ofMillis(250);
+
+    private static final Duration LEAST_DRAIN = Duration.ofSeconds(25);
+
+    private final Vertx vertx;
+    private final Engine engine;
+    private final Settings first;
+    private final List<HttpServer> servers = new CopyOnWriteArrayList<>();
+    private volatile @Nullable Tls certificates;
+    private volatile @Nullable Channel listener;
+    private volatile boolean serving;
+    private volatile boolean draining;
+
+    TrafficServers(Vertx vertx, Engine engine) {
+        this.vertx = vertx;
+        this.engine = engine;
+        this.first = engine.configuration().settings();
+        this.certificates = first.tls();
+    }
+
+    Future<Void> start() {
+        Settings.Address address = first.listen();
+        // To Vert.x, a negative port is one free port that the servers share.
+        int port = address.port() == 0 ? -1 : address.port();
+        return vertx.deployVerticle(
+                        () -> context -> vertx.createHttpServer(options())
+                                .requestHandler(this::handle)
+                                .invalidRequestHandler(TrafficServers::refuse)
+                                .exceptionHandler(
+                                        failure -> LOG.debug("A connection failed before its first request", failure))
+                                .connectionHandler(this::connected)
+                                .listen(port, address.host())
+                                .onSuccess(servers::add),
+                        new DeploymentOptions().setInstances(EVENT_LOOPS))
+                .onSuccess(id -> serving = true)
+                .recover(failure -> Future.failedFuture(StartFailure.ofPort("listen", address, failure)))
+                .mapEmpty();
+    }
+
+    private HttpServerOptions options() {
+        HttpServerOptions options = new HttpServerOptions()
+                .setMaxInitialLineLength(MAX_LINE_BYTES)
+                .setMaxHeaderSize(MAX_HEADER_BYTES)
+                .setMaxChunkSize(Sockets.LARGEST_PIECE)
+                .setAcceptBacklog(4096)
+                .setTcpKeepAlive(true)
+                .setPerFrameWebSocketCompressionSupported(false)
+                .setPerMessageWebSocketCompressionSupported(false)
+                .setInitialSettings(new Http2Settings()
+                        .setMaxConcurrentStreams(256)
+                        .setMaxHeaderListSize(MAX_LINE_BYTES + MAX_HEADER_BYTES));
+        Tls tls = first.tls();
+        if (tls != null) {
+            options.setSsl(true).setUseAlpn(true).setKeyCertOptions(Certificates.identity(tls));
+            if (tls.ca() != null) {
+                options.setClientAuth(ClientAuth.REQUIRED).setTrustOptions(Certificates.trust(tls.ca()));
+            }
+        }
+        return options;
+    }
+
+    private void connected(HttpConnection connection) {
+        connection.exceptionHandler(failure -> LOG.debug("A connection failed", failure));
+        if (listener == null) {
+            listener = Sockets.listenerOf(connection);
+        }
+    }
+
+    private void handle(HttpServerRequest request) {
+        if (draining && request.version() != HttpVersion.HTTP_2) {
+            request.response().putHeader(HttpHeaders.CONNECTION, HttpHeaders.CLOSE);
+        }
+        engine.handle(request);
+    }
+
+    private static void refuse(HttpServerRequest request) {
+        Throwable cause = request.decoderResult().cause();
+        Problem problem = cause instanceof TooLongHttpLineException
+                ? new Problem(414, "The request line is longer than " + MAX_LINE_BYTES + " bytes")
+                : cause instanceof TooLongHttpHeaderException
+                        ? new Problem(431, "The request's headers are larger than " + MAX_HEADER_BYTES + " bytes")
+                        : new Problem(400, "The request is not valid HTTP");
+        request.response().headers().addAll(problem.headers()).set(HttpHeaders.CONNECTION, HttpHeaders.CLOSE);
+        request.response().setStatusCode(problem.status()).end(Buffer.buffer(problem.body()));
+        request.connection().close();
+    }
+
+    /** Takes over a reloaded file's certificates. It refuses a file that changes what only a restart can. */
+    Future<Void> use(Settings next) {
+        Tls tls = next.tls();
+        if (!next.listen().equals(first.listen())
+                || !next.admin().equals(first.admin())
+                || !Objects.equals(next.redis(), first.redis())
+                || !Objects.equals(next.accessLog(), first.accessLog())
+                || (tls == null) != (first.tls() == null)
+                || asksForClientCertificates(next) != asksForClientCertificates(first)) {
+            return Future.failedFuture(
+                    "'listen', 'admin', 'cache.redis', 'access-log', and whether there is 'tls' or 'tls.ca', change only with a restart");
+        }
+        if (tls == null || tls.equals(certificates)) {
+            return Future.succeededFuture();
+        }
+        ServerSSLOptions options =
+                new ServerSSLOptions().setUseAlpn(true).setKeyCertOptions(Certificates.identity(tls));
+        if (tls.ca() != null) {
+            options.setClientAuth(ClientAuth.REQUIRED).setTrustOptions(Certificates.trust(tls.ca()));
+        }
+        return Future.all(servers.stream()
+                        .map(server -> server.updateSSLOptions(options))
+                        .toList())
+                .onSuccess(done -> certificates = tls)
+                .mapEmpty();
+    }
+
+    private static boolean asksForClientCertificates(Settings settings) {
+        return settings.tls() != null && settings.tls().ca() != null;
+    }
+
+    boolean isReady() {
+        return serving && !draining;
+    }
+
+    /** Running requests get the deadline and some more to end; streams that are still open then are closed. */
+    Future<Void> drain() {
+        draining = true;
+        long grace = Math.max(
+                LEAST_DRAIN.toMillis(),
+                engine.configuration()
+                        .catalog()
+                        .limits()
+                        .deadline()
+                        .plusSeconds(5)
+                        .toMillis());
+        return vertx.timer(FAREWELL.toMillis())
+                .compose(passed -> stopAccepting())
+                .compose(stopped -> Future.join(servers.stream()
+                        .map(server -> server.shutdown(grace, TimeUnit.MILLISECONDS))
+                        .toList()))
+                .mapEmpty();
+    }
+
+    /** Vert.x takes its event loops away before it closes the port, and drops a connection that comes between. */
+    private Future<Void> stopAccepting() {
+        Channel open = listener;
+        if (open == null) {
+            return Future.succeededFuture();
+        }
+        Promise<Void> closed = Promise.promise();
+        open.close().addListener(done -> closed.complete());
+        return closed.future();
+    }
+
+    String url() {
+        return url(first.tls() != null, first.listen().host(), servers.get(0).actualPort());
+    }
+
+    static String url(boolean secure, String host, int port) {
+        return (secure ? "https://" : "http://")
+                + new Settings.Address(host.equals("0.0.0.0") || host.equals("::") ? "localhost" : host, port);
+    }
+}

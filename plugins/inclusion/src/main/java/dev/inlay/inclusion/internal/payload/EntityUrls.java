@@ -1,0 +1,121 @@
+package dev.inlay.inclusion.internal.payload;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import dev.inlay.json.Json;
+import dev.inlay.json.Key;
+import dev.inlay.model.Lookup;
+import dev.inlay.model.Percent;
+import dev.inlay.model.Query;
+import dev.inlay.model.Resource;
+import dev.inlay.model.Template;
+import java.util.List;
+import java.util.Map;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The ids of entities, and where entities are on their services.
+ *
+ * @param variables those of the route's path
+ */
+public record EntityUrls(Map<String, String> variables) {
+    private static final Pattern ROUTE_VARIABLE = Pattern.compile("\\{route\\.([^{}]+)}");
+    private static final Pattern THIS = Pattern.compile("(?<=/)this(?=/|\\?|$)");
+    private static final String MARK = "~id~";
+
+    /** The route variables that a template, or a {@code send}, names. */
+    public static Stream<String> routeVariables(@Nullable Object template) {
+        return template instanceof Template parsed
+                ? parsed.variables().stream()
+                        .filter(variable -> variable.name().startsWith(Template.ROUTE))
+                        .map(variable -> variable.name().substring(Template.ROUTE.length()))
+                : ROUTE_VARIABLE.matcher(String.valueOf(template)).results().map(found -> found.group(1));
+    }
+
+    static boolean namesRoot(String uri) {
+        return THIS.matcher(uri).find();
+    }
+
+    /** Where a child is posted; a child that goes {@code first} needs no root. */
+    public String collection(Resource.Include include, @Nullable Key root) {
+        String declared = requireNonNullElse(include.send(), include.uri());
+        String rooted = root == null ? declared : THIS.matcher(declared).replaceAll(Percent.encode(root.text()));
+        return Percent.encodeIllegal(ROUTE_VARIABLE
+                .matcher(rooted)
+                .replaceAll(found -> Percent.encode(requireNonNull(variables.get(found.group(1))))));
+    }
+
+    /** An entity's {@code get} URL; else where it was posted, plus its id. */
+    public String entity(Resource resource, Key id, String posted) {
+        Template get = get(resource);
+        return get == null ? below(posted, id) : expand(get, resource, id);
+    }
+
+    /** Where an entity is deleted. */
+    public String deletion(Resource resource, Key id, String posted) {
+        return resource.delete() == null ? entity(resource, id, posted) : expand(resource.delete(), resource, id);
+    }
+
+    /** The {@code get} template, unless it is a search that names no entity. */
+    public static @Nullable Template get(Resource resource) {
+        Lookup get = resource.get();
+        return get != null && get.method().equals("GET") ? get.url() : null;
+    }
+
+    /** One segment below a collection. A trailing slash and a query stay where they are. */
+    public static String below(String collection, Key id) {
+        String path = Query.NONE.on(collection);
+        String segment = Percent.encode(id.text());
+        return (path.endsWith("/") ? path + segment + "/" : path + "/" + segment) + collection.substring(path.length());
+    }
+
+    private String expand(Template template, Resource resource, Key id) {
+        return requireNonNull(template.expand(variable -> {
+            String name = variable.name();
+            if (name.startsWith(Template.ROUTE)) {
+                return List.of(requireNonNull(variables.get(name.substring(Template.ROUTE.length()))));
+            }
+            int part = name.matches("key[1-9]") ? name.charAt(3) - '1' : Integer.MAX_VALUE;
+            String text = part < id.values().size() ? id.values().get(part).text() : id.text();
+            return List.of(resource.get() == null ? text : resource.get().quoted(text));
+        }));
+    }
+
+    /** An entity's id as its URLs hold it; null if it has none that a URL can hold. */
+    public static @Nullable Key id(Resource resource, @Nullable Json entity) {
+        Key id = entity == null ? null : Key.of(entity, resource.id());
+        return usable(id == null || resource.get() == null ? id : resource.get().key(id));
+    }
+
+    /** The id in the last segment of a {@code Location}, less what {@code get} puts around one, such as ".json". */
+    public @Nullable Key idIn(String location, Resource resource, String posted) {
+        String segment = lastSegment(location);
+        if (segment.equals(lastSegment(posted)) || resource.id().size() > 1) {
+            return null;
+        }
+        Template get = get(resource);
+        String pattern = get == null ? "" : lastSegment(expand(get, resource, Key.of(MARK)));
+        int mark = pattern.indexOf(MARK);
+        if (mark >= 0) {
+            Matcher around = Pattern.compile(Pattern.quote(pattern.substring(0, mark)) + "(.+)"
+                            + Pattern.quote(pattern.substring(mark + MARK.length())))
+                    .matcher(segment);
+            segment = around.matches() ? around.group(1) : segment;
+        }
+        return usable(Key.of(segment));
+    }
+
+    public static String lastSegment(String url) {
+        String path = url.strip().replaceFirst("(?s)[?#].*", "").replaceFirst("^(\\w+:)?//[^/]*", "");
+        int end = path.endsWith("/") ? path.length() - 1 : path.length();
+        return Percent.decode(path.substring(path.lastIndexOf('/', end - 1) + 1, end));
+    }
+
+    private static @Nullable Key usable(@Nullable Key id) {
+        return id == null || id.values().stream().anyMatch(part -> Template.movesPath(part.text())) ? null : id;
+    }
+}

@@ -1,0 +1,65 @@
+package dev.inlay.inclusion.internal.write;
+
+import dev.inlay.inclusion.internal.journal.Journal;
+import dev.inlay.inclusion.internal.journal.WriteState;
+import dev.inlay.json.Json;
+import dev.inlay.json.JsonWriter;
+import dev.inlay.spi.Problem;
+import io.vertx.core.Future;
+import io.vertx.core.buffer.Buffer;
+import io.vertx.ext.web.Router;
+import io.vertx.ext.web.RoutingContext;
+import java.util.Optional;
+
+/** {@code /transactions} on the admin port. */
+record TransactionsEndpoint(Journal journal) {
+    void addTo(Router admin) {
+        admin.get("/transactions").handler(this::list);
+        admin.delete("/transactions/:id").handler(this::dismiss);
+    }
+
+    private void list(RoutingContext routing) {
+        journal.unfinished().onFailure(failure -> unavailable(routing, failure)).onSuccess(writes -> {
+            JsonWriter out = new JsonWriter().beginArray();
+            for (Journal.Stored write : writes) {
+                out.beginObject().name("id").value(write.id());
+                out.name("state").value(write.state().label());
+                out.name("began").value(write.began().toString());
+                out.name("active").value(Json.parse(Boolean.toString(write.owned())));
+                write.steps().children().forEach(out::member);
+                out.endObject();
+            }
+            routing.response()
+                    .putHeader("Content-Type", "application/json")
+                    .putHeader("Cache-Control", "no-store")
+                    .end(Buffer.buffer(out.endArray().toBytes()));
+        });
+    }
+
+    private void dismiss(RoutingContext routing) {
+        String id = routing.pathParam("id");
+        // PostgreSQL refuses some characters in text, and would fail every write that shares the commit.
+        Future<Optional<WriteState>> had =
+                id.matches("[\\w-]+") ? journal.dismiss(id) : Future.succeededFuture(Optional.empty());
+        had.onFailure(failure -> unavailable(routing, failure)).onSuccess(state -> {
+            if (state.isEmpty()) {
+                refuse(routing, new Problem(404, "There is no such unfinished write"));
+            } else if (state.get() == WriteState.RUNNING) {
+                refuse(
+                        routing,
+                        new Problem(409, "The write is still running; it can be dismissed once it has an outcome"));
+            } else {
+                routing.response().setStatusCode(204).end();
+            }
+        });
+    }
+
+    private static void unavailable(RoutingContext routing, Throwable failure) {
+        refuse(routing, new Problem(503, "Nothing is known of unfinished writes, since " + failure.getMessage()));
+    }
+
+    private static void refuse(RoutingContext routing, Problem problem) {
+        routing.response().headers().addAll(problem.headers());
+        routing.response().setStatusCode(problem.status()).end(Buffer.buffer(problem.body()));
+    }
+}

@@ -1,0 +1,38 @@
+package dev.inlay.select.internal.syntax;
+
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** One item of a {@code select} list. */
+public sealed interface SelectItem {
+    /** {@code *} */
+    record Star() implements SelectItem {}
+
+    /** {@code alias:field->key::cast} */
+    record Column(
+            @Nullable String alias, Field field, @Nullable Type cast) implements SelectItem {}
+
+    /** {@code alias:target!hint!inner(items)}, or {@code ...target(items)} */
+    record Embed(
+            @Nullable String alias,
+            String target,
+            @Nullable String hint,
+            boolean inner,
+            boolean spread,
+            List<SelectItem> items)
+            implements SelectItem {
+        /** Its key in an answer. */
+        public String label() {
+            return alias == null ? target : alias;
+        }
+    }
+
+    /** What a value can be cast to. */
+    enum Type {
+        TEXT,
+        INT,
+        NUMERIC,
+        BOOLEAN,
+        JSON
+    }
+}
