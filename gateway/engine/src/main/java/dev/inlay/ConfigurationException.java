@@ -4,16 +4,16 @@ import static java.util.Objects.requireNonNull;
 
 import java.util.List;
 
-/** A routes file that cannot be served. Its message has every fault, one a line. */
+/** Thrown when a routes file is invalid. The message lists every error, one on each line. */
 public final class ConfigurationException extends RuntimeException {
     private static final long serialVersionUID = 1L;
 
-    /** A refusal for these faults. */
+    /** Creates an exception that reports these errors. */
     public ConfigurationException(List<String> faults) {
         super(String.join("\n", faults), null, false, false);
     }
 
-    /** Each fault, as {@code FILE:LINE: what is wrong}. */
+    /** Returns each error, as {@code FILE:LINE: what is wrong}. */
     public List<String> faults() {
         return requireNonNull(getMessage()).lines().toList();
     }

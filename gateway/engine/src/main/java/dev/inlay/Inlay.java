@@ -42,45 +42,54 @@ public final class Inlay implements Handler<RoutingContext> {
         this.reader = reader;
     }
 
-    /** Starts to describe an instance that serves a routes file. The keys that set up the program, such as {@code listen}, {@code tls} and {@code cache.redis}, are checked but not used. */
+    /**
+     * Returns a builder for an instance that serves a routes file. The keys that set up the standalone program, such as
+     * {@code listen}, {@code tls} and {@code cache.redis}, are checked but not used.
+     */
     public static Builder builder(Vertx vertx, Path routes) {
         return new Builder(vertx, routes);
     }
 
     @Override
     public void handle(RoutingContext routing) {
-        // A blocking handler, or a client of some other library, passes the request on from a thread of its own.
-        ContextInternal own = ((HttpServerRequestInternal) routing.request()).context();
-        if (own.isRunningOnContext()) {
+        // A blocking handler, or another library's client, may pass the request on from its own thread.
+        ContextInternal context = ((HttpServerRequestInternal) routing.request()).context();
+        if (context.isRunningOnContext()) {
             serve(routing);
         } else {
-            own.runOnContext(ignored -> serve(routing));
+            context.runOnContext(ignored -> serve(routing));
         }
     }
 
     private void serve(RoutingContext routing) {
-        if (isReadTwoWays(routing)) {
+        if (hasAmbiguousPath(routing)) {
             routing.next();
         } else if (!routing.response().closed()) {
-            // The engine would never hear of a caller who left while an earlier handler waited.
+            // If the caller disconnected while an earlier handler waited, the engine would get no close event.
             engine.handle(routing);
         }
     }
 
-    /** Whether the router's guards judged one path and a service would get another, as with {@code /a//../b}. */
-    private static boolean isReadTwoWays(RoutingContext routing) {
-        String written = routing.request().path();
-        String own = written == null ? null : Paths.normalise(written);
-        return own != null && !own.equals(written) && !own.equals(routing.normalizedPath());
+    /**
+     * Whether the router and the engine normalise the path differently, as with {@code /a//../b}. The router's access
+     * checks would then have approved one path while the service received another.
+     */
+    private static boolean hasAmbiguousPath(RoutingContext routing) {
+        String raw = routing.request().path();
+        String normalised = raw == null ? null : Paths.normalise(raw);
+        return normalised != null && !normalised.equals(raw) && !normalised.equals(routing.normalizedPath());
     }
 
-    /** Reads the file again, for new requests. It fails with a {@link ConfigurationException}, and then the old file stays. */
+    /**
+     * Reloads the routes file for new requests. If the file is invalid, the future fails with a {@link
+     * ConfigurationException} and the old configuration stays in use.
+     */
     public synchronized Future<Void> reload() {
         reloading = reloading.transform(before -> reader.get().compose(engine::reload));
         return reloading;
     }
 
-    /** Drops a resource from the cache, for every caller: for a write that did not pass through this handler. */
+    /** Invalidates a resource's cache entries for all callers. Use it after a write that bypassed this handler. */
     public Future<Void> purge(String resource) {
         Resource known = engine.configuration().catalog().resources().get(resource);
         return known == null
@@ -88,7 +97,10 @@ public final class Inlay implements Handler<RoutingContext> {
                 : engine.purge(known, null);
     }
 
-    /** The calls that plugins add for operators, such as {@code /transactions}. Mount it behind a guard of your own. */
+    /**
+     * Returns the admin endpoints that plugins add, such as {@code /transactions}. Mount them behind your own
+     * authentication.
+     */
     public Router admin() {
         return engine.pluginAdmin();
     }
@@ -98,7 +110,7 @@ public final class Inlay implements Handler<RoutingContext> {
         return engine.close();
     }
 
-    /** What an {@link Inlay} is made from. */
+    /** Collects the options of an {@link Inlay} and starts it. */
     public static final class Builder {
         private final Vertx vertx;
         private final Path routes;
@@ -146,8 +158,8 @@ public final class Inlay implements Handler<RoutingContext> {
         private Configuration read(Map<String, String> variables, PluginRegistry available) {
             try {
                 return Configuration.read(routes, variables, available);
-            } catch (InvalidRoutesFile refused) {
-                throw new ConfigurationException(refused.faults());
+            } catch (InvalidRoutesFile invalid) {
+                throw new ConfigurationException(invalid.faults());
             }
         }
     }

@@ -1,2 +1,2 @@
-/** The library's front door: {@link dev.inlay.Inlay}. */
+/** The entry point for using Inlay as a library. Start with {@link dev.inlay.Inlay}. */
 package dev.inlay;

@@ -22,7 +22,7 @@ import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/** Reads {@code tls}, and makes sure that its files can serve. */
+/** Reads a {@code tls} section, and checks that its certificates and private key are usable. */
 final class TlsReader {
     private static final Pattern CERTIFICATE =
             Pattern.compile("-----BEGIN CERTIFICATE-----[^-]+-----END CERTIFICATE-----");
@@ -64,13 +64,13 @@ final class TlsReader {
         try {
             parse(pem);
             return pem;
-        } catch (CertificateException broken) {
+        } catch (CertificateException invalid) {
             value.expected("a PEM file that holds a certificate, and no broken one");
             return null;
         }
     }
 
-    /** All of a file's certificates, whatever else it holds. */
+    /** Parses all certificates in a PEM file, and ignores its other blocks. */
     private static List<X509Certificate> parse(String pem) throws CertificateException {
         List<X509Certificate> all = new ArrayList<>();
         Matcher block = CERTIFICATE.matcher(pem);
@@ -92,27 +92,27 @@ final class TlsReader {
                                 .equals(chain.get(i).getSubjectX500Principal()));
     }
 
-    /** A rotation writes two files, and in between they do not belong together. */
-    private static void checkPair(String cert, String key, ConfigValue certAt, ConfigValue at) {
+    /** Checks that the key matches the certificate. A rotation writes two files, and they do not match in between. */
+    private static void checkPair(String cert, String key, ConfigValue certValue, ConfigValue keyValue) {
         try {
             if (!isChain(parse(cert))) {
-                certAt.fault("'cert' must hold the key's own certificate first, and then each one's issuer, once");
+                certValue.fault("'cert' must hold the key's own certificate first, and then each one's issuer, once");
                 return;
             }
             KeyStore store = KeyStoreHelper.loadKeyCert(List.of(Buffer.buffer(key)), List.of(Buffer.buffer(cert)));
             Enumeration<String> aliases = store.aliases();
             String alias = aliases.nextElement();
-            if (!signsFor(
+            if (!keyMatches(
                     (PrivateKey) store.getKey(alias, KeyStoreHelper.DUMMY_PASSWORD.toCharArray()),
                     store.getCertificate(alias))) {
-                at.fault("'key' does not belong to the certificate in 'cert'");
+                keyValue.fault("'key' does not belong to the certificate in 'cert'");
             }
-        } catch (Exception broken) {
-            at.expected("a PEM file that holds the private key of 'cert', RSA or EC, not encrypted");
+        } catch (Exception invalid) {
+            keyValue.expected("a PEM file that holds the private key of 'cert', RSA or EC, not encrypted");
         }
     }
 
-    private static boolean signsFor(PrivateKey key, Certificate certificate) throws GeneralSecurityException {
+    private static boolean keyMatches(PrivateKey key, Certificate certificate) throws GeneralSecurityException {
         Signature signature =
                 Signature.getInstance(key.getAlgorithm().equals("EC") ? "SHA256withECDSA" : "SHA256withRSA");
         signature.initSign(key);
