@@ -47,7 +47,7 @@ record BatchCheck(
             return false;
         }
         int found = reading.found().size();
-        if (reading.end == ProbeResult.End.CUT) {
+        if (reading.end == ProbeResult.End.TRUNCATED) {
             report.unchecked(
                     place.lines(),
                     place.name() + ": its pages after the first " + Report.counted(reading.rows.size(), "row"),
@@ -128,7 +128,7 @@ record BatchCheck(
         if ((!byId || !missing.isEmpty()) && !envelopes.readsToEnd(place, lookup.envelope(), reading)) {
             return false;
         }
-        if (reading.end == ProbeResult.End.CUT) {
+        if (reading.end == ProbeResult.End.TRUNCATED) {
             return true;
         }
         // A cap may fall among one key's rows, so the last row's key is suspect too.

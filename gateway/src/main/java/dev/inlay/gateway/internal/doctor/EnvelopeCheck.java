@@ -18,17 +18,17 @@ record EnvelopeCheck(Report report, KeyLines file) {
     /** Whether the gateway would find the list's rows. An empty list is suspect where rows stand elsewhere. */
     boolean findsRows(ConfigLocation place, Envelope envelope, ProbeResult reading, List<JsonPath> fields) {
         Json body = reading.first;
-        Optional<String> elsewhere =
-                reading.misshapen || (reading.rows.isEmpty() && envelope.items().get(body) == null)
-                        ? ResponseHints.list(body, fields)
-                        : Optional.empty();
-        if (!reading.misshapen && elsewhere.isEmpty()) {
+        Optional<String> elsewhere = reading.wrongShape
+                        || (reading.rows.isEmpty() && envelope.items().get(body) == null)
+                ? ResponseHints.list(body, fields)
+                : Optional.empty();
+        if (!reading.wrongShape && elsewhere.isEmpty()) {
             return true;
         }
         report.fault(
                 place.of("items"),
                 place.name() + ": " + reading.call + " has no list at '" + envelope.items() + "', so the gateway would "
-                        + (reading.misshapen ? "fail" : "see no rows"),
+                        + (reading.wrongShape ? "fail" : "see no rows"),
                 elsewhere
                         .map(path -> "set 'items: " + path + "'")
                         .orElse(
@@ -78,7 +78,7 @@ record EnvelopeCheck(Report report, KeyLines file) {
                     place.of("next"),
                     what + " gave the same rows again as its next page, so the gateway would never reach the end",
                     "correct 'next': the service ignores that parameter");
-        } else if (reading.end == ProbeResult.End.WHOLE
+        } else if (reading.end == ProbeResult.End.COMPLETE
                 && onward.isPresent()
                 && !Pagination.goesOn(envelope.next(), reading.headers, reading.last, 0)
                 && !isCounted(envelope)) {
@@ -86,7 +86,7 @@ record EnvelopeCheck(Report report, KeyLines file) {
                     place.of("next"),
                     what + " goes on at '" + onward.get().getKey() + "', which the gateway would not follow",
                     paging(onward.get()));
-        } else if (reading.end == ProbeResult.End.WHOLE
+        } else if (reading.end == ProbeResult.End.COMPLETE
                 && total != null
                 && total.text().matches("\\d{1,15}")
                 && Long.parseLong(total.text()) > reading.rows.size()) {

@@ -25,7 +25,7 @@ import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Makes the examination's calls, one at a time and within bounds, and none twice. */
+/** Makes the doctor's upstream calls, one at a time and within its limits. A repeated call reuses the first result. */
 final class ProbeClient {
     private static final int MAX_PAGES = 5;
     private static final int MAX_TIMEOUTS = 3;
@@ -34,10 +34,10 @@ final class ProbeClient {
     private final KeyLines file;
     private final Report report;
     private final Doctor.Options options;
-    private final Map<List<Object>, ProbeResult> readings = new HashMap<>();
+    private final Map<List<Object>, ProbeResult> results = new HashMap<>();
     private final Map<String, Integer> timeouts = new HashMap<>();
     private final Set<String> called = new HashSet<>();
-    private final Set<String> givenUp = new HashSet<>();
+    private final Set<String> abandonedServices = new HashSet<>();
 
     ProbeClient(LookupProbe probe, KeyLines file, Report report, Doctor.Options options) {
         this.probe = probe;
@@ -50,16 +50,16 @@ final class ProbeClient {
         return called.contains(service.name());
     }
 
-    /** Whether a lookup may be called at all; if not, that is reported. */
-    boolean mayCall(Resource resource, Lookup lookup, ConfigLocation place) {
+    /** Returns whether the doctor may call this lookup, and reports the reason if it may not. */
+    boolean mayCall(Resource resource, Lookup lookup, ConfigLocation location) {
         List<String> missing = probe.missingVariables(resource, lookup);
         if (!missing.isEmpty()) {
             report.unchecked(
-                    place.lines(),
-                    place.name() + " needs {route." + missing.get(0) + "}",
+                    location.lines(),
+                    location.name() + " needs {route." + missing.get(0) + "}",
                     "give it with --var " + missing.get(0) + "=VALUE");
         } else if (isPostForOne(lookup)) {
-            report.unchecked(place.lines(), place.name() + " is a POST and no batch, so it is not sent", "");
+            report.unchecked(location.lines(), location.name() + " is a POST and no batch, so it is not sent", "");
         }
         return missing.isEmpty() && !isPostForOne(lookup);
     }
@@ -68,25 +68,25 @@ final class ProbeClient {
         return !lookup.method().equals("GET") && !lookup.batch();
     }
 
-    /** A lookup, for as many of the keys as fit into one call. */
+    /** Calls a lookup with as many of the keys as fit into one request. */
     ProbeResult lookup(Resource resource, Lookup lookup, List<Key> keys) {
-        return readings.computeIfAbsent(List.of(lookup, keys), first -> {
-            LookupProbe.PreparedLookup asking = isPostForOne(lookup) ? null : probe.prepare(resource, lookup, keys);
-            if (asking == null) {
+        return results.computeIfAbsent(List.of(lookup, keys), first -> {
+            LookupProbe.PreparedLookup prepared = isPostForOne(lookup) ? null : probe.prepare(resource, lookup, keys);
+            if (prepared == null) {
                 ProbeResult none = new ProbeResult("", resource.service(), keys);
                 none.skipped = true;
                 return none;
             }
-            ProbeResult reading = read(asking.request(), asking.keys(), lookup.envelope(), body -> {
-                int count = asking.matching().add(body);
+            ProbeResult result = read(prepared.request(), prepared.keys(), lookup.envelope(), body -> {
+                int count = prepared.matching().add(body);
                 return new Rows(
                         count < 0 ? null : rowsOf(lookup, body),
                         count,
-                        asking.matching().isComplete());
+                        prepared.matching().isComplete());
             });
-            asking.keys()
-                    .forEach(key -> reading.matched.put(key, asking.matching().rowsOf(key)));
-            return reading;
+            prepared.keys()
+                    .forEach(key -> result.matched.put(key, prepared.matching().rowsOf(key)));
+            return result;
         });
     }
 
@@ -103,12 +103,12 @@ final class ProbeClient {
                 : lookup.envelope().rows(body);
     }
 
-    /** A GET as a caller's own request would be proxied. */
+    /** Sends a GET with the headers that a caller's proxied request would have. */
     ProbeResult asCaller(Service service, String target, Envelope envelope) {
         return list(probe.asCaller(service, target), envelope, false);
     }
 
-    /** A GET of a service's root, with no credentials, which the gateway might never send there. */
+    /** Sends a GET to a service's root. It has no credentials, since the gateway might never send them there. */
     ProbeResult root(Service service) {
         return list(
                 new LookupProbe.Request(service, "GET", "/", null, MultiMap.caseInsensitiveMultiMap(), Query.NONE),
@@ -116,13 +116,13 @@ final class ProbeClient {
                 false);
     }
 
-    /** A GET with what the resource's lookups carry. */
+    /** Sends a GET with the headers and parameters that the resource's lookups have. */
     ProbeResult asLookup(Resource resource, String target, Envelope envelope) {
         return list(probe.asLookup(resource, target), envelope, true);
     }
 
     private ProbeResult list(LookupProbe.Request request, Envelope envelope, boolean asLookup) {
-        return readings.computeIfAbsent(
+        return results.computeIfAbsent(
                 List.of(request.service().name(), request.target(), envelope, asLookup),
                 first -> read(request, List.of(), envelope, body -> {
                     List<Json> rows = envelope.rows(body);
@@ -134,31 +134,31 @@ final class ProbeClient {
 
     private ProbeResult read(
             LookupProbe.Request request, List<Key> keys, Envelope envelope, Function<Json, Rows> reader) {
-        ProbeResult reading = new ProbeResult(request.method() + " " + request.target(), request.service(), keys);
-        List<Json> before = List.of();
+        ProbeResult result = new ProbeResult(request.method() + " " + request.target(), request.service(), keys);
+        List<Json> previousRows = List.of();
         String target = request.target();
         for (int page = 0; target != null; page++) {
-            ProbeResult current = page == 0 ? reading : new ProbeResult(reading.call, request.service(), keys);
+            ProbeResult current = page == 0 ? result : new ProbeResult(result.call, request.service(), keys);
             String from = page < MAX_PAGES ? fetch(request.to(target), current) : null;
             if (from == null) {
                 boolean ended = page == 0
                         || current.status == 204
                         || (current.isAbsent() && envelope.next() instanceof Paging.Numbered);
-                reading.end = ended ? ProbeResult.End.WHOLE : ProbeResult.End.CUT;
+                result.end = ended ? ProbeResult.End.COMPLETE : ProbeResult.End.TRUNCATED;
                 break;
             }
             Rows rows = reader.apply(current.first);
             if (rows.rows == null) {
-                reading.misshapen = true;
+                result.wrongShape = true;
                 break;
             }
-            if (!before.isEmpty() && rows.rows.equals(before)) {
-                reading.end = ProbeResult.End.REPEATS;
+            if (!previousRows.isEmpty() && rows.rows.equals(previousRows)) {
+                result.end = ProbeResult.End.REPEATS;
                 break;
             }
-            before = rows.rows;
-            reading.rows.addAll(rows.rows);
-            reading.last = current.first;
+            previousRows = rows.rows;
+            result.rows.addAll(rows.rows);
+            result.last = current.first;
             try {
                 target = rows.complete
                         ? null
@@ -171,15 +171,15 @@ final class ProbeClient {
                                 rows.count,
                                 null);
             } catch (Problem refused) {
-                reading.end = ProbeResult.End.REFUSED;
-                reading.problem = refused.detail();
+                result.end = ProbeResult.End.REFUSED;
+                result.problem = refused.detail();
                 break;
             }
         }
-        return reading;
+        return result;
     }
 
-    /** Makes one call, and gives the target that answered with JSON; null if none did. */
+    /** Makes one call. Returns the target that responded with JSON, or null if none did. */
     private @Nullable String fetch(LookupProbe.Request request, ProbeResult into) {
         Service service = request.service();
         if (report.calls() >= options.maxCalls()) {
@@ -188,7 +188,7 @@ final class ProbeClient {
                     "the rest, since all " + Report.counted(options.maxCalls(), "call") + " of --max-calls were spent",
                     "raise --max-calls");
         }
-        if (report.calls() >= options.maxCalls() || givenUp.contains(service.name())) {
+        if (report.calls() >= options.maxCalls() || abandonedServices.contains(service.name())) {
             into.skipped = true;
             return null;
         }
@@ -211,7 +211,7 @@ final class ProbeClient {
             into.first = probe.json(reply).await();
             return reply.target();
         } catch (Unanswered failure) {
-            unanswered(service, failure, into);
+            reportNoResponse(service, failure, into);
         } catch (Problem refused) {
             into.problem = refused.detail();
         } catch (Body.Unreadable unreadable) {
@@ -220,7 +220,7 @@ final class ProbeClient {
         return null;
     }
 
-    private void unanswered(Service service, Unanswered failure, ProbeResult into) {
+    private void reportNoResponse(Service service, Unanswered failure, ProbeResult into) {
         KeyLines lines = file.at("services", service.name());
         into.problem = failure.detail();
         if (!failure.sent()) {
@@ -238,24 +238,24 @@ final class ProbeClient {
         }
     }
 
-    private void giveUp(ProbeResult reading) {
-        givenUp.add(reading.service.name());
-        reading.skipped = true;
+    private void giveUp(ProbeResult result) {
+        abandonedServices.add(result.service.name());
+        result.skipped = true;
     }
 
-    /** Reports why a lookup got no usable answer. */
-    void reportFailure(ConfigLocation place, Resource resource, ProbeResult reading) {
-        Service service = reading.service;
-        String text = place.name() + ": " + reading.outcome();
+    /** Reports why a lookup got no usable response. */
+    void reportFailure(ConfigLocation location, Resource resource, ProbeResult result) {
+        Service service = result.service;
+        String text = location.name() + ": " + result.outcome();
         List<String> withheld = options.headers().names().stream()
                 .filter(name -> service.forwardHeaders().stream().noneMatch(name::equalsIgnoreCase))
                 .toList();
-        if (reading.skipped) {
-            report.unchecked(place.lines(), place.name() + " was not called", "");
-        } else if (reading.status != 401 && reading.status != 403) {
-            boolean slow = reading.status == 0 && timeouts.containsKey(service.name());
+        if (result.skipped) {
+            report.unchecked(location.lines(), location.name() + " was not called", "");
+        } else if (result.status != 401 && result.status != 403) {
+            boolean slow = result.status == 0 && timeouts.containsKey(service.name());
             report.fault(
-                    place.lines(),
+                    location.lines(),
                     text,
                     slow ? "raise the service's 'timeout'" : "correct its URL, or mend the service");
         } else if (!withheld.isEmpty()) {
@@ -273,7 +273,7 @@ final class ProbeClient {
                     text + ", and a shared cache leaves out the caller's credentials",
                     "remove 'scope: shared'");
         } else {
-            report.unchecked(place.lines(), text, credentials());
+            report.unchecked(location.lines(), text, credentials());
         }
     }
 

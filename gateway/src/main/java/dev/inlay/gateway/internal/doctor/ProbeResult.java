@@ -16,9 +16,9 @@ final class ProbeResult {
     /** How far the pages were read. */
     enum End {
         /** To where the gateway would stop. */
-        WHOLE,
+        COMPLETE,
         /** The list goes on past what is worth reading, or a later page failed. */
-        CUT,
+        TRUNCATED,
         /** A later page was the one before it again. */
         REPEATS,
         /** The gateway would refuse the way to the next page. */
@@ -39,9 +39,9 @@ final class ProbeResult {
     /** Whether the call was not made, or failed for a reason that is reported for its whole service. */
     boolean skipped;
     /** Whether something else stands where the rows belong. */
-    boolean misshapen;
+    boolean wrongShape;
 
-    End end = End.WHOLE;
+    End end = End.COMPLETE;
     MultiMap headers = MultiMap.caseInsensitiveMultiMap();
     Json first = Json.NULL;
     Json last = Json.NULL;

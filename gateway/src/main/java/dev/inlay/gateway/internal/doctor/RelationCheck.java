@@ -72,7 +72,7 @@ record RelationCheck(KeyLines file, ProbeClient calls, Report report, RowSampler
                     "correct 'from', 'to' or 'key'");
             return false;
         }
-        if (failed.isPresent() || readings.stream().anyMatch(reading -> reading.end == ProbeResult.End.CUT)) {
+        if (failed.isPresent() || readings.stream().anyMatch(reading -> reading.end == ProbeResult.End.TRUNCATED)) {
             report.unchecked(
                     at,
                     name + ": "

@@ -27,55 +27,56 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * The second level, in Redis or Valkey. All its state lives on one event loop.
+ * The cache that replicas share in Redis or Valkey, behind each one's in-memory cache. It also carries invalidations
+ * between the replicas. All its state lives on one event loop.
  *
- * <p>A heartbeat goes out on the connection for commands and comes back on the one that listens, behind every drop that
- * was published before it. While it comes back late, no request waits for Redis. Once it stays out, this replica may
- * have missed a drop.
+ * <p>A heartbeat is published on the command connection and arrives on the subscriber connection, after every
+ * invalidation that was published before it. While heartbeats are slow, requests do not wait for Redis. When they stop,
+ * this replica may have missed an invalidation, so it stops caching and reconnects.
  */
 public final class RedisCache implements RemoteCache {
     private static final Logger LOG = LoggerFactory.getLogger(RedisCache.class);
-    /** The longest that a request waits. */
-    private static final Duration PATIENCE = Duration.ofMillis(250);
+    /** The longest time that a request waits for Redis. */
+    private static final Duration MAX_WAIT = Duration.ofMillis(250);
 
     private static final long TICK = Duration.ofMillis(200).toNanos();
-    private static final long SLOW_BEAT = Duration.ofMillis(100).toNanos();
-    private static final int SLOW_BEATS = 2;
+    private static final long SLOW_HEARTBEAT = Duration.ofMillis(100).toNanos();
+    private static final int MAX_SLOW_HEARTBEATS = 2;
     /** Silence is counted in ticks, not by the clock, so that a pause of this process is not blamed on Redis. */
-    private static final int TICKS_TO_BEAT = 5;
+    private static final int HEARTBEAT_TIMEOUT_TICKS = 5;
 
-    private static final int TICKS_TO_CONNECT = 15;
-    /** The number of a heartbeat; those of notices begin at 1. */
-    private static final long BEAT = 0;
+    private static final int CONNECT_TIMEOUT_TICKS = 15;
+    /** The message number of a heartbeat. Invalidation messages are numbered from 1. */
+    private static final long HEARTBEAT = 0;
 
     private final ContextInternal context;
     private final String url;
-    private final Clock time;
-    private final RedisSchema layout;
-    private final InvalidationAcks receipts;
+    private final Clock clock;
+    private final RedisSchema schema;
+    private final InvalidationAcks acks;
     private final Counter errors;
     private final String replica = HexFormat.of().toHexDigits(new SecureRandom().nextLong());
     private final Promise<Void> firstAttempt = Promise.promise();
-    /** The resources whose drop Redis has not confirmed, with the number of the latest. */
-    private final Map<String, Long> owed = new HashMap<>();
+    /** The resources whose invalidation Redis has not confirmed, each with the number of its latest message. */
+    private final Map<String, Long> unconfirmed = new HashMap<>();
 
     private @Nullable Listener listener;
-    private @Nullable RedisConnections link;
+    private @Nullable RedisConnections connections;
     private Clock.Timer ticker = Clock.Timer.NONE;
     private volatile boolean connected;
-    private volatile int slowBeats;
-    private boolean wasCutOff;
-    private boolean beating;
-    private long beatSentAt;
+    private volatile int slowHeartbeats;
+    private boolean wasDisconnected;
+    private boolean awaitingHeartbeat;
+    private long heartbeatSentAt;
     private int silentTicks;
-    private long numbers;
+    private long sequence;
 
-    public RedisCache(Vertx vertx, String url, MeterRegistry meters, Clock time) {
+    public RedisCache(Vertx vertx, String url, MeterRegistry meters, Clock clock) {
         this.context = ((VertxInternal) vertx).createEventLoopContext();
         this.url = url;
-        this.time = time;
-        this.layout = new RedisSchema(url);
-        this.receipts = new InvalidationAcks(time, PATIENCE);
+        this.clock = clock;
+        this.schema = new RedisSchema(url);
+        this.acks = new InvalidationAcks(clock, MAX_WAIT);
         this.errors = Counter.builder("inlay.redis.errors")
                 .description("Commands that failed or came too late, and connections that failed")
                 .register(meters);
@@ -85,48 +86,52 @@ public final class RedisCache implements RemoteCache {
     }
 
     @Override
-    public Future<Void> open(Listener told) {
+    public Future<Void> open(Listener newListener) {
         context.runOnContext(ignored -> {
-            listener = told;
+            listener = newListener;
             tick();
         });
         return firstAttempt.future();
     }
 
     private void tick() {
-        ticker = time.after(TICK, this::tick);
-        if (link == null) {
+        ticker = clock.after(TICK, this::tick);
+        if (connections == null) {
             connect();
-        } else if (connected && !beating) {
-            beating = true;
-            beatSentAt = time.nanos();
-            link.send(layout.tell(replica, BEAT), reply -> {}, this::lose);
-        } else if (++silentTicks >= (connected ? TICKS_TO_BEAT : TICKS_TO_CONNECT)) {
-            lose(new TimeoutException("it does not answer"));
-        } else if (connected && silentTicks >= SLOW_BEATS) {
-            slowBeats = SLOW_BEATS;
+        } else if (connected && !awaitingHeartbeat) {
+            awaitingHeartbeat = true;
+            heartbeatSentAt = clock.nanos();
+            connections.send(schema.publishToInbox(replica, HEARTBEAT), reply -> {}, this::onConnectionLost);
+        } else if (++silentTicks >= (connected ? HEARTBEAT_TIMEOUT_TICKS : CONNECT_TIMEOUT_TICKS)) {
+            onConnectionLost(new TimeoutException("it does not answer"));
+        } else if (connected && silentTicks >= MAX_SLOW_HEARTBEATS) {
+            slowHeartbeats = MAX_SLOW_HEARTBEATS;
         }
     }
 
     /**
-     * After an outage every version is ended. Another replica may have been cut off too, and may still owe a drop.
+     * Connects and subscribes. After an outage it invalidates everything in Redis, because another replica may have
+     * been disconnected too, and may not have published all its invalidations yet.
      */
     private void connect() {
         silentTicks = 0;
-        RedisConnections fresh = new RedisConnections(context.owner(), url, this::heard, this::lose);
-        link = fresh;
-        fresh.open(List.of(layout.drops(), layout.inbox(replica)))
-                .onSuccess(subscribed -> fresh.send(layout.join(wasCutOff), reply -> joined(), this::lose));
+        RedisConnections opened = new RedisConnections(context.owner(), url, this::onMessage, this::onConnectionLost);
+        connections = opened;
+        opened.open(List.of(schema.invalidationChannel(), schema.inbox(replica)))
+                .onSuccess(subscribed ->
+                        opened.send(schema.join(wasDisconnected), reply -> onJoined(), this::onConnectionLost));
     }
 
-    private void joined() {
+    private void onJoined() {
         silentTicks = 0;
-        slowBeats = 0;
-        beating = false;
-        if (!owed.isEmpty()) {
-            publish(new InvalidationMessage(replica, ++numbers, List.copyOf(owed.keySet()), null), Promise.promise());
+        slowHeartbeats = 0;
+        awaitingHeartbeat = false;
+        if (!unconfirmed.isEmpty()) {
+            publish(
+                    new InvalidationMessage(replica, ++sequence, List.copyOf(unconfirmed.keySet()), null),
+                    Promise.promise());
         }
-        if (link == null) {
+        if (connections == null) {
             return;
         }
         requireNonNull(listener).subscribed(true);
@@ -135,14 +140,14 @@ public final class RedisCache implements RemoteCache {
         firstAttempt.tryComplete();
     }
 
-    private void lose(Throwable cause) {
-        if (connected || !wasCutOff) {
+    private void onConnectionLost(Throwable cause) {
+        if (connected || !wasDisconnected) {
             LOG.warn(
                     "No connection to Redis, so nothing is cached until there is one: {}",
                     requireNonNullElse(cause.getMessage(), cause.toString()));
         }
         errors.increment();
-        wasCutOff = true;
+        wasDisconnected = true;
         disconnect().onFailure(failure -> LOG.debug("Closing the connections to Redis failed", failure));
         firstAttempt.tryComplete();
     }
@@ -150,53 +155,60 @@ public final class RedisCache implements RemoteCache {
     private Future<Void> disconnect() {
         requireNonNull(listener).subscribed(false);
         connected = false;
-        RedisConnections last = link;
-        link = null;
-        receipts.release();
+        RedisConnections last = connections;
+        connections = null;
+        acks.release();
         return last == null ? Future.succeededFuture() : last.close();
     }
 
-    private void heard(String channel, String text) {
-        if (channel.equals(layout.drops())) {
-            InvalidationMessage notice = InvalidationMessage.decode(text);
-            if (notice.from().equals(replica)) {
-                receipts.received(notice.number());
+    private void onMessage(String channel, String text) {
+        if (channel.equals(schema.invalidationChannel())) {
+            InvalidationMessage message = InvalidationMessage.decode(text);
+            if (message.from().equals(replica)) {
+                acks.received(message.number());
             } else {
-                requireNonNull(listener).invalidated(notice.resources(), notice.id());
-                requireNonNull(link).send(layout.tell(notice.from(), notice.number()), reply -> {}, this::failed);
+                requireNonNull(listener).invalidated(message.resources(), message.id());
+                requireNonNull(connections)
+                        .send(
+                                schema.publishToInbox(message.from(), message.number()),
+                                reply -> {},
+                                this::onCommandFailed);
             }
-        } else if (Long.parseLong(text) == BEAT) {
-            beating = false;
+        } else if (Long.parseLong(text) == HEARTBEAT) {
+            awaitingHeartbeat = false;
             silentTicks = 0;
-            slowBeats = time.nanos() - beatSentAt < SLOW_BEAT ? 0 : Math.min(SLOW_BEATS, slowBeats + 1);
+            slowHeartbeats = clock.nanos() - heartbeatSentAt < SLOW_HEARTBEAT
+                    ? 0
+                    : Math.min(MAX_SLOW_HEARTBEATS, slowHeartbeats + 1);
         } else {
-            receipts.received(Long.parseLong(text));
+            acks.received(Long.parseLong(text));
         }
     }
 
     @Override
     public boolean isResponsive() {
-        return connected && slowBeats < SLOW_BEATS;
+        return connected && slowHeartbeats < MAX_SLOW_HEARTBEATS;
     }
 
     @Override
     public Future<List<Content>> read(String resource, List<Slot> slots) {
         Promise<List<Content>> contents = Promise.promise();
         context.runOnContext(ignored -> {
-            if (link == null || !isResponsive()) {
+            if (connections == null || !isResponsive()) {
                 contents.complete(List.of());
                 return;
             }
-            Clock.Timer late = time.after(PATIENCE.toNanos(), () -> {
-                tooLate();
+            Clock.Timer timeout = clock.after(MAX_WAIT.toNanos(), () -> {
+                onTimeout();
                 contents.tryComplete(List.of());
             });
-            contents.future().onComplete(done -> late.cancel());
-            link.send(
-                            layout.read(resource, slots, replica + ++numbers + ";"),
+            contents.future().onComplete(done -> timeout.cancel());
+            connections
+                    .send(
+                            schema.read(resource, slots, replica + ++sequence + ";"),
                             reply -> contents.tryComplete(RedisSchema.contents(reply)),
-                            this::failed)
-                    .onComplete(over -> contents.tryComplete(List.of()));
+                            this::onCommandFailed)
+                    .onComplete(finished -> contents.tryComplete(List.of()));
         });
         return contents.future();
     }
@@ -204,8 +216,8 @@ public final class RedisCache implements RemoteCache {
     @Override
     public void write(String resource, Map<Slot, Content> contents) {
         context.runOnContext(ignored -> {
-            if (link != null && connected) {
-                link.send(layout.write(resource, contents), reply -> {}, this::failed);
+            if (connections != null && connected) {
+                connections.send(schema.write(resource, contents), reply -> {}, this::onCommandFailed);
             }
         });
     }
@@ -214,37 +226,37 @@ public final class RedisCache implements RemoteCache {
     public Future<Void> invalidate(Collection<String> resources, @Nullable Key id) {
         Promise<Void> done = Promise.promise();
         context.runOnContext(ignored -> {
-            InvalidationMessage notice = new InvalidationMessage(replica, ++numbers, List.copyOf(resources), id);
-            resources.forEach(resource -> owed.put(resource, notice.number()));
+            InvalidationMessage message = new InvalidationMessage(replica, ++sequence, List.copyOf(resources), id);
+            resources.forEach(resource -> unconfirmed.put(resource, message.number()));
             if (!isResponsive()) {
                 done.complete();
             }
             if (connected) {
-                publish(notice, done);
+                publish(message, done);
             }
         });
         return done.future();
     }
 
-    /** A drop that Redis refuses ends the link, so that nothing is read until it has been made good. */
-    private void publish(InvalidationMessage notice, Promise<Void> done) {
-        receipts.expect(notice.number(), done, this::tooLate);
-        requireNonNull(link)
+    /** Publishes an invalidation. If Redis refuses it, this disconnects, so nothing is read until a retry succeeds. */
+    private void publish(InvalidationMessage message, Promise<Void> done) {
+        acks.expect(message.number(), done, this::onTimeout);
+        requireNonNull(connections)
                 .send(
-                        layout.invalidate(notice),
+                        schema.invalidate(message),
                         subscribers -> {
-                            owed.values().removeIf(number -> number <= notice.number());
-                            receipts.published(notice.number(), subscribers.toInteger());
+                            unconfirmed.values().removeIf(number -> number <= message.number());
+                            acks.published(message.number(), subscribers.toInteger());
                         },
-                        this::lose);
+                        this::onConnectionLost);
     }
 
-    private void tooLate() {
+    private void onTimeout() {
         errors.increment();
-        slowBeats = SLOW_BEATS;
+        slowHeartbeats = MAX_SLOW_HEARTBEATS;
     }
 
-    private void failed(Throwable cause) {
+    private void onCommandFailed(Throwable cause) {
         errors.increment();
         LOG.debug("A command to Redis failed", cause);
     }
@@ -254,10 +266,10 @@ public final class RedisCache implements RemoteCache {
         Promise<Void> closed = Promise.promise();
         context.runOnContext(ignored -> {
             ticker.cancel();
-            if (!owed.isEmpty()) {
+            if (!unconfirmed.isEmpty()) {
                 LOG.warn(
                         "Redis has not confirmed writes to {}; other replicas may see them only after the ttl",
-                        owed.keySet());
+                        unconfirmed.keySet());
             }
             disconnect().onComplete(done -> closed.complete());
         });

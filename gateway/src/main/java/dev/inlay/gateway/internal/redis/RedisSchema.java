@@ -90,7 +90,7 @@ final class RedisSchema {
     }
 
     /** The channel that all replicas hear. */
-    String drops() {
+    String invalidationChannel() {
         return channels + "drops";
     }
 
@@ -99,7 +99,7 @@ final class RedisSchema {
         return channels + "to:" + replica;
     }
 
-    Request tell(String replica, long number) {
+    Request publishToInbox(String replica, long number) {
         return Request.cmd(Command.PUBLISH).arg(inbox(replica)).arg(number);
     }
 
@@ -139,7 +139,7 @@ final class RedisSchema {
 
     /** Its reply is how many subscribers were sent the notice. */
     Request invalidate(InvalidationMessage notice) {
-        Request request = script(DROP, List.of()).arg(drops()).arg(notice.encode());
+        Request request = script(DROP, List.of()).arg(invalidationChannel()).arg(notice.encode());
         for (String resource : notice.resources()) {
             if (notice.id() == null) {
                 request.arg(whole(resource));
