@@ -1,4 +1,4 @@
-# The gateway's file for every workload.
+# The gateway's file for the workloads that only read.
 listen: 127.0.0.1:@PORT@
 admin: 127.0.0.1:0
 services:

@@ -55,11 +55,11 @@ def rows(stage: Stage, report: Report, timing: Timing) -> None:
     for workload, target in (("embed rows", "portfolios?embed=owner_id"), ("select rows", f"films?{SELECT}")):
         entries = [Entry(server, f"/scale/{size}/{target}") for size in ROWS]
         for size, entry in zip(ROWS, entries):
-            answer = server.json(entry.target)
-            whole = len(answer["_embedded"]) == size // 2 if "_embedded" in answer else all(
-                film["director"]["studio"]["name"] for film in answer["results"]) and len(answer["results"]) > size * 0.8
-            if not whole:
-                raise SystemExit(f"the answer to {entry.target} is not whole")
+            response = server.json(entry.target)
+            complete = len(response["_embedded"]) == size // 2 if "_embedded" in response else all(
+                film["director"]["studio"]["name"] for film in response["results"]) and len(response["results"]) > size * 0.8
+            if not complete:
+                raise SystemExit(f"the response to {entry.target} is not complete")
         # Each size takes paths of its own, which the JIT would otherwise compile on the clock.
         for entry in entries:
             warm(stage, entry, brief, connections=1)
@@ -70,7 +70,7 @@ def rows(stage: Stage, report: Report, timing: Timing) -> None:
             requests = load(stage, entry, timing.seconds, 1).requests
             memory.append((_allocated(server) - before) / requests)
             report.errors += entry.errors()
-            times = [sample.cpu_micros for sample in entry.samples]
+            times = entry.values("cpu_micros")
             report.growth.append([workload, f"{size:,} rows", f"{entry.median('cpu_micros'):,.0f} µs of CPU a request ({min(times):,.0f} to {max(times):,.0f})",
                                   f"{memory[-1] / 1024:,.0f} KB allocated a request"])
         _judge(report, workload, "time", [entry.median("cpu_micros") for entry in entries])
@@ -90,7 +90,7 @@ def routes(stage: Stage, report: Report, timing: Timing) -> None:
         entry = Entry(stage.inlay_serving(_file(port, stage.backend.url(""), resources, table), port), "/v1/r0/portfolios?embed=owner_id")
         starts.append(time.monotonic() - began)
         if len(entry.server.json(entry.target)["_embedded"]) != 50:
-            raise SystemExit(f"the answer to {entry.target} is not whole")
+            raise SystemExit(f"the response to {entry.target} is not complete")
         heaps.append(float(_live_bytes(entry.server)))
         warm(stage, entry, timing)
         entries.append(entry)

@@ -5,6 +5,7 @@ import statistics
 import subprocess
 import sys
 from dataclasses import dataclass, field
+from typing import Any
 
 from .stage import BENCH, CALLER, Server, Stage
 
@@ -18,7 +19,7 @@ class Timing:
 
 @dataclass(frozen=True)
 class Sample:
-    requests: int
+    requests: float
     rate: float
     cpu_micros: float
     p50_millis: float
@@ -27,43 +28,85 @@ class Sample:
     errors: int
 
 
+@dataclass(frozen=True)
+class Post:
+    """A POST request with a JSON body, and the response that it should get."""
+
+    target: str
+    body: Any
+    expected: Any
+
+
 @dataclass
 class Entry:
-    """One contender in one workload."""
+    """One contender in one workload. It gets a GET of `target`, or else `posts` in rotation, which together count as one request."""
 
     server: Server
-    target: str
+    target: str = "/"
+    expected: Any = None
+    posts: tuple[Post, ...] = ()
+    label: str = ""
     samples: list[Sample] = field(default_factory=list)
     resident_bytes: int = 0
 
+    @property
+    def name(self) -> str:
+        return self.label or self.server.name
+
+    def check(self) -> None:
+        """Ends the run unless the server responds with the expected data."""
+        exchanges = [(post.target, post.body, post.expected) for post in self.posts] or [(self.target, None, self.expected)]
+        for target, body, expected in exchanges:
+            try:
+                response = self.server.json(target, body)
+            except (OSError, ValueError) as failure:
+                raise SystemExit(f"{self.name} failed on {target}: {failure}") from failure
+            if response != expected:
+                raise SystemExit(f"{self.name} does not respond to {target} with the expected data")
+
+    def values(self, figure: str) -> list[float]:
+        return [getattr(sample, figure) for sample in self.samples]
+
     def median(self, figure: str) -> float:
-        return statistics.median(getattr(sample, figure) for sample in self.samples)
+        return statistics.median(self.values(figure))
+
+    def summary(self, figure: str) -> str:
+        return f"{self.median(figure):,.1f} ({min(self.values(figure)):,.1f} to {max(self.values(figure)):,.1f})"
 
     def errors(self) -> int:
         return sum(sample.errors for sample in self.samples)
 
 
 def load(stage: Stage, entry: Entry, seconds: int, connections: int) -> Sample:
+    script = "post.lua" if entry.posts else "report.lua"
+    arguments = [text for post in entry.posts for text in (post.target, json.dumps(post.body, separators=(",", ":")))]
     cpu, calls = entry.server.cpu_seconds(), stage.backend_calls()
     output = subprocess.run(
         ["wrk", "-t1", f"-c{connections}", f"-d{seconds}s", "--timeout", "10s", "-H", f"Authorization: {CALLER}",
-         "-s", str(BENCH / "conf/report.lua"), entry.server.url(entry.target)], check=True, capture_output=True).stdout
+         "-s", script, entry.server.url(entry.target), "--", *arguments], cwd=BENCH / "conf", check=True, capture_output=True).stdout
     report = json.loads(output.splitlines()[-1])
-    requests = max(1, report["requests"])
+    requests = max(1, report["requests"]) / max(1, len(entry.posts))
     return Sample(requests, requests / report["seconds"], (entry.server.cpu_seconds() - cpu) * 1e6 / requests,
                   report["p50"] / 1000, report["p99"] / 1000, (stage.backend_calls() - calls - 1) / requests, report["errors"])
 
 
 def warm(stage: Stage, entry: Entry, timing: Timing, connections: int = 32) -> None:
-    share = {"Inlay": 1, "Fastify": 3, "Mercurius": 3}.get(entry.server.name)
+    warm_together(stage, [entry], timing, connections)
+
+
+def warm_together(stage: Stage, entries: list[Entry], timing: Timing, connections: int = 32) -> None:
+    """The entries take turns, so that no JIT gets more idle time to compile in than another."""
     # In several runs, since a JIT compiles again when it first meets connections that close and open.
     for _ in range(4):
-        load(stage, entry, max(1, timing.warm_up // share // 4) if share else 1, connections)
-
-
-def compete(stage: Stage, entries: list[Entry], timing: Timing, connections: int = 32) -> None:
-    for number in range(timing.rounds):
         for entry in entries:
+            share = {"Inlay": 1, "Fastify": 3, "Mercurius": 3}.get(entry.server.name)
+            load(stage, entry, max(1, timing.warm_up // share // 4) if share else 1, connections)
+
+
+def compete(stage: Stage, entries: list[Entry], timing: Timing, connections: int = 32, alternate: bool = False) -> None:
+    """With `alternate`, every second round runs in reverse order, so that a drift in the machine's speed favours no entry."""
+    for number in range(timing.rounds):
+        for entry in entries[::-1] if alternate and number % 2 else entries:
             entry.samples.append(load(stage, entry, timing.seconds, connections))
             entry.resident_bytes = entry.server.resident_bytes()
-        print(f"  round {number + 1}: " + ", ".join(f"{e.server.name} {e.samples[-1].rate:,.0f}/s" for e in entries), file=sys.stderr)
+        print(f"  round {number + 1}: " + ", ".join(f"{e.name} {e.samples[-1].rate:,.0f}/s" for e in entries), file=sys.stderr)

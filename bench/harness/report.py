@@ -5,19 +5,24 @@ from dataclasses import dataclass, field
 from .measure import Entry
 
 
+def table(header: list[str], rows: list[list[str]]) -> str:
+    return "\n".join("| " + " | ".join(row) + " |" for row in [header, ["---"] * len(header), *rows])
+
+
 @dataclass
 class Report:
     figures: list[list[str]] = field(default_factory=list)
     growth: list[list[str]] = field(default_factory=list)
     goals: list[list[str]] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
     errors: int = 0
 
     def add(self, workload: str, entries: list[Entry]) -> None:
         for entry in entries:
-            rates = [sample.rate for sample in entry.samples]
+            rates = entry.values("rate")
             self.errors += entry.errors()
             self.figures.append([
-                workload, entry.server.name, f"{entry.median('rate'):,.0f}", f"{min(rates):,.0f} to {max(rates):,.0f}",
+                workload, entry.name, f"{entry.median('rate'):,.0f}", f"{min(rates):,.0f} to {max(rates):,.0f}",
                 f"{entry.median('cpu_micros'):,.0f}", f"{entry.median('p50_millis'):.2f}", f"{entry.median('p99_millis'):.2f}",
                 f"{entry.resident_bytes / 2**20:,.0f}", f"{entry.median('calls'):.1f}", str(entry.errors())])
 
@@ -34,5 +39,4 @@ class Report:
             (["workload", "size", "time", "memory"], self.growth),
             (["ratio", "measured", "goal", "met"], self.goals),
         ]
-        return "\n\n".join("\n".join("| " + " | ".join(row) + " |" for row in [head, ["---"] * len(head), *rows])
-                           for head, rows in tables if rows)
+        return "\n\n".join([*(table(header, rows) for header, rows in tables if rows), *self.notes])

@@ -25,13 +25,17 @@ LOAD_CORE, GATEWAY_CORE = sorted(os.sched_getaffinity(0))[:2]
 
 def free_port() -> int:
     with socket.create_server(("127.0.0.1", 0)) as probe:
-        return probe.getsockname()[1]
+        return int(probe.getsockname()[1])
 
 
-def fetch(url: str) -> bytes:
-    opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
-    with opener.open(urllib.request.Request(url, headers={"Authorization": CALLER}), timeout=60) as answer:
-        return answer.read()
+def fetch(url: str, body: Any = None) -> bytes:
+    """Sends a GET, or a POST if there is a body to send as JSON."""
+    request = urllib.request.Request(url, headers={"Authorization": CALLER})
+    if body is not None:
+        request.data = json.dumps(body).encode()
+        request.add_header("Content-Type", "application/json")
+    with urllib.request.build_opener(urllib.request.ProxyHandler({})).open(request, timeout=60) as response:
+        return bytes(response.read())
 
 
 @dataclass
@@ -43,8 +47,8 @@ class Server:
     def url(self, target: str) -> str:
         return f"http://127.0.0.1:{self.port}{target}"
 
-    def json(self, target: str) -> Any:
-        return json.loads(fetch(self.url(target)))
+    def json(self, target: str, body: Any = None) -> Any:
+        return json.loads(fetch(self.url(target), body))
 
     def cpu_seconds(self) -> float:
         fields = Path(f"/proc/{self.process.pid}/stat").read_text().rpartition(")")[2].split()
@@ -91,16 +95,25 @@ class Stage(ExitStack):
         env = {"PORT": str(port), "BACKEND": self.backend.url(""), "CACHE": "on" if cache else "", "NODE_ENV": "production"}
         return self._start(name, port, ["node", str(BENCH / f"peers/{name.lower()}.js")], env=env)
 
-    def inlay(self, cache: bool = True, slow: bool = False) -> Server:
+    def inlay(self, cache: bool = True, slow: bool = False, jar: Path = JAR) -> Server:
         port = free_port()
         file = self._configure("routes.yaml", PORT=port, BACKEND=self.slow_port if slow else self.backend.port,
                                CACHE="{ttl: 1h}" if cache else "null")
-        return self.inlay_serving(file.read_text(), port)
+        return self.inlay_serving(file.read_text(), port, jar=jar)
 
-    def inlay_serving(self, routes: str, port: int, options: tuple[str, ...] = ()) -> Server:
+    def inlay_with_journal(self, jar: Path = JAR) -> Server:
+        port, journal = free_port(), self.disk_folder() / "journal.db"
+        file = self._configure("write-routes.yaml", PORT=port, BACKEND=self.backend.port, JOURNAL=json.dumps(str(journal), ensure_ascii=False))
+        return self.inlay_serving(file.read_text(), port, jar=jar)
+
+    def disk_folder(self) -> Path:
+        """A new folder on the checkout's disk, since the system's temporary folder may be in memory."""
+        return Path(self.enter_context(tempfile.TemporaryDirectory(prefix="bench-", dir=JAR.parent)))
+
+    def inlay_serving(self, routes: str, port: int, options: tuple[str, ...] = (), jar: Path = JAR) -> Server:
         file = self.folder / f"routes-{port}.yaml"
         file.write_text(routes)
-        return self._start("Inlay", port, ["java", *JAVA_OPTS, *options, "-jar", str(JAR), "run", "-c", str(file)])
+        return self._start("Inlay", port, ["java", *JAVA_OPTS, *options, "-jar", str(jar), "run", "-c", str(file)])
 
     def _nginx(self, file: str) -> list[str]:
         return ["nginx", "-e", "stderr", "-p", str(self.folder), "-c", file]

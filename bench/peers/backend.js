@@ -18,7 +18,7 @@ export async function get(path, authorization) {
   const { statusCode, body } = await pool.request({ method: 'GET', path, headers: { authorization } });
   if (statusCode !== 200) {
     await body.dump();
-    throw new Error(`the backend answered ${statusCode}`);
+    throw new Error(`the backend responded with ${statusCode}`);
   }
   return /** @type {any} */ (body.json());
 }

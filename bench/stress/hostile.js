@@ -5,11 +5,11 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { assertEmbeds, repeat, someIds, until } from './rig.js';
 
 /** @typedef {import('./rig.js').Rig} Rig */
-/** @typedef {import('./rig.js').Answer} Answer */
+/** @typedef {import('./rig.js').Response} Response */
 
 /**
- * Whether an answer is the gateway shedding load, as it should then look.
- * @param {Answer} answer
+ * Whether a response is the gateway shedding load, as it should then look.
+ * @param {Response} response
  */
 function isShed({ status, headers, body }) {
   if (status === 503) assert(headers['retry-after'] && /max-(buffered|requests)/.test(body.detail), JSON.stringify(body));
@@ -42,30 +42,30 @@ async function fiveTimesTheLoad(rig) {
   const counts = { served: 0, shed: 0 };
   const one = async () => {
     const ids = someIds('S', 10, 100);
-    const answer = await rig.ask(`/any/rows?ids=${ids}&pad=1500&embed=owner_id`);
-    if (!isShed(answer)) assertEmbeds(answer, ids, 'nobody');
-    counts[isShed(answer) ? 'shed' : 'served']++;
+    const response = await rig.ask(`/any/rows?ids=${ids}&pad=1500&embed=owner_id`);
+    if (!isShed(response)) assertEmbeds(response, ids, 'nobody');
+    counts[isShed(response) ? 'shed' : 'served']++;
   };
   await repeat(32, 10, () => rig.ask('/any/rows?ids=U1,U2&pad=1500&embed=owner_id'));
   /** @type {Promise<unknown>[]} */
-  const answers = [];
+  const responses = [];
   const began = Date.now();
-  while (answers.length < rate * seconds) {
-    const due = Math.min(rate * seconds, ((Date.now() - began) * rate) / 1000, answers.length + 200);
-    while (answers.length < due) answers.push(one().catch((failure) => failure));
+  while (responses.length < rate * seconds) {
+    const due = Math.min(rate * seconds, ((Date.now() - began) * rate) / 1000, responses.length + 200);
+    while (responses.length < due) responses.push(one().catch((failure) => failure));
     await sleep(2);
   }
-  const offered = Math.round((answers.length * 1000) / (Date.now() - began));
-  assert.ifError((await Promise.all(answers)).find(Boolean));
+  const offered = Math.round((responses.length * 1000) / (Date.now() - began));
+  assert.ifError((await Promise.all(responses)).find(Boolean));
   assert(counts.shed > 0 && counts.served > 0, JSON.stringify(counts));
   return `${offered} requests a second where 640 fit: ${counts.served} served, ${counts.shed} shed`;
 }
 
 /** @param {Rig} rig */
 async function hugeBodies(rig) {
-  const answers = await Promise.all(Array.from({ length: 16 }, () => rig.ask('/any/huge?embed=owner_id')));
-  const served = answers.filter((answer) => !isShed(answer));
-  served.forEach((answer) => assertEmbeds(answer, ['U1'], 'nobody'));
+  const responses = await Promise.all(Array.from({ length: 16 }, () => rig.ask('/any/huge?embed=owner_id')));
+  const served = responses.filter((response) => !isShed(response));
+  served.forEach((response) => assertEmbeds(response, ['U1'], 'nobody'));
   return `16 bodies of 32 MB at once: ${served.length} served, ${16 - served.length} shed`;
 }
 
@@ -120,8 +120,8 @@ export async function faults(rig) {
         times.push(performance.now() - began);
       }),
       repeat(16, 8, async () => {
-        const answer = await quote();
-        if (![502, 503, 504].includes(answer.status)) assertEmbeds(answer, ['Q1'], 'nobody');
+        const response = await quote();
+        if (![502, 503, 504].includes(response.status)) assertEmbeds(response, ['Q1'], 'nobody');
         await sleep(20);
       }),
     ]);

@@ -1,8 +1,9 @@
-listen: 127.0.0.1:${LISTEN_PORT}
-admin: 127.0.0.1:${ADMIN_PORT}
-journal: ${JOURNAL:inlay-journal.db}
+# The gateway's file for the compound write, and for the same write as four plain requests.
+listen: 127.0.0.1:@PORT@
+admin: 127.0.0.1:0
+journal: @JOURNAL@
 services:
-  crm: {url: "http://127.0.0.1:${SERVICE_PORT}", timeout: 30s}
+  crm: {url: "http://127.0.0.1:@BACKEND@", timeout: 30s}
 resources:
   accounts:
     service: crm

@@ -36,9 +36,9 @@ async function mixed(rig, caller) {
     assert.equal((await rig.ask(`${rows}&select=no(${dice})`, { caller })).status, 400);
   } else {
     const [query, read] = Object.entries(owners)[Math.floor(Math.random() * 5)];
-    const answer = await rig.ask(rows + query, { caller });
-    assert.equal(answer.status, 200, JSON.stringify(answer.body).slice(0, 300));
-    assert.deepEqual(read(answer.body).map((owner) => [owner.id, owner.caller]), ids.map((id) => [id, caller]));
+    const response = await rig.ask(rows + query, { caller });
+    assert.equal(response.status, 200, JSON.stringify(response.body).slice(0, 300));
+    assert.deepEqual(read(response.body).map((owner) => [owner.id, owner.caller]), ids.map((id) => [id, caller]));
   }
 }
 
@@ -78,13 +78,13 @@ export async function callers(rig) {
       writes++;
     }
     const least = ids.map((id) => written.get(caller + id) ?? 0);
-    const answer = await rig.ask(`/any/rows?ids=${ids}&embed=owner_id`, { caller });
-    assertEmbeds(answer, ids, caller);
-    ids.forEach((id, n) => assert(answer.body._embedded[id].version >= least[n], `${caller} read ${id} older than its own write`));
+    const response = await rig.ask(`/any/rows?ids=${ids}&embed=owner_id`, { caller });
+    assertEmbeds(response, ids, caller);
+    ids.forEach((id, n) => assert(response.body._embedded[id].version >= least[n], `${caller} read ${id} older than its own write`));
   });
   const hits = await rig.metric('inlay_cache_lookups_total{resource="users",result="hit"}');
   assert(hits > 0 && writes > 0, 'the cache or the writes were not exercised');
-  return `200 callers, ${requests} reads, ${writes} writes, ${hits} cache hits; no answer held another's data or an older version`;
+  return `200 callers, ${requests} reads, ${writes} writes, ${hits} cache hits; no response held another's data or an older version`;
 }
 
 /** @param {Rig} rig */
@@ -97,12 +97,12 @@ export async function reload(rig) {
   let [sent, terminated] = [0, false];
   const load = repeat(32, 18, async (worker) => {
     const [ids, tag] = [someIds('U', 5, 500), String(sent++)];
-    const answer = await rig.ask(`/any/rows?ids=${ids}&wait=20&tag=${tag}&embed=owner_id`, { caller: `c${worker}` }).catch(async (failure) => {
+    const response = await rig.ask(`/any/rows?ids=${ids}&wait=20&tag=${tag}&embed=owner_id`, { caller: `c${worker}` }).catch(async (failure) => {
       assert(terminated, failure);
       failed.push(tag);
       await sleep(100);
     });
-    if (answer) assertEmbeds(answer, ids, `c${worker}`);
+    if (response) assertEmbeds(response, ids, `c${worker}`);
   });
   for (let second = 0; second < 15; second++) {
     await sleep(1000);

@@ -9,7 +9,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { promisify } from 'node:util';
 import { Pool, request } from 'undici';
 
-/** @typedef {{status: number, headers: Record<string, any>, body: any}} Answer */
+/** @typedef {{status: number, headers: Record<string, any>, body: any}} Response */
 
 const JAR = join(import.meta.dirname, '../../gateway/target/inlay.jar');
 
@@ -41,13 +41,13 @@ export class Rig {
   /**
    * @param {string} path
    * @param {{caller?: string, method?: string, body?: unknown}} [options]
-   * @returns {Promise<Answer>}
+   * @returns {Promise<Response>}
    */
   async ask(path, { caller = 'nobody', method = 'GET', body } = {}) {
     assert(this.pool);
     const headers = { authorization: caller, 'content-type': 'application/json' };
-    const answer = await this.pool.request({ path, method, headers, body: body === undefined ? null : JSON.stringify(body) });
-    return { status: answer.statusCode, headers: answer.headers, body: await answer.body.json() };
+    const response = await this.pool.request({ path, method, headers, body: body === undefined ? null : JSON.stringify(body) });
+    return { status: response.statusCode, headers: response.headers, body: await response.body.json() };
   }
 
   /**
@@ -136,12 +136,12 @@ export function someIds(prefix, count, range) {
 }
 
 /**
- * Asserts that an answer embeds just these entities, all of them this caller's.
- * @param {Answer} answer
+ * Asserts that a response embeds just these entities, all of them this caller's.
+ * @param {Response} response
  * @param {string[]} ids
  * @param {string} caller
  */
-export function assertEmbeds(answer, ids, caller) {
-  assert.equal(answer.status, 200, JSON.stringify(answer.body).slice(0, 300));
-  assert.deepEqual(Object.entries(answer.body._embedded).map(([id, entity]) => [id, entity.id, entity.caller]), ids.map((id) => [id, id, caller]));
+export function assertEmbeds(response, ids, caller) {
+  assert.equal(response.status, 200, JSON.stringify(response.body).slice(0, 300));
+  assert.deepEqual(Object.entries(response.body._embedded).map(([id, entity]) => [id, entity.id, entity.caller]), ids.map((id) => [id, id, caller]));
 }

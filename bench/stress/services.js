@@ -51,7 +51,7 @@ async function serve(request, response) {
     versions.set(caller + id, version);
     json(response, { version });
   } else if (table === 'users' || table === 'slow') {
-    // Read first and answered later, so that an old answer can arrive after a newer write.
+    // Read first and sent later, so that an old response can arrive after a newer write.
     const results = ids.map((key) => ({ id: key, caller, version: versions.get(caller + key) ?? 0 }));
     await sleep(table === 'slow' ? 100 : Math.random() * 4);
     json(response, { results });

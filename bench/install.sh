@@ -1,0 +1,10 @@
+# Installs what the Python harness needs, where it is missing. Sourced, with $root set to the checkout.
+# shellcheck shell=bash
+
+# shellcheck source=scripts/install.sh
+. "${root:?}/scripts/install.sh"
+
+debian python3 python3
+debian wrk wrk
+debian nginx nginx-light
+[ -e /usr/lib/nginx/modules/ngx_http_echo_module.so ] || debian "nginx's echo module" libnginx-mod-http-echo
