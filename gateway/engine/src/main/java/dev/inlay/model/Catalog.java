@@ -19,7 +19,19 @@ public record Catalog(
         Map<String, Resource> resources,
         Map<String, List<Relation>> relations,
         List<Route> routes,
-        String journal) {
+        String journal,
+        Extensions extensions) {
+
+    /** Creates one with no extensions. */
+    public Catalog(
+            Limits limits,
+            Map<String, Service> services,
+            Map<String, Resource> resources,
+            Map<String, List<Relation>> relations,
+            List<Route> routes,
+            String journal) {
+        this(limits, services, resources, relations, routes, journal, Extensions.NONE);
+    }
 
     /** The resource of a name that the catalog itself gave. */
     public Resource resource(String name) {

@@ -11,4 +11,28 @@ public record Limits(
         int maxIncluded,
         Duration deadline,
         int maxRequests,
-        long maxBuffered) {}
+        long maxBuffered,
+        Extensions extensions) {
+
+    /** Creates one with no extensions. */
+    public Limits(
+            int maxDepth,
+            int maxCalls,
+            int maxEntities,
+            long maxBody,
+            int maxIncluded,
+            Duration deadline,
+            int maxRequests,
+            long maxBuffered) {
+        this(
+                maxDepth,
+                maxCalls,
+                maxEntities,
+                maxBody,
+                maxIncluded,
+                deadline,
+                maxRequests,
+                maxBuffered,
+                Extensions.NONE);
+    }
+}

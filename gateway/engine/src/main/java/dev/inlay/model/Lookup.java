@@ -30,7 +30,49 @@ public record Lookup(
         String quote,
         boolean keyed,
         boolean one,
-        Envelope envelope) {
+        Envelope envelope,
+        Extensions extensions) {
+
+    /** Creates one with no extensions. */
+    public Lookup(
+            Kind kind,
+            String resource,
+            List<JsonPath> fields,
+            @Nullable Pattern keyPattern,
+            Template url,
+            String method,
+            @Nullable Json body,
+            boolean batch,
+            int maxKeys,
+            String quote,
+            boolean keyed,
+            boolean one,
+            Envelope envelope) {
+        this(
+                kind,
+                resource,
+                fields,
+                keyPattern,
+                url,
+                method,
+                body,
+                batch,
+                maxKeys,
+                quote,
+                keyed,
+                one,
+                envelope,
+                Extensions.NONE);
+    }
+
+    /** This text is part of cache fingerprints, so it must stay the same from one release to the next. */
+    @Override
+    public String toString() {
+        return "Lookup[kind=" + kind + ", resource=" + resource + ", fields=" + fields + ", keyPattern=" + keyPattern
+                + ", url=" + url + ", method=" + method + ", body=" + body + ", batch=" + batch + ", maxKeys=" + maxKeys
+                + ", quote=" + quote + ", keyed=" + keyed + ", one=" + one + ", envelope=" + envelope
+                + extensions.asLastComponent();
+    }
 
     /** Where the file declares a lookup. */
     public enum Kind {

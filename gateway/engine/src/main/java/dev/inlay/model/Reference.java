@@ -16,7 +16,25 @@ import java.util.Map;
  * @param when the values that a row must have for its key to count
  */
 public record Reference(
-        String name, List<JsonPath> from, List<JsonPath> key, boolean many, boolean unique, Map<JsonPath, Key> when) {
+        String name,
+        List<JsonPath> from,
+        List<JsonPath> key,
+        boolean many,
+        boolean unique,
+        Map<JsonPath, Key> when,
+        Extensions extensions) {
+
+    /** Creates one with no extensions. */
+    public Reference(
+            String name,
+            List<JsonPath> from,
+            List<JsonPath> key,
+            boolean many,
+            boolean unique,
+            Map<JsonPath, Key> when) {
+        this(name, from, key, many, unique, when, Extensions.NONE);
+    }
+
     /** Whether a row of the side that holds the key meets {@code when}. */
     public boolean appliesTo(Json row) {
         if (when.isEmpty()) {

@@ -28,10 +28,59 @@ public record Resource(
         List<JsonPath> hide,
         Set<String> viewOf,
         List<Include> includes,
-        @Nullable Template delete) {
+        @Nullable Template delete,
+        Extensions extensions) {
+
+    /** Creates one with no extensions. */
+    public Resource(
+            String name,
+            Service service,
+            String type,
+            List<JsonPath> id,
+            @Nullable Pattern idPattern,
+            List<String> fields,
+            Envelope envelope,
+            @Nullable Lookup get,
+            List<Lookup> finds,
+            @Nullable Caching cache,
+            List<JsonPath> hide,
+            Set<String> viewOf,
+            List<Include> includes,
+            @Nullable Template delete) {
+        this(
+                name,
+                service,
+                type,
+                id,
+                idPattern,
+                fields,
+                envelope,
+                get,
+                finds,
+                cache,
+                hide,
+                viewOf,
+                includes,
+                delete,
+                Extensions.NONE);
+    }
 
     /** A resource's {@code cache}. */
-    public record Caching(Duration ttl, boolean shared, Duration staleIfError, boolean ignoreHeaders) {}
+    public record Caching(
+            Duration ttl, boolean shared, Duration staleIfError, boolean ignoreHeaders, Extensions extensions) {
+
+        /** Creates one with no extensions. */
+        public Caching(Duration ttl, boolean shared, Duration staleIfError, boolean ignoreHeaders) {
+            this(ttl, shared, staleIfError, ignoreHeaders, Extensions.NONE);
+        }
+
+        /** This text is part of cache fingerprints, so it must stay the same from one release to the next. */
+        @Override
+        public String toString() {
+            return "Caching[ttl=" + ttl + ", shared=" + shared + ", staleIfError=" + staleIfError + ", ignoreHeaders="
+                    + ignoreHeaders + extensions.asLastComponent();
+        }
+    }
 
     /**
      * A child that may be written with this resource.
@@ -43,7 +92,14 @@ public record Resource(
             String uri,
             @Nullable String send,
             @Nullable String set,
-            boolean first) {}
+            boolean first,
+            Extensions extensions) {
+
+        /** Creates one with no extensions. */
+        public Include(String resource, String uri, @Nullable String send, @Nullable String set, boolean first) {
+            this(resource, uri, send, set, first, Extensions.NONE);
+        }
+    }
 
     /** The {@code find} on these fields, in any order. */
     public @Nullable Lookup find(List<JsonPath> on) {

@@ -23,7 +23,23 @@ public record Route(
         Envelope envelope,
         boolean list,
         @Nullable List<String> allow,
-        boolean omit) {
+        boolean omit,
+        Extensions extensions) {
+
+    /** Creates one with no extensions. */
+    public Route(
+            List<String> paths,
+            Set<String> methods,
+            Set<String> hosts,
+            Service service,
+            String stripPrefix,
+            @Nullable Resource returns,
+            Envelope envelope,
+            boolean list,
+            @Nullable List<String> allow,
+            boolean omit) {
+        this(paths, methods, hosts, service, stripPrefix, returns, envelope, list, allow, omit, Extensions.NONE);
+    }
 
     /** Its name in metrics and logs: its first path. */
     public String name() {

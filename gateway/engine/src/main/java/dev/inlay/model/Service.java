@@ -24,7 +24,46 @@ public record Service(
         Map<String, String> query,
         @Nullable Tls tls,
         Envelope envelope,
-        Writing writing) {
+        Writing writing,
+        Extensions extensions) {
+
+    /** Creates one with no extensions. */
+    public Service(
+            String name,
+            List<BaseUrl> urls,
+            List<BaseUrl> aliases,
+            boolean preserveHost,
+            Duration timeout,
+            int maxInFlight,
+            int retries,
+            int breakerFailures,
+            Duration breakerReset,
+            List<String> forwardHeaders,
+            List<String> forwardQuery,
+            Map<String, String> headers,
+            Map<String, String> query,
+            @Nullable Tls tls,
+            Envelope envelope,
+            Writing writing) {
+        this(
+                name,
+                urls,
+                aliases,
+                preserveHost,
+                timeout,
+                maxInFlight,
+                retries,
+                breakerFailures,
+                breakerReset,
+                forwardHeaders,
+                forwardQuery,
+                headers,
+                query,
+                tls,
+                envelope,
+                writing,
+                Extensions.NONE);
+    }
 
     /** How a service takes the steps of a compound write. */
     public record Writing(

@@ -1,5 +1,5 @@
 /**
- * What {@code routes.yaml} says, typed and immutable. Plugins read these types; only the engine makes them, so their
- * constructors may gain parameters in any release.
+ * The contents of {@code routes.yaml}, as typed and immutable values that plugins can read. The records keep their
+ * components and constructors in every release; further settings go into {@link dev.inlay.model.Extensions}.
  */
 package dev.inlay.model;

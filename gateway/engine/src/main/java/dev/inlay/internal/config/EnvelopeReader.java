@@ -16,7 +16,8 @@ final class EnvelopeReader {
                 section.get("item").path(inherited.item()),
                 section.get("items").path(inherited.items()),
                 total == null ? inherited.total() : total,
-                paging(section.get("next"), inherited.next()));
+                paging(section.get("next"), inherited.next()),
+                inherited.extensions());
     }
 
     private static Paging paging(ConfigValue value, Paging inherited) {

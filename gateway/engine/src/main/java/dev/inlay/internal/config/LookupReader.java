@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import dev.inlay.json.Json;
 import dev.inlay.json.JsonPath;
 import dev.inlay.model.Envelope;
+import dev.inlay.model.Extensions;
 import dev.inlay.model.Lookup;
 import dev.inlay.model.Template;
 import java.util.List;
@@ -53,7 +54,8 @@ record LookupReader(String resource, Envelope envelope) {
                 section.get("quote").text(""),
                 section.get("keyed").flag(false),
                 section.get("one").flag(kind == Lookup.Kind.GET),
-                EnvelopeReader.read(section, envelope));
+                EnvelopeReader.read(section, envelope),
+                Extensions.NONE);
         if (template != PLACEHOLDER) {
             checkVariables(url, lookup, variables);
         }
@@ -82,7 +84,8 @@ record LookupReader(String resource, Envelope envelope) {
                 "",
                 false,
                 !section.get("many").flag(false),
-                EnvelopeReader.read(section, envelope));
+                EnvelopeReader.read(section, envelope),
+                Extensions.NONE);
     }
 
     /** The {@code delete} template, which has the variables of {@code get}. */

@@ -6,6 +6,7 @@ import static java.util.Objects.requireNonNullElse;
 import dev.inlay.json.JsonPath;
 import dev.inlay.json.Key;
 import dev.inlay.model.Envelope;
+import dev.inlay.model.Extensions;
 import dev.inlay.model.Lookup;
 import dev.inlay.model.Reference;
 import dev.inlay.model.Relation;
@@ -73,7 +74,7 @@ final class RelationReader {
             when.put(JsonPath.of(field.key()), Key.of(field.text("")));
         }
         Reference reference = new Reference(
-                entry.key(), from, key, many, section.get("unique").flag(false) || wholeId, when);
+                entry.key(), from, key, many, section.get("unique").flag(false) || wholeId, when, Extensions.NONE);
         String inverse = section.get("inverse").name();
         section.finish();
         if (target == null || !section.get("from").given()) {
@@ -111,7 +112,13 @@ final class RelationReader {
             return;
         }
         Reference reference = new Reference(
-                declared.name(), from, key, declared.many(), declared.unique(), Collections.unmodifiableMap(when));
+                declared.name(),
+                from,
+                key,
+                declared.many(),
+                declared.unique(),
+                Collections.unmodifiableMap(when),
+                declared.extensions());
         Resource holder = resource(near.name());
         Resource target = resource(far.name());
         Lookup onward = target.lookup(key);
@@ -146,7 +153,8 @@ final class RelationReader {
                 order.stream().map(reference.key()::get).toList(),
                 reference.many(),
                 reference.unique(),
-                reference.when());
+                reference.when(),
+                reference.extensions());
     }
 
     private void junctions(Resource junction, List<Arrival> ways) {

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.inlay.json.JsonPath;
 import dev.inlay.model.Envelope;
+import dev.inlay.model.Extensions;
 import dev.inlay.model.Lookup;
 import dev.inlay.model.Relation;
 import dev.inlay.model.Resource;
@@ -98,7 +99,8 @@ final class ResourceReader {
                 hidden(name),
                 views.sourcesOf(name),
                 includes(section.get("includes")),
-                LookupReader.delete(section.get("delete")));
+                LookupReader.delete(section.get("delete")),
+                Extensions.NONE);
         if (resource.idPattern() != null && (id.size() != 1 || resource.lookup(id) == null)) {
             // A misspelt 'get' or 'find' is reported as that, and is the only line to mend.
             boolean misspelt = section.entries().stream()
@@ -152,7 +154,8 @@ final class ResourceReader {
                 section.require("ttl").duration(Duration.ofSeconds(1)),
                 section.get("scope").choice("caller", "shared").equals("shared"),
                 section.get("stale-if-error").duration(Duration.ZERO),
-                section.get("ignore-headers").flag(false));
+                section.get("ignore-headers").flag(false),
+                Extensions.NONE);
         section.finish();
         return caching;
     }
@@ -162,7 +165,8 @@ final class ResourceReader {
         for (ConfigValue entry : value.section().entries()) {
             Resource.Include include = entry.isMapping()
                     ? include(entry.key(), entry.section())
-                    : new Resource.Include(entry.key(), requireNonNullElse(uri(entry), ""), null, null, false);
+                    : new Resource.Include(
+                            entry.key(), requireNonNullElse(uri(entry), ""), null, null, false, Extensions.NONE);
             if (!entry.given()) {
                 entry.fault("'" + entry.key() + "' needs the uri that callers write");
             }
@@ -185,7 +189,8 @@ final class ResourceReader {
                 requireNonNullElse(uri(section.require("uri")), ""),
                 uri(section.get("send")),
                 section.get("set").name(),
-                section.get("first").flag(false));
+                section.get("first").flag(false),
+                Extensions.NONE);
         section.finish();
         return include;
     }

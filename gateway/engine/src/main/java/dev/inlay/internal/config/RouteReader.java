@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import dev.inlay.model.Access;
 import dev.inlay.model.Catalog;
 import dev.inlay.model.Envelope;
+import dev.inlay.model.Extensions;
 import dev.inlay.model.Percent;
 import dev.inlay.model.Resource;
 import dev.inlay.model.Route;
@@ -78,7 +79,8 @@ final class RouteReader {
                 section.get("list").flag(false),
                 // An 'allow' with nothing after it must not read as no 'allow', which is wider.
                 section.entries().contains(allow) ? allow.each(ConfigValue::name) : null,
-                section.get("on-error").choice("fail", "omit").equals("omit"));
+                section.get("on-error").choice("fail", "omit").equals("omit"),
+                Extensions.NONE);
     }
 
     private static String prefix(ConfigValue value, List<String> paths) {
@@ -122,7 +124,8 @@ final class RouteReader {
                 own.item() == inherited.item() ? base.item() : own.item(),
                 own.items() == inherited.items() ? base.items() : own.items(),
                 own.total() == inherited.total() ? base.total() : own.total(),
-                own.next() == inherited.next() ? base.next() : own.next());
+                own.next() == inherited.next() ? base.next() : own.next(),
+                own.extensions().equals(inherited.extensions()) ? base.extensions() : own.extensions());
     }
 
     List<Configuration.MountedRoute> mount(Catalog catalog, Map<String, Plugin> available) {

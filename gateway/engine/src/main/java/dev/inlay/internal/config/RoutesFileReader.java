@@ -3,6 +3,7 @@ package dev.inlay.internal.config;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.inlay.model.Catalog;
+import dev.inlay.model.Extensions;
 import dev.inlay.model.Limits;
 import dev.inlay.model.Service;
 import java.io.IOException;
@@ -53,7 +54,8 @@ final class RoutesFileReader {
                 resources.resources(),
                 resources.relations(),
                 routes.routes(),
-                journal(top.get("journal")));
+                journal(top.get("journal")),
+                Extensions.NONE);
         List<Configuration.MountedRoute> mounted = routes.mount(catalog, plugins.available(top.get("plugin-dir")));
         top.finish();
         if (!source.isClean()) {
@@ -133,7 +135,8 @@ final class RoutesFileReader {
                 section.get("max-included").number(100, 1),
                 section.get("deadline").duration(Duration.ofSeconds(15)),
                 section.get("max-requests").number(4096, 1),
-                section.get("max-buffered").size(quarterOfHeap()));
+                section.get("max-buffered").size(quarterOfHeap()),
+                Extensions.NONE);
         if (limits.maxBody() > LARGEST_BODY) {
             section.get("max-body").expected("at most 1GB");
         }

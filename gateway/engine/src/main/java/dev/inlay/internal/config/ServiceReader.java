@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import dev.inlay.json.JsonPath;
 import dev.inlay.model.BaseUrl;
 import dev.inlay.model.Envelope;
+import dev.inlay.model.Extensions;
 import dev.inlay.model.Percent;
 import dev.inlay.model.Service;
 import java.time.Duration;
@@ -69,7 +70,8 @@ final class ServiceReader {
                         section.get("write-at").path(JsonPath.ROOT),
                         created.given() ? Set.copyOf(created.atLeastOne(ServiceReader::success)) : Set.of(201),
                         section.get("idempotent").flag(false),
-                        headers(section.get("recovery-headers"))));
+                        headers(section.get("recovery-headers"))),
+                Extensions.NONE);
         if (service.tls() != null
                 && !service.urls().isEmpty()
                 && service.urls().stream().noneMatch(BaseUrl::secure)) {
