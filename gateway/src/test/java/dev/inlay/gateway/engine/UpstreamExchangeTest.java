@@ -24,7 +24,7 @@ import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
 import org.junit.jupiter.api.Test;
 
-class TripTest extends RefsRig implements UpstreamExchange.Receiver {
+class UpstreamExchangeTest extends RefsRig implements UpstreamExchange.Receiver {
     /** Each buffer that was read from the socket, with one more reference so that the pool cannot reuse it. */
     private final List<ByteBuf> read = new CopyOnWriteArrayList<>();
 

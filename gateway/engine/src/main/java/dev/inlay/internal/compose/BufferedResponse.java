@@ -75,7 +75,7 @@ final class BufferedResponse implements UpstreamExchange.Receiver {
         }
         boolean json = Headers.isJson(headers);
         if (json && !Headers.hasToken(headers, HttpHeaders.CACHE_CONTROL, "no-transform")) {
-            body = new Body(headers, visit.limits().maxBody(), visit.room());
+            body = new Body(headers, visit.limits().maxBody(), visit.memory());
         } else {
             cannotCompose(json ? "forbids changing its answer (no-transform)" : "did not answer with JSON");
         }

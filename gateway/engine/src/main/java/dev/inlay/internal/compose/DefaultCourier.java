@@ -9,7 +9,7 @@ import dev.inlay.internal.http.Body;
 import dev.inlay.internal.http.Headers;
 import dev.inlay.internal.http.ServiceUrls;
 import dev.inlay.internal.limits.Clock;
-import dev.inlay.internal.limits.MemoryBudget;
+import dev.inlay.internal.limits.MemoryAccount;
 import dev.inlay.internal.load.Caller;
 import dev.inlay.internal.observe.RequestListener;
 import dev.inlay.internal.request.Deployment;
@@ -114,13 +114,13 @@ public record DefaultCourier(
         String target = Query.of(call.target()).with(query).on(call.target());
         Limits limits = deployment.catalog().limits();
         // Not held to max-buffered: a step's answer that is refused would leave its write in doubt.
-        MemoryBudget.Account room = engine.memory.account(Long.MAX_VALUE);
+        MemoryAccount memory = engine.memory.openAccount(Long.MAX_VALUE);
         BufferedCall whole = new BufferedCall(
                 context,
                 upstream,
                 new UpstreamRequest(HttpMethod.valueOf(call.method()), target, headers, call.body(), read),
                 limits.maxBody(),
-                room);
+                memory);
         RequestListener.CallListener ending = watch.callStarted(
                 new RequestListener.CallInfo(
                         RequestListener.Kind.STEP, service, call.resource().name(), call.method(), target, 0, 0),
@@ -136,7 +136,7 @@ public record DefaultCourier(
                     Headers.copyEndToEnd(answer.headers(), endToEnd);
                     return new Whole(answer.status(), endToEnd, json, answer.body());
                 }))
-                .onComplete(done -> room.close());
+                .onComplete(done -> memory.close());
     }
 
     @Override

@@ -37,7 +37,7 @@ record NextPageCall(RequestContext visit, LookupContext fanout) {
                 visit.deployment.upstream(service),
                 sent,
                 visit.limits().maxBody(),
-                visit.room());
+                visit.memory());
         Resource returns = visit.route().returns();
         RequestListener.CallInfo sending = new RequestListener.CallInfo(
                 RequestListener.Kind.PAGE, service, returns == null ? "" : returns.name(), "GET", target, 0, 0);

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.inlay.internal.http.Body;
 import dev.inlay.internal.http.Headers;
 import dev.inlay.internal.http.LinkHeader;
+import dev.inlay.internal.limits.MemoryAccount;
 import dev.inlay.internal.load.LookupContext;
 import dev.inlay.internal.proxy.LinkRewriter;
 import dev.inlay.internal.request.BodySender;
@@ -27,7 +28,6 @@ import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
 import java.util.HexFormat;
 import java.util.List;
-import java.util.function.LongConsumer;
 import java.util.stream.Stream;
 import java.util.zip.CRC32;
 import java.util.zip.CRC32C;
@@ -73,18 +73,18 @@ record ResponseWriter(
     Future<Void> send(long pageBytes) {
         long expected = pageBytes + parts.bytes() + 64;
         boolean gzip = answer.composed() && Headers.accepts(visit.http.headers(), "gzip");
-        LongConsumer room = visit.room();
+        MemoryAccount memory = visit.memory();
         boolean quick = expected < (gzip ? Body.LARGE / 4 : Body.LARGE)
                 && visit.http.uri().length() < LONG_TARGET;
         // After the loop's other ready sockets: under load, answers that leave together cost the kernel less.
         Promise<Void> turn = Promise.promise();
         visit.context.runOnContext(turn::complete);
         return turn.future().compose(come -> {
-            byte[] scratch = BufferPool.take(expected, room);
-            JsonWriter out = new JsonWriter(scratch, room);
+            byte[] scratch = BufferPool.take(expected, memory);
+            JsonWriter out = new JsonWriter(scratch, memory::charge);
             Future<Written> written = quick
-                    ? Future.succeededFuture(write(out, gzip, room))
-                    : visit.context.executeBlocking(() -> write(out, gzip, room), false);
+                    ? Future.succeededFuture(write(out, gzip, memory))
+                    : visit.context.executeBlocking(() -> write(out, gzip, memory), false);
             return written.map(body -> {
                 // An array that was outgrown is no longer counted, so it must not wait for a slow reader.
                 if (out.size() <= scratch.length) {
@@ -98,11 +98,11 @@ record ResponseWriter(
         });
     }
 
-    private Written write(JsonWriter start, boolean gzip, LongConsumer room) {
+    private Written write(JsonWriter start, boolean gzip, MemoryAccount memory) {
         JsonWriter out = start.value(answer.body());
         boolean compressible = out.size() >= LEAST_TO_COMPRESS;
         return new Written(
-                gzip && compressible ? gzip(out.view(), room) : out.view(),
+                gzip && compressible ? gzip(out.view(), memory) : out.view(),
                 etag(out),
                 compressible,
                 gzip && compressible);
@@ -118,8 +118,8 @@ record ResponseWriter(
                 + HexFormat.of().toHexDigits(one.getValue() << Integer.SIZE | two.getValue()) + "\"";
     }
 
-    private static ByteBuffer gzip(ByteBuffer plain, LongConsumer room) {
-        room.accept(plain.remaining() / 2);
+    private static ByteBuffer gzip(ByteBuffer plain, MemoryAccount memory) {
+        memory.charge(plain.remaining() / 2);
         ByteArrayOutputStream packed = new ByteArrayOutputStream(plain.remaining() / 4);
         try (OutputStream out = new FastGzip(packed)) {
             out.write(plain.array(), plain.arrayOffset(), plain.remaining());

@@ -3,6 +3,7 @@ package dev.inlay.internal.http;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.inlay.internal.limits.LimitExceeded;
+import dev.inlay.internal.limits.MemoryAccount;
 import dev.inlay.internal.vertx.Sockets;
 import dev.inlay.json.Json;
 import dev.inlay.json.MalformedJsonException;
@@ -24,7 +25,6 @@ import java.nio.charset.Charset;
 import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
 import java.util.List;
-import java.util.function.LongConsumer;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.zip.GZIPInputStream;
@@ -41,7 +41,7 @@ public final class Body {
 
     private final MultiMap headers;
     private final long limit;
-    private final LongConsumer room;
+    private final MemoryAccount memory;
     private byte[] bytes = NOTHING;
     private int size;
     private boolean takesPromises = true;
@@ -66,15 +66,15 @@ public final class Body {
         }
     }
 
-    public Body(MultiMap headers, long limit, LongConsumer room) {
+    public Body(MultiMap headers, long limit, MemoryAccount memory) {
         this.headers = headers;
         this.limit = limit;
-        this.room = room;
+        this.memory = memory;
     }
 
     /** A body that takes memory only as it comes, since a caller may promise much and send nothing. */
-    public static Body ofCaller(MultiMap headers, long limit, LongConsumer room) {
-        Body body = new Body(headers, limit, room);
+    public static Body ofCaller(MultiMap headers, long limit, MemoryAccount memory) {
+        Body body = new Body(headers, limit, memory);
         body.takesPromises = false;
         return body;
     }
@@ -86,7 +86,7 @@ public final class Body {
                 : null;
         if (whole != null && whole.hasArray() && whole.arrayOffset() + whole.readerIndex() == 0) {
             // Vert.x has made this copy for us alone, so a body that came in one piece needs no second.
-            room.accept(piece.length());
+            memory.charge(piece.length());
             bytes = whole.array();
             size = piece.length();
             return;
@@ -103,7 +103,7 @@ public final class Body {
         }
         if (needed > bytes.length) {
             long capacity = Math.max(needed, Math.min(limit, 2L * bytes.length));
-            room.accept(capacity - bytes.length);
+            memory.charge(capacity - bytes.length);
             bytes = Arrays.copyOf(bytes, (int) capacity);
         }
     }
@@ -133,7 +133,7 @@ public final class Body {
     /** The bytes of an error's body, inflated; none if they cannot be, or are too many to be worth passing on. */
     public byte[] errorBytes() {
         try {
-            Body small = new Body(headers, Math.min(limit, LARGE), size -> {});
+            Body small = new Body(headers, Math.min(limit, LARGE), MemoryAccount.unlimited());
             small.add(Sockets.wrap(raw()));
             Body plain = small.inflate();
             return Arrays.copyOf(plain.bytes, plain.size);
@@ -153,7 +153,7 @@ public final class Body {
         int length = plain.size;
         Charset charset = plain.charset();
         if (!charset.equals(UTF_8)) {
-            room.accept(5L * length);
+            memory.charge(5L * length);
             try {
                 text = charset.newDecoder().decode(plain.raw()).toString().getBytes(UTF_8);
                 length = text.length;
@@ -162,7 +162,7 @@ public final class Body {
             }
         }
         try {
-            return Json.parse(text, startsWith(text, length, 0xEF, 0xBB, 0xBF) ? 3 : 0, length, room);
+            return Json.parse(text, startsWith(text, length, 0xEF, 0xBB, 0xBF) ? 3 : 0, length, memory::charge);
         } catch (MalformedJsonException broken) {
             throw new Unreadable(String.valueOf(broken.getMessage()), false);
         }
@@ -210,7 +210,7 @@ public final class Body {
         if (!coding.matches("gzip|x-gzip|deflate")) {
             throw new Unreadable("a body in an encoding other than gzip or deflate", false);
         }
-        Body plain = new Body(headers, limit, room);
+        Body plain = new Body(headers, limit, memory);
         // Some servers send "deflate" without its zlib wrapper.
         Inflater inflater = new Inflater(
                 size < 2 || (bytes[0] & 0x0F) != 8 || ((bytes[0] & 0xFF) << 8 | (bytes[1] & 0xFF)) % 31 != 0);

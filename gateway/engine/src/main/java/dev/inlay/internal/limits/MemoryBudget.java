@@ -1,10 +1,8 @@
 package dev.inlay.internal.limits;
 
-import dev.inlay.spi.Problem;
 import java.util.concurrent.atomic.AtomicLong;
-import java.util.function.LongConsumer;
 
-/** What all requests together hold in memory, against {@code max-buffered}. */
+/** Counts the bytes that all requests together hold in memory, against {@code max-buffered}. */
 public final class MemoryBudget {
     private final AtomicLong held = new AtomicLong();
 
@@ -12,42 +10,21 @@ public final class MemoryBudget {
         return held.get();
     }
 
-    /** Opens one request's share. */
-    public Account account(long limit) {
-        return new Account(limit);
+    /** Opens an account for one request, whose charges are refused when they would take the total past the limit. */
+    public MemoryAccount openAccount(long limit) {
+        return new MemoryAccount(this, limit);
     }
 
-    /** One request's share. Accepting bytes throws {@link LimitExceeded} past the limit. */
-    public final class Account implements LongConsumer {
-        private final long limit;
-        private long own;
-        private boolean closed;
-
-        private Account(long limit) {
-            this.limit = limit;
+    /** Adds bytes to the total unless that would pass the limit, and says whether it did. */
+    boolean tryReserve(long bytes, long limit) {
+        if (held.addAndGet(bytes) > limit && bytes > 0) {
+            held.addAndGet(-bytes);
+            return false;
         }
+        return true;
+    }
 
-        /** Once closed it counts nothing: a shared call may outlive the request that began it. */
-        @Override
-        public synchronized void accept(long bytes) {
-            if (closed) {
-                return;
-            }
-            if (held.addAndGet(bytes) > limit && bytes > 0) {
-                held.addAndGet(-bytes);
-                throw new LimitExceeded(new Problem(
-                                503,
-                                "The gateway holds too much in memory (max-buffered, " + limit + " bytes); try again")
-                        .withHeader("Retry-After", "1"));
-            }
-            own += bytes;
-        }
-
-        public synchronized void close() {
-            if (!closed) {
-                closed = true;
-                held.addAndGet(-own);
-            }
-        }
+    void release(long bytes) {
+        held.addAndGet(-bytes);
     }
 }

@@ -115,7 +115,7 @@ final class LookupCall {
 
     private void attempt() {
         attempt = new BufferedCall(
-                fanout.context(), upstream, sent, fanout.limits().maxBody(), fanout.room());
+                fanout.context(), upstream, sent, fanout.limits().maxBody(), fanout.memory());
         attempt.start().onComplete(this::attempted);
     }
 

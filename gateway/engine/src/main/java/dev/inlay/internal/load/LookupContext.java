@@ -2,6 +2,7 @@ package dev.inlay.internal.load;
 
 import dev.inlay.internal.limits.Clock;
 import dev.inlay.internal.limits.LimitExceeded;
+import dev.inlay.internal.limits.MemoryAccount;
 import dev.inlay.internal.observe.RequestListener;
 import dev.inlay.internal.upstream.Upstream;
 import dev.inlay.model.Limits;
@@ -9,7 +10,6 @@ import dev.inlay.spi.Problem;
 import io.vertx.core.internal.ContextInternal;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.function.LongConsumer;
 
 /** The calls of one request: for whom they are made, what they may spend, and when they are no longer wanted. */
 public final class LookupContext {
@@ -17,7 +17,7 @@ public final class LookupContext {
     private final Clock time;
     private final Limits limits;
     private final Caller caller;
-    private final LongConsumer room;
+    private final MemoryAccount memory;
     private final RequestListener watch;
     private final List<Runnable> whenAbandoned = new ArrayList<>();
     private final List<Upstream> failed = new ArrayList<>();
@@ -34,13 +34,13 @@ public final class LookupContext {
             Clock time,
             Limits limits,
             Caller caller,
-            LongConsumer room,
+            MemoryAccount memory,
             RequestListener watch) {
         this.context = context;
         this.time = time;
         this.limits = limits;
         this.caller = caller;
-        this.room = room;
+        this.memory = memory;
         this.watch = watch;
     }
 
@@ -60,8 +60,8 @@ public final class LookupContext {
         return caller;
     }
 
-    public LongConsumer room() {
-        return room;
+    public MemoryAccount memory() {
+        return memory;
     }
 
     public RequestListener watch() {

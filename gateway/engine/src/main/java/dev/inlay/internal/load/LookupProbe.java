@@ -1,6 +1,8 @@
 package dev.inlay.internal.load;
 
+import dev.inlay.internal.http.Body;
 import dev.inlay.internal.limits.Clock;
+import dev.inlay.internal.limits.MemoryAccount;
 import dev.inlay.internal.observe.RequestListener;
 import dev.inlay.internal.upstream.ConnectionPool;
 import dev.inlay.internal.upstream.Upstream;
@@ -148,7 +150,8 @@ public final class LookupProbe {
                     ? request.target
                     : Query.of(request.target).with(request.extra).on(request.target);
             LookupCall call = new LookupCall(
-                    new LookupContext(context, Clock.SYSTEM, limits, caller, bytes -> {}, RequestListener.NONE),
+                    new LookupContext(
+                            context, Clock.SYSTEM, limits, caller, MemoryAccount.unlimited(), RequestListener.NONE),
                     new Upstream(request.service, network, Clock.SYSTEM),
                     new UpstreamRequest(
                             HttpMethod.valueOf(request.method), target, request.headers, request.body, true),

@@ -112,7 +112,7 @@ public final class ProxyCall implements UpstreamExchange.Receiver {
     /** Where too many streams are held back at once, the one that comes last is broken off. */
     void holdBack() {
         try {
-            visit.room().accept(HELD_BACK_BYTES);
+            visit.memory().charge(HELD_BACK_BYTES);
             charges++;
         } catch (LimitExceeded full) {
             // A write that succeeded must not look failed.
@@ -127,7 +127,7 @@ public final class ProxyCall implements UpstreamExchange.Receiver {
     void letGo() {
         if (charges > 0) {
             charges--;
-            visit.room().accept(-HELD_BACK_BYTES);
+            visit.memory().release(HELD_BACK_BYTES);
         }
         progress();
     }

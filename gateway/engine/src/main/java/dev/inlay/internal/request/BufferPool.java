@@ -1,9 +1,9 @@
 package dev.inlay.internal.request;
 
+import dev.inlay.internal.limits.MemoryAccount;
 import java.lang.ref.SoftReference;
 import java.util.HashMap;
 import java.util.Map;
-import java.util.function.LongConsumer;
 
 /**
  * Arrays to write answers in, which then need no clearing and no collecting. Each event loop keeps one for each power
@@ -20,16 +20,16 @@ public final class BufferPool {
     private BufferPool() {}
 
     /** An array for about this many bytes, which is the taker's alone; {@code room} is told of its size. */
-    public static byte[] take(long expected, LongConsumer room) {
+    public static byte[] take(long expected, MemoryAccount memory) {
         int wanted = (int) Math.min(expected, LARGEST);
         SoftReference<byte[]> kept = FREE.get().remove(sizeClass(wanted));
         byte[] free = kept == null ? null : kept.get();
         // The taker pays for all of the array, so it gets none that is much too long.
         if (free != null && free.length >= wanted && free.length - wanted <= Math.max(SMALL, wanted / 8)) {
-            room.accept(free.length);
+            memory.charge(free.length);
             return free;
         }
-        room.accept(wanted);
+        memory.charge(wanted);
         return new byte[wanted];
     }
 

@@ -20,7 +20,7 @@ final class RequestBodyReader {
 
     RequestBodyReader(RequestContext visit) {
         this.visit = visit;
-        this.body = Body.ofCaller(visit.http.headers(), visit.limits().maxBody(), visit.room());
+        this.body = Body.ofCaller(visit.http.headers(), visit.limits().maxBody(), visit.memory());
     }
 
     void read(Runnable then) {

@@ -6,7 +6,7 @@ import dev.inlay.internal.compose.OperationRunner;
 import dev.inlay.internal.engine.Engine;
 import dev.inlay.internal.http.Headers;
 import dev.inlay.internal.http.Paths;
-import dev.inlay.internal.limits.MemoryBudget;
+import dev.inlay.internal.limits.MemoryAccount;
 import dev.inlay.internal.load.Caller;
 import dev.inlay.internal.load.LookupContext;
 import dev.inlay.internal.observe.RequestListener;
@@ -30,7 +30,6 @@ import io.vertx.core.http.HttpVersion;
 import io.vertx.core.internal.ContextInternal;
 import java.nio.ByteBuffer;
 import java.time.Duration;
-import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 
 /** One request from its arrival to its end: it is routed, admitted, handed on, and counted. */
@@ -49,7 +48,7 @@ public final class RequestContext {
     private RequestListener watch = RequestListener.NONE;
     private @Nullable RoutedRequest routed;
     private @Nullable Buffer body;
-    private MemoryBudget.@Nullable Account account;
+    private @Nullable MemoryAccount account;
     private @Nullable LookupContext fanout;
     private byte @Nullable [] scratch;
     private Runnable whenCallerLeaves = () -> {};
@@ -154,9 +153,9 @@ public final class RequestContext {
     }
 
     /** The request's share of {@code max-buffered}, which it holds until its answer is written. */
-    public LongConsumer room() {
+    public MemoryAccount memory() {
         if (account == null) {
-            account = engine.memory.account(limits().maxBuffered());
+            account = engine.memory.openAccount(limits().maxBuffered());
             if (over) {
                 account.close();
             }
@@ -185,7 +184,7 @@ public final class RequestContext {
                 engine.time,
                 limits(),
                 new Caller(http.headers(), request().query(), request().variables()),
-                room(),
+                memory(),
                 watch);
         return fanout;
     }

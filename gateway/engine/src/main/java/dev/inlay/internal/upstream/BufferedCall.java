@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.inlay.internal.http.Body;
 import dev.inlay.internal.http.Headers;
 import dev.inlay.internal.limits.LimitExceeded;
+import dev.inlay.internal.limits.MemoryAccount;
 import dev.inlay.spi.Unanswered;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
@@ -13,7 +14,6 @@ import io.vertx.core.http.HttpClientRequest;
 import io.vertx.core.http.HttpClientResponse;
 import io.vertx.core.http.HttpHeaders;
 import io.vertx.core.internal.ContextInternal;
-import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 
 /** A call whose answer is read whole. It has no timeout of its own. */
@@ -21,13 +21,13 @@ public final class BufferedCall implements UpstreamExchange.Receiver {
     private final Promise<UpstreamResponse> promise = Promise.promise();
     private final UpstreamExchange trip;
     private final long maxBody;
-    private final LongConsumer room;
+    private final MemoryAccount memory;
     private @Nullable UpstreamResponse answer;
 
     public BufferedCall(
-            ContextInternal context, Upstream upstream, UpstreamRequest sent, long maxBody, LongConsumer room) {
+            ContextInternal context, Upstream upstream, UpstreamRequest sent, long maxBody, MemoryAccount memory) {
         this.maxBody = maxBody;
-        this.room = room;
+        this.memory = memory;
         this.trip = new UpstreamExchange(
                 context,
                 upstream,
@@ -66,7 +66,7 @@ public final class BufferedCall implements UpstreamExchange.Receiver {
     @Override
     public void head(HttpClientResponse response) {
         answer = new UpstreamResponse(
-                response.statusCode(), response.headers(), new Body(response.headers(), maxBody, room));
+                response.statusCode(), response.headers(), new Body(response.headers(), maxBody, memory));
     }
 
     @Override

@@ -6,7 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
-class VerdictsTest {
+class PatternMatchCacheTest {
     private final PatternMatchCache verdicts = new PatternMatchCache(1);
 
     private static byte[] key(int length) {
