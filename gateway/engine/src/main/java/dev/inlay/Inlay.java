@@ -6,15 +6,15 @@ import dev.inlay.internal.config.PluginRegistry;
 import dev.inlay.internal.engine.Engine;
 import dev.inlay.internal.http.Paths;
 import dev.inlay.internal.limits.Clock;
+import dev.inlay.internal.vertx.EventLoops;
 import dev.inlay.model.Resource;
 import dev.inlay.spi.Plugin;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.composite.CompositeMeterRegistry;
+import io.vertx.core.Context;
 import io.vertx.core.Future;
 import io.vertx.core.Handler;
 import io.vertx.core.Vertx;
-import io.vertx.core.internal.ContextInternal;
-import io.vertx.core.internal.http.HttpServerRequestInternal;
 import io.vertx.ext.web.Router;
 import io.vertx.ext.web.RoutingContext;
 import java.nio.file.Path;
@@ -53,8 +53,8 @@ public final class Inlay implements Handler<RoutingContext> {
     @Override
     public void handle(RoutingContext routing) {
         // A blocking handler, or another library's client, may pass the request on from its own thread.
-        ContextInternal context = ((HttpServerRequestInternal) routing.request()).context();
-        if (context.isRunningOnContext()) {
+        Context context = EventLoops.of(routing.request());
+        if (EventLoops.isCurrent(context)) {
             serve(routing);
         } else {
             context.runOnContext(ignored -> serve(routing));

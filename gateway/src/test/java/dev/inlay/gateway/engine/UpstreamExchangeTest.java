@@ -12,13 +12,13 @@ import io.netty.buffer.ByteBuf;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
+import io.vertx.core.Context;
 import io.vertx.core.Vertx;
 import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpClientRequest;
 import io.vertx.core.http.HttpClientResponse;
 import io.vertx.core.http.HttpMethod;
 import io.vertx.core.http.impl.UnpooledHttpClientConnection;
-import io.vertx.core.internal.ContextInternal;
 import io.vertx.core.net.impl.ConnectionBase;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
@@ -37,7 +37,7 @@ class UpstreamExchangeTest extends RefsRig implements UpstreamExchange.Receiver 
         bank.on("GET", "/big", seen -> seen.reply(200, new byte[8_000_000]));
         Vertx vertx = Vertx.vertx();
         rig.closing(() -> vertx.close().await());
-        ContextInternal context = (ContextInternal) vertx.getOrCreateContext();
+        Context context = vertx.getOrCreateContext();
         Service service =
                 rig.gateway().engine().configuration().catalog().services().get("bank");
         trip = new UpstreamExchange(

@@ -1,7 +1,8 @@
 package dev.inlay.gateway.support;
 
 import dev.inlay.internal.limits.Clock;
-import io.vertx.core.internal.ContextInternal;
+import dev.inlay.internal.vertx.EventLoops;
+import io.vertx.core.Context;
 import java.time.Duration;
 import java.util.Comparator;
 import java.util.Set;
@@ -15,7 +16,7 @@ public final class TestClock implements Clock {
     private final Set<Pending> pending = ConcurrentHashMap.newKeySet();
 
     private final class Pending {
-        final ContextInternal context = ContextInternal.current();
+        final Context context = EventLoops.current();
         final long due;
         final Runnable task;
         Timer real;

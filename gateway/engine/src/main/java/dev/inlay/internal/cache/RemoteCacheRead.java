@@ -1,11 +1,11 @@
 package dev.inlay.internal.cache;
 
 import dev.inlay.internal.limits.Clock;
+import dev.inlay.internal.vertx.EventLoops;
 import dev.inlay.json.Json;
 import dev.inlay.json.Key;
+import io.vertx.core.Context;
 import io.vertx.core.Future;
-import io.vertx.core.Promise;
-import io.vertx.core.internal.ContextInternal;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -35,16 +35,14 @@ public final class RemoteCacheRead {
     }
 
     /** The entries that are there, fresh or not, with this stamp. It ends on the request's event loop. */
-    public Future<Map<Key, EntityCache.Entry>> read(ContextInternal context, List<Key> keys, long stamp) {
+    public Future<Map<Key, EntityCache.Entry>> read(Context context, List<Key> keys, long stamp) {
         if (!level.isResponsive()) {
             return Future.succeededFuture(Map.of());
         }
         List<RemoteCache.Slot> slots =
                 keys.stream().limit(MAX_KEYS).map(this::slot).toList();
         long askedAt = time.nanos();
-        Promise<List<RemoteCache.Content>> here = context.promise();
-        level.read(resource, slots).onComplete(here);
-        return here.future().map(contents -> {
+        return EventLoops.moveTo(context, level.read(resource, slots)).map(contents -> {
             Map<Key, EntityCache.Entry> entries = new HashMap<>();
             for (int i = 0; i < contents.size(); i++) {
                 places.put(keys.get(i), new Place(slots.get(i), contents.get(i).version()));

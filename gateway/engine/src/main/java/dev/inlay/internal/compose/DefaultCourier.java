@@ -18,6 +18,7 @@ import dev.inlay.internal.upstream.Upstream;
 import dev.inlay.internal.upstream.UpstreamErrors;
 import dev.inlay.internal.upstream.UpstreamRequest;
 import dev.inlay.internal.upstream.UpstreamResponse;
+import dev.inlay.internal.vertx.EventLoops;
 import dev.inlay.json.Json;
 import dev.inlay.model.Limits;
 import dev.inlay.model.Query;
@@ -26,12 +27,12 @@ import dev.inlay.spi.Call;
 import dev.inlay.spi.Courier;
 import dev.inlay.spi.Reply;
 import dev.inlay.spi.Unanswered;
+import io.vertx.core.Context;
 import io.vertx.core.Future;
 import io.vertx.core.MultiMap;
 import io.vertx.core.Promise;
 import io.vertx.core.http.HttpHeaders;
 import io.vertx.core.http.HttpMethod;
-import io.vertx.core.internal.ContextInternal;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -76,21 +77,23 @@ public record DefaultCourier(
 
     @Override
     public Future<Reply> send(Call call) {
-        ContextInternal context = (ContextInternal) engine.vertx.getOrCreateContext();
+        Context context = engine.vertx.getOrCreateContext();
         boolean read = call.method().equals("GET");
-        Promise<Reply> reply = context.promise();
-        context.emit(ignored -> Future.succeededFuture(call)
-                .compose(each -> send(each, context, read))
-                .eventually(() -> read
-                        ? Future.succeededFuture()
-                        : engine.deployment()
-                                .loaders()
-                                .invalidate(call.resource().name()))
-                .onComplete(reply));
+        Promise<Reply> reply = EventLoops.promise(context);
+        EventLoops.run(
+                context,
+                () -> Future.succeededFuture(call)
+                        .compose(each -> send(each, context, read))
+                        .eventually(() -> read
+                                ? Future.succeededFuture()
+                                : engine.deployment()
+                                        .loaders()
+                                        .invalidate(call.resource().name()))
+                        .onComplete(reply));
         return reply.future();
     }
 
-    private Future<Reply> send(Call call, ContextInternal context, boolean read) {
+    private Future<Reply> send(Call call, Context context, boolean read) {
         Service service = call.service();
         Deployment deployment = engine.deployment();
         Upstream current = deployment.upstreams().get(service.name());
@@ -171,9 +174,9 @@ public record DefaultCourier(
 
     @Override
     public Future<Void> pause(Duration duration) {
-        ContextInternal context = (ContextInternal) engine.vertx.getOrCreateContext();
-        Promise<Void> passed = context.promise();
-        context.emit(ignored -> engine.time.after(duration.toNanos(), passed::complete));
+        Context context = engine.vertx.getOrCreateContext();
+        Promise<Void> passed = EventLoops.promise(context);
+        EventLoops.run(context, () -> engine.time.after(duration.toNanos(), passed::complete));
         return passed.future();
     }
 

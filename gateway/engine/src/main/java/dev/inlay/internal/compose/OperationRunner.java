@@ -9,6 +9,7 @@ import dev.inlay.internal.request.RequestContext;
 import dev.inlay.internal.resolve.Resolver;
 import dev.inlay.internal.resolve.ResponseMetadata;
 import dev.inlay.internal.upstream.UpstreamErrors;
+import dev.inlay.internal.vertx.EventLoops;
 import dev.inlay.json.Json;
 import dev.inlay.model.Query;
 import dev.inlay.spi.Courier;
@@ -54,7 +55,7 @@ public final class OperationRunner implements Exchange {
         });
         Future.succeededFuture(this)
                 .compose(operation::run)
-                .onComplete((answer, failure) -> visit.context.emit(ignored -> {
+                .onComplete((answer, failure) -> EventLoops.run(visit.context, () -> {
                     if (!finish() || isRelayed()) {
                         return;
                     }

@@ -2,12 +2,10 @@ package dev.inlay.internal.config;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
+import dev.inlay.internal.vertx.PemKeys;
 import dev.inlay.model.Tls;
-import io.vertx.core.buffer.Buffer;
-import io.vertx.core.net.impl.KeyStoreHelper;
 import java.io.ByteArrayInputStream;
 import java.security.GeneralSecurityException;
-import java.security.KeyStore;
 import java.security.PrivateKey;
 import java.security.Signature;
 import java.security.cert.Certificate;
@@ -15,7 +13,6 @@ import java.security.cert.CertificateException;
 import java.security.cert.CertificateFactory;
 import java.security.cert.X509Certificate;
 import java.util.ArrayList;
-import java.util.Enumeration;
 import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -99,12 +96,8 @@ final class TlsReader {
                 certValue.fault("'cert' must hold the key's own certificate first, and then each one's issuer, once");
                 return;
             }
-            KeyStore store = KeyStoreHelper.loadKeyCert(List.of(Buffer.buffer(key)), List.of(Buffer.buffer(cert)));
-            Enumeration<String> aliases = store.aliases();
-            String alias = aliases.nextElement();
-            if (!keyMatches(
-                    (PrivateKey) store.getKey(alias, KeyStoreHelper.DUMMY_PASSWORD.toCharArray()),
-                    store.getCertificate(alias))) {
+            PemKeys.Pair pair = PemKeys.parse(cert, key);
+            if (!keyMatches(pair.key(), pair.certificate())) {
                 keyValue.fault("'key' does not belong to the certificate in 'cert'");
             }
         } catch (Exception invalid) {

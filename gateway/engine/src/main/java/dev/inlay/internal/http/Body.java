@@ -9,13 +9,11 @@ import dev.inlay.json.Json;
 import dev.inlay.json.MalformedJsonException;
 import dev.inlay.model.Service;
 import dev.inlay.spi.Problem;
-import io.netty.buffer.ByteBuf;
 import io.vertx.core.Context;
 import io.vertx.core.Future;
 import io.vertx.core.MultiMap;
 import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpHeaders;
-import io.vertx.core.internal.buffer.BufferInternal;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -81,13 +79,13 @@ public final class Body {
 
     /** Adds a piece, or throws and adds none of it. */
     public void add(Buffer piece) {
-        ByteBuf whole = size == 0 && piece.length() <= limit && piece.length() == Headers.length(headers)
-                ? ((BufferInternal) piece).unwrap()
+        byte[] whole = size == 0 && piece.length() <= limit && piece.length() == Headers.length(headers)
+                ? Sockets.backingArray(piece)
                 : null;
-        if (whole != null && whole.hasArray() && whole.arrayOffset() + whole.readerIndex() == 0) {
-            // Vert.x has made this copy for us alone, so a body that came in one piece needs no second.
+        if (whole != null) {
+            // Vert.x made this copy for us alone, so a body that came in one piece needs no second copy.
             memory.charge(piece.length());
-            bytes = whole.array();
+            bytes = whole;
             size = piece.length();
             return;
         }

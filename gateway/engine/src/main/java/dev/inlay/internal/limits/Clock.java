@@ -1,10 +1,6 @@
 package dev.inlay.internal.limits;
 
-import static java.util.Objects.requireNonNull;
-
-import io.netty.util.concurrent.ScheduledFuture;
-import io.vertx.core.internal.ContextInternal;
-import java.util.concurrent.TimeUnit;
+import dev.inlay.internal.vertx.EventLoops;
 
 /** The clock and the alarms. Tests put their own in, and so never sleep. */
 public interface Clock {
@@ -16,11 +12,7 @@ public interface Clock {
 
         @Override
         public Timer after(long nanos, Runnable task) {
-            // Straight on the event loop: a Vert.x timer costs a shared map and a close hook for every request.
-            ContextInternal context = requireNonNull(ContextInternal.current(), "alarms are set on a Vert.x context");
-            ScheduledFuture<?> scheduled = context.nettyEventLoop()
-                    .schedule(() -> context.emit(ignored -> task.run()), nanos, TimeUnit.NANOSECONDS);
-            return () -> scheduled.cancel(false);
+            return EventLoops.schedule(EventLoops.current(), nanos, task)::run;
         }
     };
 

@@ -7,13 +7,13 @@ import dev.inlay.internal.observe.RequestListener;
 import dev.inlay.internal.upstream.Upstream;
 import dev.inlay.model.Limits;
 import dev.inlay.spi.Problem;
-import io.vertx.core.internal.ContextInternal;
+import io.vertx.core.Context;
 import java.util.ArrayList;
 import java.util.List;
 
 /** The calls of one request: for whom they are made, what they may spend, and when they are no longer wanted. */
 public final class LookupContext {
-    private final ContextInternal context;
+    private final Context context;
     private final Clock time;
     private final Limits limits;
     private final Caller caller;
@@ -30,12 +30,7 @@ public final class LookupContext {
     private int level;
 
     public LookupContext(
-            ContextInternal context,
-            Clock time,
-            Limits limits,
-            Caller caller,
-            MemoryAccount memory,
-            RequestListener watch) {
+            Context context, Clock time, Limits limits, Caller caller, MemoryAccount memory, RequestListener watch) {
         this.context = context;
         this.time = time;
         this.limits = limits;
@@ -44,7 +39,7 @@ public final class LookupContext {
         this.watch = watch;
     }
 
-    public ContextInternal context() {
+    public Context context() {
         return context;
     }
 

@@ -16,13 +16,13 @@ import dev.inlay.model.Query;
 import dev.inlay.model.Resource;
 import dev.inlay.model.Service;
 import dev.inlay.model.Template;
+import io.vertx.core.Context;
 import io.vertx.core.Future;
 import io.vertx.core.MultiMap;
 import io.vertx.core.Promise;
 import io.vertx.core.Vertx;
 import io.vertx.core.http.HttpHeaders;
 import io.vertx.core.http.HttpMethod;
-import io.vertx.core.internal.ContextInternal;
 import java.util.Comparator;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -79,13 +79,13 @@ public final class LookupProbe {
     /** A lookup's call, with the keys that fit into it. */
     public record PreparedLookup(Request request, List<Key> keys, Matching matching) {}
 
-    private final ContextInternal context;
+    private final Context context;
     private final ConnectionPool network;
     private final Limits limits;
     private final Caller caller;
 
     public LookupProbe(Vertx vertx, Limits limits, Caller caller) {
-        this.context = (ContextInternal) vertx.getOrCreateContext();
+        this.context = vertx.getOrCreateContext();
         this.network = new ConnectionPool(vertx);
         this.limits = limits;
         this.caller = caller;

@@ -6,6 +6,7 @@ import dev.inlay.internal.cache.Digest;
 import dev.inlay.internal.cache.EntityCache;
 import dev.inlay.internal.cache.Generations;
 import dev.inlay.internal.cache.LookupResult;
+import dev.inlay.internal.vertx.EventLoops;
 import dev.inlay.json.Key;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -96,7 +97,7 @@ final class SingleFlight {
                 }
                 unlist();
             }
-            owner.context().execute(fetch::cancel);
+            EventLoops.run(owner.context(), fetch::cancel);
         }
 
         void landed(Key key, LookupResult found) {

@@ -8,11 +8,11 @@ import dev.inlay.internal.limits.LimitExceeded;
 import dev.inlay.internal.observe.RequestListener;
 import dev.inlay.internal.request.RequestContext;
 import dev.inlay.internal.upstream.UpstreamExchange;
+import dev.inlay.internal.vertx.EventLoops;
 import dev.inlay.model.Resource;
 import dev.inlay.spi.Unanswered;
 import io.vertx.core.Future;
 import io.vertx.core.MultiMap;
-import io.vertx.core.Promise;
 import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpClientRequest;
 import io.vertx.core.http.HttpClientResponse;
@@ -271,9 +271,7 @@ public final class ProxyCall implements UpstreamExchange.Receiver {
                     .deployment()
                     .loaders()
                     .invalidate(requireNonNull(visit.route().returns()).name());
-            Promise<Void> here = visit.context.promise();
-            invalidated.eventually(() -> now).onComplete(here);
-            invalidated = here.future();
+            invalidated = EventLoops.moveTo(visit.context, invalidated.eventually(() -> now));
         }
     }
 

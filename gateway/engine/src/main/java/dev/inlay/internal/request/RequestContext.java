@@ -21,13 +21,13 @@ import dev.inlay.model.Limits;
 import dev.inlay.model.Route;
 import dev.inlay.spi.Operation;
 import dev.inlay.spi.Problem;
+import io.vertx.core.Context;
 import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpHeaders;
 import io.vertx.core.http.HttpMethod;
 import io.vertx.core.http.HttpServerRequest;
 import io.vertx.core.http.HttpServerResponse;
 import io.vertx.core.http.HttpVersion;
-import io.vertx.core.internal.ContextInternal;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
@@ -42,7 +42,7 @@ public final class RequestContext {
     public final Engine engine;
     public final Deployment deployment;
     public final HttpServerRequest http;
-    public final ContextInternal context;
+    public final Context context;
     public final long began;
 
     private RequestListener watch = RequestListener.NONE;
@@ -63,7 +63,7 @@ public final class RequestContext {
         this.deployment = engine.deployment();
         this.http = http;
         this.body = body;
-        this.context = (ContextInternal) engine.vertx.getOrCreateContext();
+        this.context = engine.vertx.getOrCreateContext();
         this.began = engine.time.nanos();
     }
 

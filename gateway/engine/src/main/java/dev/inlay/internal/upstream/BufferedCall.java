@@ -7,13 +7,13 @@ import dev.inlay.internal.http.Headers;
 import dev.inlay.internal.limits.LimitExceeded;
 import dev.inlay.internal.limits.MemoryAccount;
 import dev.inlay.spi.Unanswered;
+import io.vertx.core.Context;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
 import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpClientRequest;
 import io.vertx.core.http.HttpClientResponse;
 import io.vertx.core.http.HttpHeaders;
-import io.vertx.core.internal.ContextInternal;
 import org.jspecify.annotations.Nullable;
 
 /** A call whose answer is read whole. It has no timeout of its own. */
@@ -24,8 +24,7 @@ public final class BufferedCall implements UpstreamExchange.Receiver {
     private final MemoryAccount memory;
     private @Nullable UpstreamResponse answer;
 
-    public BufferedCall(
-            ContextInternal context, Upstream upstream, UpstreamRequest sent, long maxBody, MemoryAccount memory) {
+    public BufferedCall(Context context, Upstream upstream, UpstreamRequest sent, long maxBody, MemoryAccount memory) {
         this.maxBody = maxBody;
         this.memory = memory;
         this.trip = new UpstreamExchange(

@@ -1,17 +1,17 @@
 package dev.inlay.internal.upstream;
 
 import dev.inlay.internal.http.Certificates;
+import dev.inlay.internal.vertx.EventLoops;
 import dev.inlay.internal.vertx.Sockets;
 import dev.inlay.model.BaseUrl;
 import dev.inlay.model.Tls;
-import io.netty.channel.EventLoop;
+import io.vertx.core.Context;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
 import io.vertx.core.http.HttpClientAgent;
 import io.vertx.core.http.HttpClientConnection;
 import io.vertx.core.http.HttpClientOptions;
 import io.vertx.core.http.HttpConnectOptions;
-import io.vertx.core.internal.ContextInternal;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -19,6 +19,7 @@ import java.util.Deque;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.Executor;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -64,7 +65,7 @@ public final class ConnectionPool {
     /** One host and port. */
     final class Origin {
         private final HttpConnectOptions options;
-        private final Map<EventLoop, Deque<Connection>> idle = new ConcurrentHashMap<>();
+        private final Map<Executor, Deque<Connection>> idle = new ConcurrentHashMap<>();
 
         private Origin(Place place) {
             options = new HttpConnectOptions()
@@ -78,7 +79,7 @@ public final class ConnectionPool {
 
         /** The connection that was used last, if that was at most so long ago. */
         @Nullable
-        Connection take(ContextInternal context, long maxIdle) {
+        Connection take(Context context, long maxIdle) {
             Deque<Connection> stack = stack(context);
             synchronized (stack) {
                 Connection last = stack.peekLast();
@@ -92,15 +93,15 @@ public final class ConnectionPool {
             }
         }
 
-        Future<Connection> connect(ContextInternal context, Duration timeout) {
+        Future<Connection> connect(Context context, Duration timeout) {
             return client.connect(new HttpConnectOptions(options)
                             .setConnectTimeout(Math.min(timeout.toMillis() + 1, Integer.MAX_VALUE)))
                     .map(http -> new Connection(http, stack(context)));
         }
 
-        private Deque<Connection> stack(ContextInternal context) {
-            Deque<Connection> stack = idle.get(context.nettyEventLoop());
-            return stack != null ? stack : idle.computeIfAbsent(context.nettyEventLoop(), loop -> new ArrayDeque<>());
+        private Deque<Connection> stack(Context context) {
+            Deque<Connection> stack = idle.get(EventLoops.loopOf(context));
+            return stack != null ? stack : idle.computeIfAbsent(EventLoops.loopOf(context), loop -> new ArrayDeque<>());
         }
 
         private void closeExpired() {

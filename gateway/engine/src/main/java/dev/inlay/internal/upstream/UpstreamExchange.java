@@ -6,6 +6,7 @@ import dev.inlay.internal.http.Headers;
 import dev.inlay.internal.vertx.Sockets;
 import dev.inlay.model.Service;
 import dev.inlay.spi.Unanswered;
+import io.vertx.core.Context;
 import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpClientRequest;
 import io.vertx.core.http.HttpClientResponse;
@@ -13,7 +14,6 @@ import io.vertx.core.http.HttpHeaders;
 import io.vertx.core.http.HttpMethod;
 import io.vertx.core.http.HttpVersion;
 import io.vertx.core.http.RequestOptions;
-import io.vertx.core.internal.ContextInternal;
 import io.vertx.core.net.NetSocket;
 import java.time.Duration;
 import javax.net.ssl.SSLException;
@@ -47,7 +47,7 @@ public final class UpstreamExchange {
         void fail(Unanswered failure);
     }
 
-    private final ContextInternal context;
+    private final Context context;
     private final Upstream upstream;
     private final HttpMethod method;
     private final String target;
@@ -66,7 +66,7 @@ public final class UpstreamExchange {
     private boolean over;
 
     public UpstreamExchange(
-            ContextInternal context,
+            Context context,
             Upstream upstream,
             HttpMethod method,
             String target,

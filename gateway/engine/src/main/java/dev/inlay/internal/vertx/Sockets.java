@@ -1,5 +1,6 @@
 package dev.inlay.internal.vertx;
 
+import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelHandlerContext;
@@ -52,6 +53,12 @@ public final class Sockets {
     /** The listening socket that accepted a connection. */
     public static @Nullable Channel listenerOf(HttpConnection connection) {
         return connection instanceof ConnectionBase base ? base.channel().parent() : null;
+    }
+
+    /** The array that holds a buffer's bytes from index 0; null if they lie elsewhere. */
+    public static byte @Nullable [] backingArray(Buffer buffer) {
+        ByteBuf bytes = ((BufferInternal) buffer).unwrap();
+        return bytes.hasArray() && bytes.arrayOffset() + bytes.readerIndex() == 0 ? bytes.array() : null;
     }
 
     /** Wraps bytes for sending, without a copy. */

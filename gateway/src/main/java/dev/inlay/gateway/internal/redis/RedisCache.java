@@ -5,15 +5,15 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.inlay.internal.cache.RemoteCache;
 import dev.inlay.internal.limits.Clock;
+import dev.inlay.internal.vertx.EventLoops;
 import dev.inlay.json.Key;
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
+import io.vertx.core.Context;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
 import io.vertx.core.Vertx;
-import io.vertx.core.internal.ContextInternal;
-import io.vertx.core.internal.VertxInternal;
 import java.security.SecureRandom;
 import java.time.Duration;
 import java.util.Collection;
@@ -49,7 +49,7 @@ public final class RedisCache implements RemoteCache {
     /** The message number of a heartbeat. Invalidation messages are numbered from 1. */
     private static final long HEARTBEAT = 0;
 
-    private final ContextInternal context;
+    private final Context context;
     private final String url;
     private final Clock clock;
     private final RedisSchema schema;
@@ -72,7 +72,7 @@ public final class RedisCache implements RemoteCache {
     private long sequence;
 
     public RedisCache(Vertx vertx, String url, MeterRegistry meters, Clock clock) {
-        this.context = ((VertxInternal) vertx).createEventLoopContext();
+        this.context = EventLoops.create(vertx);
         this.url = url;
         this.clock = clock;
         this.schema = new RedisSchema(url);
