@@ -27,6 +27,8 @@
   <properties>
     <maven.compiler.release>17</maven.compiler.release>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
+    <!-- Surefire leaves out the tests that need more than a JDK, unless the profile all-tests is on. -->
+    <excludedGroups>programs</excludedGroups>
   </properties>
 
   <dependencyManagement>
@@ -178,6 +180,12 @@
   </build>
 
   <profiles>
+    <profile>
+      <id>all-tests</id>
+      <properties>
+        <excludedGroups/>
+      </properties>
+    </profile>
     <!-- Spotless and Checkstyle on all code; Error Prone with NullAway on the source alone. -->
     <profile>
       <id>lint</id>

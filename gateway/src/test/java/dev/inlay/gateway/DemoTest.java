@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.inlay.gateway.internal.demo.Demo;
 import dev.inlay.gateway.support.Client;
+import dev.inlay.gateway.support.NeedsPrograms;
 import dev.inlay.gateway.support.Program;
 import dev.inlay.gateway.support.Response;
 import dev.inlay.gateway.support.Rig;
@@ -47,6 +48,7 @@ class DemoTest {
     }
 
     @Test
+    @NeedsPrograms
     void everyRequestThatItPrintsSucceedsButTheOneThatShowsARollback() {
         List<String> commands = CURL.matcher(demo.welcome())
                 .results()
@@ -63,6 +65,7 @@ class DemoTest {
 
     @ParameterizedTest
     @ValueSource(strings = {"README.md", "docs/embed.md", "docs/include.md", "docs/expand.md", "docs/select.md"})
+    @NeedsPrograms
     void theAnswersThatAPageShowsAreTheRealOnes(String page) throws IOException {
         assertThat(SHOWN.matcher(Files.readString(Program.ROOT.resolve(page))).results())
                 .isNotEmpty()

@@ -4,6 +4,7 @@ import static dev.inlay.gateway.cli.Run.inlay;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.inlay.gateway.internal.cli.Main;
+import dev.inlay.gateway.support.NeedsPrograms;
 import dev.inlay.gateway.support.Program;
 import dev.inlay.gateway.support.Rig;
 import java.io.IOException;
@@ -129,6 +130,7 @@ class CommandLineTest {
     }
 
     @Test
+    @NeedsPrograms
     void bashCompletesCommandsAndFlags() {
         rig.write("completion.sh", inlay("completion").exits(0).out());
         String script = """

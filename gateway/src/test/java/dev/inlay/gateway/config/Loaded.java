@@ -3,7 +3,6 @@ package dev.inlay.gateway.config;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.inlay.gateway.support.Program;
 import dev.inlay.internal.config.Configuration;
 import dev.inlay.internal.config.InvalidRoutesFile;
 import dev.inlay.internal.config.PluginRegistry;
@@ -102,16 +101,5 @@ final class Loaded {
                 .withEqualsForType((a, b) -> a.pattern().equals(b.pattern()), Pattern.class)
                 .withEqualsForType(JsonPath::equals, JsonPath.class)
                 .isEqualTo(List.of(other.catalog(), other.settings()));
-    }
-
-    /** Writes cert.pem and key.pem. */
-    static void writeCertificate(Path folder) {
-        Program.start(
-                        folder,
-                        "openssl",
-                        ("req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -subj /CN=localhost"
-                                        + " -keyout key.pem -out cert.pem")
-                                .split(" "))
-                .succeed();
     }
 }

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.inlay.gateway.support.Program;
+import dev.inlay.gateway.support.SelfSigned;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -32,7 +33,7 @@ class SchemaTest {
 
     @BeforeAll
     static void writeCertificate() {
-        Loaded.writeCertificate(folder);
+        SelfSigned.write(folder, "localhost");
     }
 
     @Test

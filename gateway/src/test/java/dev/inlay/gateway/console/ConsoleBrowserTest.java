@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.inlay.gateway.support.Client;
 import dev.inlay.gateway.support.Eventually;
 import dev.inlay.gateway.support.Mock;
+import dev.inlay.gateway.support.NeedsPrograms;
 import dev.inlay.gateway.support.Rig;
 import java.util.List;
 import java.util.Random;
@@ -17,6 +18,7 @@ import org.openqa.selenium.By;
 import org.openqa.selenium.Rectangle;
 
 /** The console, as an operator uses it, in Chromium. */
+@NeedsPrograms
 class ConsoleBrowserTest {
     private static final String MARKUP = "<img src=x onerror=window.ran=1>";
 

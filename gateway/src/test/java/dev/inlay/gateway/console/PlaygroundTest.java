@@ -6,10 +6,10 @@ import com.fasterxml.jackson.databind.JsonNode;
 import dev.inlay.gateway.support.Client;
 import dev.inlay.gateway.support.Eventually;
 import dev.inlay.gateway.support.Mock;
-import dev.inlay.gateway.support.Program;
 import dev.inlay.gateway.support.Response;
 import dev.inlay.gateway.support.Rig;
 import dev.inlay.gateway.support.Seen;
+import dev.inlay.gateway.support.SelfSigned;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.Test;
@@ -27,15 +27,6 @@ class PlaygroundTest {
                 .send("POST", "/console/send", trial, headers)
                 .expect(200)
                 .json();
-    }
-
-    private void makeCertificate() {
-        Program.start(
-                        rig.folder(),
-                        "openssl",
-                        "req -x509 -newkey rsa:2048 -nodes -subj /CN=inlay.test -keyout key.pem -out cert.pem"
-                                .split(" "))
-                .succeed();
     }
 
     @Test
@@ -162,7 +153,7 @@ class PlaygroundTest {
 
     @Test
     void itWorksWhereTheTrafficPortHasTlsAndServicesAreToldSo() {
-        makeCertificate();
+        SelfSigned.write(rig.folder(), "inlay.test");
         rig.serve(Library.FILE + "tls: {cert: cert.pem, key: key.pem}");
 
         assertThat(send("{'url': '/books?expand=author'}").at("/answer/body").asText())
@@ -172,7 +163,7 @@ class PlaygroundTest {
 
     @Test
     void itIsNoWayAroundClientCertificatesWithoutAToken() {
-        makeCertificate();
+        SelfSigned.write(rig.folder(), "inlay.test");
         String file = Library.FILE + "tls: {cert: cert.pem, key: key.pem, ca: cert.pem}\n";
         rig.serve(file);
 

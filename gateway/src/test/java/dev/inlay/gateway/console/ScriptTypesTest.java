@@ -2,6 +2,7 @@ package dev.inlay.gateway.console;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.inlay.gateway.support.NeedsPrograms;
 import dev.inlay.gateway.support.Program;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -10,6 +11,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** The console's scripts have no build step, so this is their compiler. */
+@NeedsPrograms
 class ScriptTypesTest {
     @TempDir
     Path folder;

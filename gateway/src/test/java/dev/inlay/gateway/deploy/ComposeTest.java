@@ -3,6 +3,7 @@ package dev.inlay.gateway.deploy;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.inlay.gateway.support.NeedsPrograms;
 import dev.inlay.gateway.support.Program;
 import dev.inlay.gateway.support.Rig;
 import dev.inlay.internal.config.Configuration;
@@ -18,6 +19,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
 /** The compose file, as the real Compose reads it. That needs no container engine. */
+@NeedsPrograms
 class ComposeTest {
     @RegisterExtension
     final Rig rig = new Rig();

@@ -3,6 +3,7 @@ package dev.inlay.gateway.deploy;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.inlay.gateway.support.NeedsPrograms;
 import dev.inlay.gateway.support.Program;
 import dev.inlay.gateway.support.Rig;
 import dev.inlay.internal.config.Configuration;
@@ -17,6 +18,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
 /** The chart, as the real Helm renders it. */
+@NeedsPrograms
 class HelmChartTest {
     private static final String CHART = Deploy.path("helm/inlay");
     private static final String EVERYTHING =

@@ -7,6 +7,7 @@ import dev.inlay.gateway.internal.demo.Demo;
 import dev.inlay.gateway.internal.server.Gateway;
 import dev.inlay.gateway.support.Client;
 import dev.inlay.gateway.support.Eventually;
+import dev.inlay.gateway.support.NeedsPrograms;
 import dev.inlay.gateway.support.Program;
 import dev.inlay.gateway.support.Rig;
 import dev.inlay.model.Percent;
@@ -28,6 +29,7 @@ class PrometheusTest {
     final Rig rig = new Rig();
 
     @Test
+    @NeedsPrograms
     void promtoolAcceptsTheConfigurationAndTheRulesPassTheirUnitTests() {
         assertThat(Program.start(rig.folder(), "promtool", "check", "config", Deploy.path("prometheus/prometheus.yml"))
                         .succeed())
@@ -51,6 +53,7 @@ class PrometheusTest {
     }
 
     @Test
+    @NeedsPrograms
     void everyQueryOfTheDashboardAndTheRulesReturnsData() {
         Gateway demo = startDemo();
         Client prometheus = startPrometheus(demo);

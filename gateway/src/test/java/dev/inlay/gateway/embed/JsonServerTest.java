@@ -3,6 +3,7 @@ package dev.inlay.gateway.embed;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.inlay.gateway.support.Client;
+import dev.inlay.gateway.support.NeedsPrograms;
 import dev.inlay.gateway.support.Response;
 import dev.inlay.gateway.support.Rig;
 import java.util.regex.Matcher;
@@ -11,6 +12,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
 /** The gateway in front of a real json-server, from nothing but a routes file. */
+@NeedsPrograms
 class JsonServerTest {
     @RegisterExtension
     final Rig rig = new Rig();

@@ -3,6 +3,7 @@ package dev.inlay.gateway.fleet;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.inlay.gateway.support.Eventually;
+import dev.inlay.gateway.support.NeedsPrograms;
 import dev.inlay.gateway.support.Response;
 import dev.inlay.gateway.support.Rig;
 import dev.inlay.gateway.support.Wire;
@@ -16,6 +17,7 @@ import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
+@NeedsPrograms
 class RedisOutageTest {
     @RegisterExtension
     final Rig rig = new Rig();

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.inlay.gateway.support.Eventually;
+import dev.inlay.gateway.support.NeedsPrograms;
 import dev.inlay.gateway.support.Response;
 import dev.inlay.gateway.support.Rig;
 import dev.inlay.gateway.support.Seen;
@@ -16,6 +17,7 @@ import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
+@NeedsPrograms
 class SharedCacheTest {
     @RegisterExtension
     final Rig rig = new Rig();

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.inlay.gateway.support.Client;
 import dev.inlay.gateway.support.Eventually;
+import dev.inlay.gateway.support.NeedsPrograms;
 import dev.inlay.gateway.support.Response;
 import java.io.IOException;
 import java.io.InputStream;
@@ -22,6 +23,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
+@NeedsPrograms
 class PostgresJournalTest extends JournalRules {
     @RegisterExtension
     static final PostgresServer SERVER = new PostgresServer();

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.inlay.gateway.support.Client;
 import dev.inlay.gateway.support.Mock;
+import dev.inlay.gateway.support.NeedsPrograms;
 import dev.inlay.gateway.support.Program;
 import dev.inlay.gateway.support.Response;
 import dev.inlay.gateway.support.Rig;
@@ -21,6 +22,7 @@ class RecipesTest {
     final Rig rig = new Rig();
 
     @Test
+    @NeedsPrograms
     void jsonServerIsAskedInBatchesBothWays() {
         rig.write("db.json", """
                 {"authors": [{"id": 1, "name": "Austen"}, {"id": 2, "name": "Eliot"}],
@@ -33,6 +35,7 @@ class RecipesTest {
     }
 
     @Test
+    @NeedsPrograms
     void djangoRestFrameworkIsReadToItsLastPageAndItsHyperlinksAreBatched() {
         int port = Program.freePort();
         Path script = Program.ROOT

@@ -3,12 +3,14 @@ package dev.inlay.gateway.select;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.inlay.gateway.support.Client;
+import dev.inlay.gateway.support.NeedsPrograms;
 import dev.inlay.gateway.support.Program;
 import dev.inlay.gateway.support.Rig;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
 /** The real {@code @supabase/postgrest-js}, unchanged, through the gateway, against a real json-server. */
+@NeedsPrograms
 class PostgrestClientTest {
     @RegisterExtension
     final Rig rig = new Rig();

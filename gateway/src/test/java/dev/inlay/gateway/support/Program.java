@@ -18,7 +18,7 @@ import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 
-/** A real program that a test runs. {@code scripts/setup} installs those that the tests need. */
+/** A real program that a test runs. Unless it is one of the JDK's, the test must have {@link NeedsPrograms}. */
 public final class Program implements AutoCloseable {
     /** The root of the checkout. */
     public static final Path ROOT = Path.of(System.getProperty("inlay.root", ".."));
@@ -26,11 +26,17 @@ public final class Program implements AutoCloseable {
     /** Where the tests' npm packages and scripts are. */
     public static final Path NODE = ROOT.resolve("gateway/src/test/node");
 
+    /** Where the JDK's own programs are. */
+    public static final Path JDK = Path.of(System.getProperty("java.home"), "bin");
+
     private final Process process;
     private final Path log;
 
     /** Starts a command in a folder; its output goes to a file there. */
     public Program(Path folder, Map<String, String> environment, List<String> command) {
+        if (!Path.of(command.get(0)).startsWith(JDK)) {
+            ProgramPermit.require(command.get(0));
+        }
         try {
             log = Files.createTempFile(folder, "output", ".log");
             ProcessBuilder builder = new ProcessBuilder(command)
@@ -56,7 +62,7 @@ public final class Program implements AutoCloseable {
     /** Starts the gateway's command line as a process of its own. */
     public static Program inlay(Path folder, Map<String, String> environment, String... arguments) {
         Stream<String> java = Stream.of(
-                Path.of(System.getProperty("java.home"), "bin", "java").toString(),
+                JDK.resolve("java").toString(),
                 "-XX:TieredStopAtLevel=1",
                 "-cp",
                 System.getProperty("java.class.path"),
@@ -69,6 +75,7 @@ public final class Program implements AutoCloseable {
 
     /** The path of a program: among the project's own tools, or on the PATH. */
     public static String find(String name) {
+        ProgramPermit.require(name);
         Stream<Path> own = Stream.of(ROOT.resolve(".tools/bin"), NODE.resolve("node_modules/.bin"));
         return Stream.concat(
                         own,

@@ -11,6 +11,7 @@ import dev.inlay.gateway.internal.server.StartFailure;
 import dev.inlay.gateway.support.Client;
 import dev.inlay.gateway.support.Eventually;
 import dev.inlay.gateway.support.Mock;
+import dev.inlay.gateway.support.NeedsPrograms;
 import dev.inlay.gateway.support.Program;
 import dev.inlay.gateway.support.Response;
 import dev.inlay.gateway.support.Rig;
@@ -132,6 +133,7 @@ class AccessLogTest {
     }
 
     @Test
+    @NeedsPrograms
     void aReaderThatStallsCostsLinesAndNoAnswers() throws IOException {
         Program.start(rig.folder(), "mkfifo", "access.log").succeed();
         try (RandomAccessFile unread = new RandomAccessFile(file.toFile(), "rw")) {

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.inlay.gateway.support.Eventually;
 import dev.inlay.gateway.support.Mock;
+import dev.inlay.gateway.support.NeedsPrograms;
 import dev.inlay.gateway.support.Rig;
 import dev.inlay.gateway.support.Wire;
 import dev.inlay.internal.config.InvalidRoutesFile;
@@ -28,6 +29,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
+@NeedsPrograms
 class CallerTlsTest {
     private static final String ROUTES = """
             services:

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.inlay.gateway.support.Client;
 import dev.inlay.gateway.support.Eventually;
 import dev.inlay.gateway.support.Mock;
+import dev.inlay.gateway.support.NeedsPrograms;
 import dev.inlay.gateway.support.Program;
 import dev.inlay.gateway.support.Response;
 import dev.inlay.gateway.support.Rig;
@@ -18,6 +19,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
+@NeedsPrograms
 class ServiceTlsTest {
     @RegisterExtension
     final Rig rig = new Rig();
