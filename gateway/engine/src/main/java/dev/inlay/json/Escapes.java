@@ -5,7 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.util.HexFormat;
 
-/** Turns text into a JSON string, and back. */
+/** Quotes and escapes text as a JSON string, and decodes such a string. */
 final class Escapes {
     private Escapes() {}
 

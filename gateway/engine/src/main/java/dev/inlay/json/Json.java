@@ -36,12 +36,12 @@ public final class Json implements JsonContent {
     /**
      * Reads one value, without copying it: the bytes must not change afterwards.
      *
-     * @param room told how many bytes the index takes, as it grows; it may throw to refuse them
+     * @param memoryAccount is charged the bytes of the index as it grows; it may throw to refuse them
      * @throws MalformedJsonException unless the range is one value in UTF-8, at most 500 levels deep
      */
-    public static Json parse(byte[] bytes, int from, int to, LongConsumer room) {
+    public static Json parse(byte[] bytes, int from, int to, LongConsumer memoryAccount) {
         Objects.checkFromToIndex(from, to, bytes.length);
-        return new Json(bytes, JsonScanner.scan(bytes, from, to, room), 0);
+        return new Json(bytes, JsonScanner.scan(bytes, from, to, memoryAccount), 0);
     }
 
     /** Reads one value from all of these bytes. */
@@ -128,12 +128,12 @@ public final class Json implements JsonContent {
         return children;
     }
 
-    /** The name under which this value stands in its object; empty if it is in none. */
+    /** Returns this value's member name, or the empty string if it is not a member of an object. */
     public String name() {
         return nameStart() == 0 ? "" : Escapes.unquote(bytes, nameStart());
     }
 
-    /** Whether this value stands in an object under that name. */
+    /** Whether this value is an object's member with that name. */
     public boolean hasName(JsonName name) {
         return nameStart() != 0 && named(entry, name);
     }
@@ -202,7 +202,7 @@ public final class Json implements JsonContent {
         return (tape[entry + SPAN] & ESCAPED) != 0;
     }
 
-    /** The tape alone tells what such a value is, which spares a pass over many rows a read of each. */
+    /** The tape alone gives the type of a value with children, so a pass over many rows need not read their bytes. */
     private boolean hasChildren() {
         return span(entry) > WIDTH;
     }
@@ -222,13 +222,13 @@ public final class Json implements JsonContent {
     private boolean named(int member, JsonName name) {
         int code = tape[member + NAME];
         if (!NameCode.isTagged(code)) {
-            return spelt(nameStart(member), name);
+            return matchesDecoded(nameStart(member), name);
         }
         return NameCode.hasTag(code, name.tag) && hasAt(nameStart(member), name.utf8);
     }
 
-    /** It decodes a name only if that agrees with the one sought up to its first escape, or its end. */
-    private boolean spelt(int from, JsonName name) {
+    /** Compares a long or escaped name. It is decoded only if its bytes match up to its first escape or its end. */
+    private boolean matchesDecoded(int from, JsonName name) {
         int i = 0;
         while (i < name.utf8.length && bytes[from + i] == name.utf8[i] && !endsRun(bytes[from + i])) {
             i++;

@@ -81,7 +81,7 @@ public final class JsonPath {
         }
     }
 
-    /** The value less all that lies at this path, however it is spelt and however often its names repeat. */
+    /** The value without all that lies at this path, however it is spelt and however often its names repeat. */
     public Json cutFrom(Json root) {
         Splice splice = new Splice(root);
         cut(root, 0, splice);
@@ -92,11 +92,11 @@ public final class JsonPath {
         if (value.isArray()) {
             value.children().forEach(element -> cut(element, part, splice));
         } else if (value.isObject() && part < names.length) {
-            JsonName[] ways = names[part];
-            splice.remove(value, member -> member.hasName(ways[ways.length - 1]));
-            for (int more = 0; more < ways.length - 1; more++) {
+            JsonName[] spellings = names[part];
+            splice.remove(value, member -> member.hasName(spellings[spellings.length - 1]));
+            for (int more = 0; more < spellings.length - 1; more++) {
                 for (Json member : value.children()) {
-                    if (member.hasName(ways[more])) {
+                    if (member.hasName(spellings[more])) {
                         cut(member, part + more + 1, splice);
                     }
                 }

@@ -19,77 +19,81 @@ final class JsonScanner extends JsonTokens {
     static final int ESCAPED = 1;
     private static final int MAX_DEPTH = 500;
 
-    /** Each thread starts its scans here and copies the result out, so a small tape is just as long as it must be. */
-    private static final ThreadLocal<int[]> DRAFT = ThreadLocal.withInitial(() -> new int[WIDTH * 4096]);
+    /**
+     * A scratch tape for each thread. Scans start in it and copy the result out, so a small tape has no spare capacity.
+     */
+    private static final ThreadLocal<int[]> SCRATCH_TAPE = ThreadLocal.withInitial(() -> new int[WIDTH * 4096]);
 
-    /** The draft is too small a sample to be trusted for more than this. */
+    /** Caps the first growth of the tape, because the scratch tape is too small a sample to predict more. */
     private static final int MAX_FIRST_VALUES = 16_384;
 
-    /** Beyond this a dense start is trusted only for four times what it has shown. */
+    /**
+     * Above this many values, the tape grows at most fourfold at a time, in case only the start of the body is dense.
+     */
     private static final int MAX_GUESSED_VALUES = 524_288;
 
-    /** Bounds the memory of the leads, which is not told to {@code room}. */
-    private static final int MAX_LEADS = 256;
+    /** Bounds the memory of the {@link MemberPrefix} objects, which is not charged to the memory account. */
+    private static final int MAX_PREFIXES = 256;
 
-    private final LongConsumer room;
+    private final LongConsumer memoryAccount;
     private int[] tape;
-    private boolean drafting = true;
+    private boolean usingScratch = true;
     private int used;
     private int depth;
-    private int leads;
+    private int prefixCount;
 
-    private JsonScanner(byte[] bytes, int from, int to, LongConsumer room) {
+    private JsonScanner(byte[] bytes, int from, int to, LongConsumer memoryAccount) {
         super(bytes, from, to);
-        this.room = room;
-        this.tape = DRAFT.get();
+        this.memoryAccount = memoryAccount;
+        this.tape = SCRATCH_TAPE.get();
     }
 
-    static int[] scan(byte[] bytes, int from, int to, LongConsumer room) {
-        JsonScanner scanner = new JsonScanner(bytes, from, to, room);
+    static int[] scan(byte[] bytes, int from, int to, LongConsumer memoryAccount) {
+        JsonScanner scanner = new JsonScanner(bytes, from, to, memoryAccount);
         int end = scanner.skipSpace(scanner.value(NameCode.NONE, scanner.skipSpace(from), MemberPrefix.NONE));
         if (end != to) {
-            throw scanner.broken(end);
+            throw scanner.malformed(end);
         }
-        if (scanner.drafting) {
+        if (scanner.usingScratch) {
             scanner.resize(scanner.used);
         }
         return scanner.tape;
     }
 
     /** Records the value that starts here, and gives its end. */
-    private int value(int name, int start, MemberPrefix place) {
+    private int value(int name, int start, MemberPrefix parent) {
         byte first = at(start);
         if (first == '"') {
             int end = restOfString(plainRun(start + 1));
             return record(name, escaped ? ESCAPED : 0, start, end);
         }
         return first == '{' || first == '['
-                ? container(name, start, place)
+                ? container(name, start, parent)
                 : record(name, 0, start, literal(first, start));
     }
 
-    private int container(int name, int start, MemberPrefix place) {
+    private int container(int name, int start, MemberPrefix parent) {
         if (++depth > MAX_DEPTH) {
             throw new MalformedJsonException("JSON nested deeper than " + MAX_DEPTH + " levels");
         }
         int entry = used;
         record(name, 0, start, start);
         int end = bytes[start] == '{'
-                ? members(start, place)
-                : elements(start, place == MemberPrefix.NONE ? lead() : place);
+                ? members(start, parent)
+                : elements(start, parent == MemberPrefix.NONE ? newPrefix() : parent);
         tape[entry + END] = end;
         tape[entry + SPAN] = used - entry;
         depth--;
         return end;
     }
 
-    private int elements(int start, MemberPrefix place) {
+    private int elements(int start, MemberPrefix parent) {
         int i = skipSpace(start + 1);
         if (at(i) == ']') {
             return i + 1;
         }
         while (true) {
-            i = skipSpace(value(NameCode.NONE, i, place));
+            i = skipSpace(value(NameCode.NONE, i, parent));
             if (at(i) != ',') {
                 return expect(i, ']');
             }
@@ -97,63 +101,63 @@ final class JsonScanner extends JsonTokens {
         }
     }
 
-    private int members(int start, MemberPrefix place) {
-        if (place.inner == MemberPrefix.NONE && place != MemberPrefix.NONE) {
-            place.inner = lead();
+    private int members(int start, MemberPrefix parent) {
+        if (parent.inner == MemberPrefix.NONE && parent != MemberPrefix.NONE) {
+            parent.inner = newPrefix();
         }
-        MemberPrefix lead = place.inner;
-        for (int i = start; ; lead = lead.next) {
-            if (lead.isAt(bytes, i, to)) {
-                i = familiarMember(i, lead);
+        MemberPrefix prefix = parent.inner;
+        for (int i = start; ; prefix = prefix.next) {
+            if (prefix.isAt(bytes, i, to)) {
+                i = knownMember(i, prefix);
                 continue;
             }
             int token = skipSpace(i == start ? i + 1 : i);
             if (at(token) == '}') {
                 return token + 1;
             }
-            MemberPrefix later = lead.laterAt(bytes, i, to);
+            MemberPrefix later = prefix.laterAt(bytes, i, to);
             if (later != MemberPrefix.NONE) {
-                lead = later;
-                i = familiarMember(i, lead);
+                prefix = later;
+                i = knownMember(i, prefix);
             } else {
-                i = member(i, expect(i == start ? token : skipSpace(expect(token, ',')), '"'), lead);
+                i = member(i, expect(i == start ? token : skipSpace(expect(token, ',')), '"'), prefix);
             }
         }
     }
 
-    /** Reads a member whose lead has been recognised; by itself, if its value is a plain string. */
-    private int familiarMember(int i, MemberPrefix lead) {
-        int start = i + lead.length;
+    /** Reads a member whose prefix matched a remembered one, with a fast path for plain strings. */
+    private int knownMember(int i, MemberPrefix prefix) {
+        int start = i + prefix.length;
         byte first = bytes[start];
         if (first == '"') {
             int end = plainRun(start + 1);
             if (at(end) == '"') {
-                return record(lead.name, 0, start, end + 1);
+                return record(prefix.name, 0, start, end + 1);
             }
         }
-        return value(lead.name, start, lead);
+        return value(prefix.name, start, prefix);
     }
 
-    /** Reads a member from its name on, and remembers what led up to its value from {@code begin}. */
-    private int member(int begin, int name, MemberPrefix lead) {
+    /** Reads a member from its name on, and remembers the bytes from {@code begin} to its value as the prefix. */
+    private int member(int begin, int name, MemberPrefix prefix) {
         int end = restOfString(plainRun(name));
         int start = skipSpace(expect(skipSpace(end), ':'));
         if (escaped) {
             checkEscapedName(name);
         }
         int code = NameCode.of(bytes, name, end - 1, start, escaped);
-        lead.learn(bytes, begin, start, code);
-        if (lead.next == MemberPrefix.NONE && lead != MemberPrefix.NONE) {
-            lead.next = lead();
+        prefix.learn(bytes, begin, start, code);
+        if (prefix.next == MemberPrefix.NONE && prefix != MemberPrefix.NONE) {
+            prefix.next = newPrefix();
         }
-        return value(code, start, lead);
+        return value(code, start, prefix);
     }
 
-    private MemberPrefix lead() {
-        if (leads == MAX_LEADS) {
+    private MemberPrefix newPrefix() {
+        if (prefixCount == MAX_PREFIXES) {
             return MemberPrefix.NONE;
         }
-        leads++;
+        prefixCount++;
         return new MemberPrefix();
     }
 
@@ -174,19 +178,19 @@ final class JsonScanner extends JsonTokens {
     private void grow(int position) {
         long values = tape.length / WIDTH;
         long predicted = values * (to - from) / Math.max(1, position - from) * 21 / 20;
-        long trusted = drafting ? MAX_FIRST_VALUES : Math.max(values * 4, MAX_GUESSED_VALUES);
+        long trusted = usingScratch ? MAX_FIRST_VALUES : Math.max(values * 4, MAX_GUESSED_VALUES);
         long wanted = Math.min(Math.max(predicted, values + values / 4), trusted) + 8;
         resize(Math.toIntExact(wanted * WIDTH));
     }
 
     private void resize(int length) {
-        if (drafting) {
-            // The copy comes first, since room may itself scan something, in the same draft.
-            drafting = false;
+        if (usingScratch) {
+            // Copy first: charging the account may start another scan, which would reuse the scratch tape.
+            usingScratch = false;
             tape = Arrays.copyOf(tape, length);
-            room.accept((long) Integer.BYTES * length);
+            memoryAccount.accept((long) Integer.BYTES * length);
         } else {
-            room.accept((long) Integer.BYTES * (length - tape.length));
+            memoryAccount.accept((long) Integer.BYTES * (length - tape.length));
             tape = Arrays.copyOf(tape, length);
         }
     }

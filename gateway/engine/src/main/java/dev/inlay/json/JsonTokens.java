@@ -7,7 +7,10 @@ import java.lang.invoke.VarHandle;
 import java.nio.ByteOrder;
 import java.util.HexFormat;
 
-/** Validates the tokens of JSON. Each method takes a position and gives the one after what it has read. */
+/**
+ * The tokenizer under {@link JsonScanner}. Each method validates one token at a position and returns the position after
+ * it.
+ */
 abstract class JsonTokens {
     static final VarHandle LONGS = MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
 
@@ -35,7 +38,7 @@ abstract class JsonTokens {
 
     final int expect(int i, char wanted) {
         if (at(i) != wanted) {
-            throw broken(i);
+            throw malformed(i);
         }
         return i + 1;
     }
@@ -55,7 +58,7 @@ abstract class JsonTokens {
 
     /** Skips plain characters, eight at a time; near the end of the bytes it leaves them to {@link #restOfString}. */
     final int plainRun(int start) {
-        // With no bound in its head, the compiler adds no set-up to a loop that mostly runs once or twice.
+        // The loop has no condition, so the JIT adds no set-up code to a loop that mostly runs once or twice.
         for (int i = start; ; i += Long.BYTES) {
             long word = word(i);
             // The lowest byte whose top bit is set here is a quote, a backslash, a control or not ASCII.
@@ -81,7 +84,7 @@ abstract class JsonTokens {
     /** As in Jackson, half a surrogate pair may stand in a value, which is only copied, but not in a name. */
     final void checkEscapedName(int start) {
         if (!UTF_8.newEncoder().canEncode(Escapes.unquote(bytes, start))) {
-            throw broken(start);
+            throw malformed(start);
         }
     }
 
@@ -100,7 +103,7 @@ abstract class JsonTokens {
             return multiByte(b & 0xFF, i);
         }
         if (b < ' ') {
-            throw broken(i);
+            throw malformed(i);
         }
         return i + 1;
     }
@@ -108,13 +111,13 @@ abstract class JsonTokens {
     private int escape(int i) {
         if (at(i) != 'u') {
             if ("\"\\/bfnrt".indexOf(at(i)) < 0) {
-                throw broken(i);
+                throw malformed(i);
             }
             return i + 1;
         }
         for (int digit = i + 1; digit <= i + 4; digit++) {
             if (!HexFormat.isHexDigit(at(digit))) {
-                throw broken(digit);
+                throw malformed(digit);
             }
         }
         return i + 5;
@@ -173,12 +176,12 @@ abstract class JsonTokens {
             i++;
         }
         if (i == start) {
-            throw broken(i);
+            throw malformed(i);
         }
         return i;
     }
 
-    final MalformedJsonException broken(int i) {
+    final MalformedJsonException malformed(int i) {
         return new MalformedJsonException(i >= to ? "JSON that stops short" : "broken JSON at byte " + (i - from));
     }
 }

@@ -8,33 +8,36 @@ import java.util.Objects;
 import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 
-/** Writes JSON into a growing array, and puts in the commas. */
+/** A streaming JSON writer that appends to a growing byte array and inserts the commas. */
 public final class JsonWriter {
     private static final int MAX_SIZE = Integer.MAX_VALUE - 16;
 
-    private final LongConsumer room;
+    private final LongConsumer memoryAccount;
     private byte[] bytes;
     private int size;
     private boolean afterValue;
 
-    /** A writer for something small. */
+    /** Creates a writer for a small value, with no memory accounting. */
     public JsonWriter() {
         this(128, size -> {});
     }
 
-    /** A writer that tells {@code room}, which may throw to refuse, of all the memory that it takes. */
-    public JsonWriter(int capacity, LongConsumer room) {
-        this(allocate(capacity, room), room);
+    /** Creates a writer that reports each allocation to {@code memoryAccount}, which may throw to refuse it. */
+    public JsonWriter(int capacity, LongConsumer memoryAccount) {
+        this(allocate(capacity, memoryAccount), memoryAccount);
     }
 
-    /** As that, but it starts in an array that is its alone for as long as it or its {@link #view} is used. */
-    public JsonWriter(byte[] start, LongConsumer room) {
-        this.room = room;
+    /**
+     * Creates a writer that starts in the given array and reports growth to {@code memoryAccount}. Nothing else may use
+     * the array while the writer or its {@link #view} is in use.
+     */
+    public JsonWriter(byte[] start, LongConsumer memoryAccount) {
+        this.memoryAccount = memoryAccount;
         this.bytes = start;
     }
 
-    private static byte[] allocate(int capacity, LongConsumer room) {
-        room.accept(capacity);
+    private static byte[] allocate(int capacity, LongConsumer memoryAccount) {
+        memoryAccount.accept(capacity);
         return new byte[capacity];
     }
 
@@ -192,7 +195,7 @@ public final class JsonWriter {
     private void grow(int more) {
         long needed = (long) size + more;
         long wanted = Math.max(needed, Math.min(Math.max(needed + needed / 8, bytes.length * 3L / 2) + 64, MAX_SIZE));
-        room.accept(wanted - bytes.length);
+        memoryAccount.accept(wanted - bytes.length);
         bytes = Arrays.copyOf(bytes, Math.toIntExact(wanted));
     }
 }

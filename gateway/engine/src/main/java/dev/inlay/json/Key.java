@@ -11,19 +11,21 @@ import java.util.concurrent.ThreadLocalRandom;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
-/** What rows are joined by: one value or several, compared as the bytes of their text, so {@code 7} is {@code "7"}. */
+/**
+ * A join key of one or several values. Keys are compared by the bytes of their text, so {@code 7} equals {@code "7"}.
+ */
 public final class Key implements Comparable<Key> {
     /** Keys come from services' data, so their hashes must not be predictable. */
     private static final long SEED = ThreadLocalRandom.current().nextLong();
 
     private static final long MIX = 0x9E3779B97F4A7C15L;
-    /** Never part of UTF-8, so no single value can pose as several. */
-    private static final int BETWEEN_PARTS = 0xFF;
+    /** This byte never occurs in UTF-8, so a single value cannot be mistaken for a composite key. */
+    private static final int PART_SEPARATOR = 0xFF;
 
-    /** The only value, or the first; with {@code several}, all of them. */
+    /** The only value, or the first; with {@code parts}, all of them. */
     private final Json value;
 
-    private final @Nullable List<Json> several;
+    private final @Nullable List<Json> parts;
     /** A copy, since a key is compared and sent long after its row has left the processor's cache. */
     final byte[] bytes;
 
@@ -32,9 +34,9 @@ public final class Key implements Comparable<Key> {
 
     private final int hash;
 
-    private Key(Json value, @Nullable List<Json> several, byte[] bytes, boolean plain) {
+    private Key(Json value, @Nullable List<Json> parts, byte[] bytes, boolean plain) {
         this.value = value;
-        this.several = several;
+        this.parts = parts;
         this.bytes = bytes;
         this.plain = plain;
         this.hash = hash(bytes, 0, bytes.length);
@@ -49,7 +51,7 @@ public final class Key implements Comparable<Key> {
             if (!value.escaped()) {
                 return new Key(value, null, Arrays.copyOfRange(value.bytes, value.start() + 1, value.end() - 1), true);
             }
-            // One spelling for each text. Quoting keeps half a surrogate pair apart, which UTF-8 cannot.
+            // Requoting gives each text one canonical form. Unlike UTF-8, it keeps unpaired surrogates distinct.
             byte[] quoted = Escapes.quote(value.text());
             return new Key(value, null, Arrays.copyOfRange(quoted, 1, quoted.length - 1), false);
         }
@@ -75,14 +77,14 @@ public final class Key implements Comparable<Key> {
             }
             values.add(part.value);
             joined.writeBytes(part.bytes);
-            joined.write(BETWEEN_PARTS);
+            joined.write(PART_SEPARATOR);
         }
         return values.isEmpty() ? null : new Key(values.get(0), List.copyOf(values), joined.toByteArray(), false);
     }
 
     /** Its values, in their own JSON types. */
     public List<Json> values() {
-        return several == null ? List.of(value) : several;
+        return parts == null ? List.of(value) : parts;
     }
 
     /** Its values' text, joined by commas. */
@@ -105,7 +107,7 @@ public final class Key implements Comparable<Key> {
     /** A copy that does not keep the document around it in memory. */
     public Key compact() {
         List<Json> all = values().stream().map(Json::compact).toList();
-        return new Key(all.get(0), several == null ? null : all, bytes, plain);
+        return new Key(all.get(0), parts == null ? null : all, bytes, plain);
     }
 
     @Override

@@ -1,6 +1,6 @@
 package dev.inlay.json;
 
-/** Bytes that are not one JSON value in UTF-8. The message never quotes them. */
+/** Thrown when bytes are not exactly one JSON value in UTF-8. The message never quotes them. */
 public final class MalformedJsonException extends RuntimeException {
     private static final long serialVersionUID = 1L;
 

@@ -1,13 +1,13 @@
 package dev.inlay.json;
 
 /**
- * A member's name as one int on the tape, so that a search reads only the name that it finds.
+ * Packs a member name's position and hash into one int on the tape, so that a search reads only the matching name.
  *
  * <p>A code says how many bytes before its value the name begins. For a short name with no escape it is negative, that
  * distance is its low byte, and above that stands a tag: the name's length and part of its hash.
  */
 final class NameCode {
-    /** The code of a value that is no member. As a tag, it is that of no code. */
+    /** The code of a value that is not a member. Used as a tag, it matches no code. */
     static final int NONE = 0;
 
     private static final int SHORT = 0xFF;

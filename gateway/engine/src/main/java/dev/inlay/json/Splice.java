@@ -8,15 +8,15 @@ import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A value with some edits. All else, white space included, is copied byte for byte.
+ * A set of edits to a JSON value. Everything that is not edited, including white space, is copied byte for byte.
  *
  * <p>Each edit names a value inside the root. Of two edits to one value the later wins, and an edit inside a value that
- * is replaced is dropped with it.
+ * is replaced is discarded with it.
  */
 public final class Splice implements JsonContent {
     private static final Comparator<Edit> IN_ORDER = (a, b) -> a.from != b.from ? a.from - b.from : b.to - a.to;
 
-    /** Writes {@code content} in place of a range; with a name, as a further member; with none, nothing. */
+    /** Replaces a byte range with {@code content}, or deletes it if that is null. With a name, it adds a member. */
     private record Edit(
             int from,
             int to,
@@ -50,7 +50,7 @@ public final class Splice implements JsonContent {
         return add(object, new Edit(object.end() - 1, object.end() - 1, name, content));
     }
 
-    /** Cuts the members that fit from an object. Call it at most once for each object. */
+    /** Removes the matching members from an object. Call it at most once for each object. */
     public Splice remove(Json object, Predicate<Json> unwanted) {
         List<Json> members = object.isObject() ? object.children() : List.of();
         boolean keptOne = false;

@@ -1,2 +1,5 @@
-/** JSON that stays bytes: validated once, read in place, and copied out untouched. */
+/**
+ * A JSON reader and writer that work on the original bytes, which are validated once, read in place and copied
+ * unchanged.
+ */
 package dev.inlay.json;

@@ -10,7 +10,10 @@ import java.util.Set;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
-/** A place in a route's {@code allow}: what a caller may embed from the rows of one resource. */
+/**
+ * Decides what a caller may embed from the rows of one resource, according to a route's {@code allow} list. Following a
+ * relationship gives the {@code Access} for the next level.
+ */
 public final class Access {
     private final Catalog catalog;
     private final @Nullable Resource resource;
@@ -23,7 +26,7 @@ public final class Access {
         this.paths = paths;
     }
 
-    /** The place of a route's own rows. */
+    /** Returns the access rules for the route's top-level rows. */
     public static Access of(Catalog catalog, Route route) {
         return new Access(catalog, route.returns(), route.allow());
     }
@@ -40,7 +43,10 @@ public final class Access {
                 .toList();
     }
 
-    /** Those that a name alone picks out, sorted by it. A link wins its name; any other shared name picks none. */
+    /**
+     * Returns the allowed relationships by name, sorted. A link wins over others of its name; any other ambiguous name
+     * is left out.
+     */
     public Map<String, Relation> named() {
         Map<String, Relation> named = new TreeMap<>();
         Set<String> shared = new HashSet<>();
@@ -53,7 +59,7 @@ public final class Access {
         return named;
     }
 
-    /** The place at the far end of a relationship; null if callers may not follow it. */
+    /** Returns the access rules for a relationship's target, or null if callers may not follow it. */
     public @Nullable Access through(Relation relation) {
         if (paths == null) {
             return relation.privileged() ? null : new Access(catalog, relation.target(), null);
@@ -70,7 +76,10 @@ public final class Access {
         return below(paths, spellings, relation.target());
     }
 
-    /** The place of an entity that a field names by its {@code id-pattern}; null if callers may not embed it. */
+    /**
+     * Returns the access rules for an entity that a field names by its {@code id-pattern}, or null if callers may not
+     * embed it.
+     */
     public @Nullable Access through(String field, Resource target) {
         if (paths == null) {
             return target.service().privileged() ? null : new Access(catalog, target, null);
@@ -78,7 +87,10 @@ public final class Access {
         return below(paths, List.of(field), target);
     }
 
-    /** Whether {@code allow} leaves a field open, whatever it turns out to hold; with {@code further}, to go on from. */
+    /**
+     * Whether {@code allow} permits a field, whatever it holds. With {@code further}, it must also permit something
+     * below it.
+     */
     public boolean mayEmbed(String field, boolean further) {
         if (paths == null) {
             return true;

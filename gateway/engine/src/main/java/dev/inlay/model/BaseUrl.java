@@ -1,7 +1,7 @@
 package dev.inlay.model;
 
 /**
- * Where a service lives.
+ * A service's base URL: scheme, host, port and base path.
  *
  * @param path empty, or a path with no trailing slash
  */

@@ -7,10 +7,10 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One whole file, checked. A reload replaces it whole.
+ * The validated services, resources, relationships and routes of a routes file. A reload replaces the whole catalog.
  *
  * @param resources in the file's order
- * @param relations the ways out of each resource, by its name
+ * @param relations the relationships that start at each resource, by its name
  * @param journal the absolute path of an SQLite file, or a {@code postgresql://} URL
  */
 public record Catalog(
@@ -33,12 +33,12 @@ public record Catalog(
         this(limits, services, resources, relations, routes, journal, Extensions.NONE);
     }
 
-    /** The resource of a name that the catalog itself gave. */
+    /** Returns the resource with this name, which must exist in the catalog. */
     public Resource resource(String name) {
         return requireNonNull(resources.get(name), name);
     }
 
-    /** All ways out of a resource, whether or not a route allows them. */
+    /** Returns all relationships that start at a resource, whether or not a route allows them. */
     public List<Relation> relationsOf(@Nullable Resource resource) {
         return resource == null ? List.of() : relations.getOrDefault(resource.name(), List.of());
     }

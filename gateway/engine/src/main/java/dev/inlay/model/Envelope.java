@@ -5,10 +5,13 @@ import dev.inlay.json.JsonPath;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Where an answer keeps its entity, its rows, their count, and the way to its next page. */
+/**
+ * Describes the wrapper around a service's data: where a response has its entity, its rows, their count and its next
+ * page.
+ */
 public record Envelope(
         JsonPath item, JsonPath items, @Nullable JsonPath total, Paging next, Extensions extensions) {
-    /** An answer with nothing around its data. */
+    /** The envelope of a response that has no wrapper around its data. */
     public static final Envelope BARE =
             new Envelope(JsonPath.ROOT, JsonPath.ROOT, null, new Paging.Url(JsonPath.of("next")));
 
@@ -24,7 +27,10 @@ public record Envelope(
                 + extensions.asLastComponent();
     }
 
-    /** A list's rows, less the null ones; null if something else stands where they belong. */
+    /**
+     * Returns a list's rows without the null ones, or null if the {@code items} path holds something other than an
+     * array.
+     */
     public @Nullable List<Json> rows(Json body) {
         Json holder = body.isArray() ? body : items.get(body);
         if (holder != null && !holder.isArray() && !holder.isNull()) {
@@ -35,7 +41,7 @@ public record Envelope(
         return rows;
     }
 
-    /** An answer's single entity (of an array, the first); null if it has none. */
+    /** A response's single entity (of an array, the first); null if it has none. */
     public @Nullable Json entity(Json body) {
         List<Json> found = (body.isArray() && item.all(body).isEmpty() ? JsonPath.ROOT : item).all(body);
         found.removeIf(Json::isNull);

@@ -2,7 +2,7 @@ package dev.inlay.model;
 
 import java.time.Duration;
 
-/** The file's {@code limits}; sizes are in bytes. */
+/** The limits on what requests may cost, from the file's {@code limits} section. Sizes are in bytes. */
 public record Limits(
         int maxDepth,
         int maxCalls,

@@ -9,13 +9,13 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One way to fetch a resource's rows.
+ * Describes an upstream endpoint that fetches a resource's rows by key: a {@code get}, a {@code find} or a link.
  *
  * @param fields what the rows are fetched by; none for a link, whose key is its URL
  * @param keyPattern where keys are URLs, the pattern whose group {@code key} picks out the key proper
  * @param body a POST's body, in which {@code "{keys}"} stands for the keys
  * @param batch whether one call takes many keys
- * @param one whether it answers with an entity, not a list
+ * @param one whether it returns an entity, not a list
  */
 public record Lookup(
         Kind kind,
@@ -91,7 +91,10 @@ public record Lookup(
         return quote.isEmpty() ? text : quote + text.replace(quote, quote + quote) + quote;
     }
 
-    /** The key by which this lookup knows a field's value. */
+    /**
+     * Returns the key to look up for a field's value. If the value matches {@code keyPattern}, that is its {@code key}
+     * group.
+     */
     public Key key(Key value) {
         if (keyPattern == null) {
             return value;

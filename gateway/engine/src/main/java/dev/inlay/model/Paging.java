@@ -2,7 +2,7 @@ package dev.inlay.model;
 
 import dev.inlay.json.JsonPath;
 
-/** How a list goes on. A {@code Link: rel=next} header counts beside any of these. */
+/** A service's pagination style. A {@code Link: rel=next} header is followed with any of them. */
 public sealed interface Paging {
     /** The body holds the next page's URL. */
     record Url(JsonPath path) implements Paging {}

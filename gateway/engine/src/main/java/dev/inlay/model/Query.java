@@ -19,7 +19,7 @@ public record Query(List<Parameter> parameters) {
     public record Parameter(String name, String value, String raw) {
         /** A new parameter. */
         public static Parameter of(String name, String value) {
-            // Services read brackets and dollars in a name either way, and some only as they are.
+            // A dollar sign stays unencoded, because some services recognise it in a name only in that form.
             String encoded = Percent.encode(name).replace("%24", "$");
             return new Parameter(name, value, encoded + "=" + Percent.encode(value));
         }
@@ -63,7 +63,7 @@ public record Query(List<Parameter> parameters) {
         return value;
     }
 
-    /** Just the parameters that fit. */
+    /** Just the parameters that match. */
     public Query only(Predicate<Parameter> wanted) {
         List<Parameter> kept = new ArrayList<>(parameters.size());
         for (Parameter parameter : parameters) {

@@ -7,7 +7,7 @@ import java.util.List;
 import java.util.Map;
 
 /**
- * A foreign key, between its own two resources or views of them.
+ * A foreign key between two resources, or between views of them.
  *
  * @param from the fields of the side that holds the key
  * @param key the fields of the side that it points at, in the same order

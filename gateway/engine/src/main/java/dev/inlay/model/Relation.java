@@ -3,7 +3,7 @@ package dev.inlay.model;
 import dev.inlay.json.JsonPath;
 import java.util.Map;
 
-/** How rows of one resource lead to rows of another. */
+/** A relationship that leads from the rows of one resource to the rows of another. */
 public sealed interface Relation {
     /** What callers call it. */
     String name();
@@ -45,7 +45,7 @@ public sealed interface Relation {
         }
     }
 
-    /** Many to many: back to a junction's rows, and on from them. */
+    /** A many-to-many relationship: backward to the rows of a junction resource, then forward from them. */
     record Junction(Backward in, Forward out) implements Relation {
         @Override
         public String name() {

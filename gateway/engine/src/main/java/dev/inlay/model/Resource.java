@@ -9,7 +9,8 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A kind of entity. The components are named for the file's keys.
+ * A type of entity that a service owns, with its lookups and cache settings. The components are named for the file's
+ * keys.
  *
  * @param hide its own hidden paths, and those of all that it is a view of
  * @param viewOf the resources that it is a view of, directly or through other views
@@ -112,7 +113,7 @@ public record Resource(
         return find == null && get != null && get.isOn(on) ? get : find;
     }
 
-    /** An entity less its hidden paths. */
+    /** An entity without its hidden paths. */
     public Json visible(Json entity) {
         Json shown = entity;
         for (int i = 0; i < hide.size(); i++) {

@@ -5,7 +5,7 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Which requests go to a service, and what they may ask for. The components are named for the file's keys.
+ * A route: which requests go to a service, and what they may embed. The components are named for the file's keys.
  *
  * @param methods empty for any
  * @param hosts in lower case; empty for any

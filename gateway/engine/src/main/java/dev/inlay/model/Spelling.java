@@ -4,11 +4,11 @@ import java.util.Collection;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
-/** Finds what a misspelt name was meant to be. */
+/** Suggests the intended name for a misspelt one, for "did you mean" messages. */
 public final class Spelling {
     private Spelling() {}
 
-    /** The candidate that is nearest to a name, if any is near enough to be a slip. */
+    /** Returns the candidate nearest to a name, or null if none is near enough for the name to be a typo. */
     public static @Nullable String nearest(String name, Collection<String> candidates) {
         String best = null;
         int least = Math.max(2, name.length() / 3) + 1;
@@ -24,7 +24,7 @@ public final class Spelling {
         return best;
     }
 
-    /** Edits from one text to another, where swapping two neighbours is one. */
+    /** Returns the edit distance, in which swapping two neighbouring characters counts as one edit. */
     private static int distance(String a, String b) {
         int[][] cost = new int[a.length() + 1][b.length() + 1];
         for (int i = 0; i <= a.length(); i++) {

@@ -7,8 +7,8 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
- * An RFC 6570 URL template. It differs from the RFC in what keeps lookups safe: {@code :} is not encoded, and a value
- * that is missing, or that would move a path, gives no URL at all.
+ * An RFC 6570 URL template. It differs from the RFC in two ways: {@code :} is not encoded, and, to keep lookups safe, a
+ * value that is missing or would point the path elsewhere gives no URL at all.
  */
 public final class Template {
     /** The prefix of a variable that stands for a variable of the matched route's path. */

@@ -2,7 +2,7 @@ package dev.inlay.model;
 
 import org.jspecify.annotations.Nullable;
 
-/** Certificates and a key, as PEM text. */
+/** The TLS material of a listener or a service: trusted CAs, a certificate chain and a private key, as PEM text. */
 public record Tls(
         @Nullable String ca,
         @Nullable String cert,

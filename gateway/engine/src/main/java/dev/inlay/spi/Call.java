@@ -7,12 +7,12 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One call for a {@link Courier}.
+ * An upstream request that a plugin sends through a {@link Courier}.
  *
  * @param resource what it reads or changes
  * @param service where it goes: the resource's service, or the route's
  * @param target the encoded path and query, below the service's base path
- * @param headers set over all others; an empty value removes one
+ * @param headers override all other headers; an empty value removes one
  */
 public record Call(
         Resource resource,
@@ -22,9 +22,9 @@ public record Call(
         Map<String, String> headers,
         @Nullable Json body,
         Rights rights) {
-    /** What a call carries of the request that caused it. */
+    /** Which headers and query parameters of the caller's request go along with the call. */
     public enum Rights {
-        /** All that the forwarded request would: its headers and its query. */
+        /** All headers and query parameters that the forwarded request would have. */
         REQUEST,
         /** The service's {@code forward-headers} and {@code forward-query}. */
         CALLER,

@@ -6,29 +6,30 @@ import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Sends single calls, past the cache, for one caller or for none. It may be kept after its request ends; the caller's
- * credentials stay inside it. The engine implements it.
+ * The HTTP client through which a plugin calls services directly, bypassing the cache, for one caller or for none. It
+ * may be kept after its request ends. It adds the caller's credentials to each call, so the plugin need not handle
+ * them, though it can read them with {@link Request#header}. The engine implements it.
  */
 public interface Courier {
     /**
-     * Sends a call within the service's {@code timeout}. A write is sent at most once, and drops its resource from the
-     * cache however it ends. The future holds any whole answer, or fails with {@link Unanswered}.
+     * Sends a call within the service's {@code timeout}. A write is sent at most once, and invalidates its resource's
+     * cache entries whatever the outcome. The future holds any complete response, or fails with {@link Unanswered}.
      */
     Future<Reply> send(Call call);
 
     /**
-     * A digest that tells this caller from any other: its credentials, the host that it called, and all else that any
-     * service is forwarded but {@code Accept-*}. It is the same on every replica.
+     * Returns a digest that identifies the caller. It covers the credentials, the host that was called, and everything
+     * else that is forwarded to any service except {@code Accept-*}. It is the same on every replica.
      */
     String caller();
 
-    /** Whether a service is forwarded anything of this caller's but {@code Accept-*}. */
+    /** Whether anything from this caller, other than {@code Accept-*} headers, is forwarded to the service. */
     boolean isKnownTo(Service service);
 
     /** Completes after a while on the engine's clock, as for a back-off. */
     Future<Void> pause(Duration duration);
 
-    /** The path and query, on a service, that a URL in one of its answers means; null if it lies outside it. */
+    /** Resolves a URL from a service's response to a path and query on that service; null if it points elsewhere. */
     @Nullable
     String locate(Service service, String url, String from);
 }

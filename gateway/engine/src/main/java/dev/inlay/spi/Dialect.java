@@ -6,23 +6,25 @@ import java.util.List;
 import java.util.function.IntConsumer;
 
 /**
- * A plugin that turns a list of names into a plan, and the resolved rows into its own shape. It does no I/O.
+ * A plugin for one embedding syntax, such as {@code ?embed=}. It turns the requested names into a {@link Plan}, and
+ * writes the resolved rows in its own response format. It does no I/O.
  *
  * <p>The parameter may repeat, spaces around names are ignored, and an empty value asks for nothing.
  */
 public interface Dialect extends Plugin {
     /**
-     * Plans for some names. It must depend on nothing else, since the plan is kept for later requests.
+     * Builds the plan for these names. It must depend only on its arguments, since the plan is cached for later
+     * requests.
      *
      * @throws Problem if a name is wrong
      */
     Plan plan(List<String> names, Mount mount);
 
     /**
-     * Shapes the answer.
+     * Builds the response body.
      *
      * @param rows the page's rows, resolved
-     * @param count to be told of the embedded entities that the answer holds, for {@code max-entities}
+     * @param count receives the number of entities embedded in the response, for {@code max-entities}
      */
     JsonContent shape(Page page, Plan plan, List<Row> rows, IntConsumer count);
 

@@ -8,16 +8,16 @@ import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** Runs a {@link Dialect}: forward, resolve, shape. */
+/** Adapts a {@link Dialect} to a {@link Planner}: it forwards the request, resolves the plan and builds the body. */
 final class DialectPlanner implements Planner {
-    /** Clients ask for the same few things; this bounds the text of what one route remembers. */
-    private static final int REMEMBERED_CHARACTERS = 16_384;
+    /** Bounds the total query text in one route's plan cache. Clients tend to repeat a few queries. */
+    private static final int MAX_CACHED_CHARACTERS = 16_384;
 
     private final Dialect dialect;
     private final Mount mount;
     private final String parameter;
-    private final Cache<Query, Optional<Operation>> planned = Caffeine.newBuilder()
-            .maximumWeight(REMEMBERED_CHARACTERS)
+    private final Cache<Query, Optional<Operation>> planCache = Caffeine.newBuilder()
+            .maximumWeight(MAX_CACHED_CHARACTERS)
             .weigher((Query query, Optional<Operation> operation) ->
                     query.toString().length())
             .executor(Runnable::run)
@@ -31,12 +31,12 @@ final class DialectPlanner implements Planner {
 
     @Override
     public @Nullable Operation plan(Request request) {
-        Query own = request.take(candidate -> dialect.takes(candidate.name(), parameter));
-        return own.isEmpty() ? null : planned.get(own, this::read).orElse(null);
+        Query claimed = request.take(candidate -> dialect.takes(candidate.name(), parameter));
+        return claimed.isEmpty() ? null : planCache.get(claimed, this::read).orElse(null);
     }
 
-    private Optional<Operation> read(Query own) {
-        List<String> names = own.parameters().stream()
+    private Optional<Operation> read(Query claimed) {
+        List<String> names = claimed.parameters().stream()
                 .flatMap(each -> dialect.names(each.value()).stream())
                 .distinct()
                 .toList();

@@ -6,12 +6,12 @@ import io.vertx.core.Future;
 import java.util.List;
 
 /**
- * The calls that an {@link Operation} may make. The engine implements it, and alone enforces identity, limits,
- * {@code allow}, {@code hide} and the answer's headers.
+ * What an {@link Operation} can ask the engine to do for one request. The engine implements it, and itself enforces
+ * caller identity, limits, {@code allow}, {@code hide} and the rules for response headers.
  */
 public interface Exchange {
     /**
-     * Sends the request on to its service, once. If the answer cannot be composed (an error, no body, not JSON), the
+     * Sends the request on to its service, once. If the response cannot be composed (an error, no body, not JSON), the
      * engine returns it to the caller and the future fails; let that failure through.
      */
     Future<Page> forward();
@@ -26,7 +26,7 @@ public interface Exchange {
     Future<List<Row>> resolveStrictly(List<Json> rows, Plan plan);
 
     /**
-     * Counts embedded entities that the answer will hold.
+     * Counts embedded entities that the response will hold.
      *
      * @throws Problem past {@code max-entities}
      */
@@ -35,6 +35,6 @@ public interface Exchange {
     /** The request's own URL at the gateway, with another query. */
     String url(Query query);
 
-    /** Frees the operation from the deadline and from its caller leaving, and gives it the means to write. */
+    /** Lets the operation outlive the deadline and the caller's connection, and returns a client that can write. */
     Courier detach();
 }

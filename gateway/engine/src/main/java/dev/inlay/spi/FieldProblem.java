@@ -1,6 +1,6 @@
 package dev.inlay.spi;
 
-/** The 400 for a {@link Plan.Field} that is not there or cannot be embedded, which a dialect may put in its own shape. */
+/** The 400 error for a {@link Plan.Field} that is missing or cannot be embedded. A dialect may reformat it. */
 public final class FieldProblem extends Problem {
     private static final long serialVersionUID = 1L;
 

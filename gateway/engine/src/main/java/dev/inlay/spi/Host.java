@@ -5,7 +5,9 @@ import io.micrometer.core.instrument.MeterRegistry;
 import io.vertx.core.Vertx;
 import io.vertx.ext.web.Router;
 
-/** What a plugin may use between its start and its stop, outside any request. The engine implements it. */
+/**
+ * The engine's facilities that a plugin may use outside requests, from its start to its stop. The engine implements it.
+ */
 public interface Host {
     /** The Vert.x instance. */
     Vertx vertx();
@@ -13,12 +15,12 @@ public interface Host {
     /** The file that is being served, or that is about to be while the plugin starts. */
     Catalog catalog();
 
-    /** Makes calls on nobody's behalf: they carry {@code recovery-headers} at most. */
+    /** Returns a client that acts for no caller. The only credentials it can add are {@code recovery-headers}. */
     Courier courier();
 
     /** Where to register meters. */
     MeterRegistry meters();
 
-    /** Where to add calls to the admin port. The gateway guards them with {@code admin-token}. */
+    /** The router for the plugin's admin endpoints. The gateway protects them with {@code admin-token}. */
     Router admin();
 }

@@ -7,7 +7,10 @@ import dev.inlay.model.Resource;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** A reference in a row, or a relationship of it, that a {@link Plan.Field} named. The engine implements it. */
+/**
+ * One match of a {@link Plan.Field} in a row: a reference or relationship, with the rows that it resolved to. The
+ * engine implements it.
+ */
 public interface Mention {
     /** The step that found it. */
     Plan.Field step();

@@ -6,9 +6,9 @@ import dev.inlay.model.Route;
 import java.util.List;
 import java.util.Map;
 
-/** A plugin's place on one route. The engine implements it. */
+/** A plugin's configuration on one route: the route, the catalog and the plugin's options. The engine implements it. */
 public interface Mount {
-    /** The whole file. */
+    /** The services, resources and routes of the routes file. */
     Catalog catalog();
 
     /** The route. */
@@ -20,7 +20,10 @@ public interface Mount {
     /** The plugin's query parameter: its name, unless the option {@code param} renames it. */
     String parameter();
 
-    /** An option that is true or false; false if it is not given. An option that is never read is a fault. */
+    /**
+     * Reads a boolean option, which is false by default. An option that the plugin never reads is a configuration
+     * error.
+     */
     boolean flag(String option);
 
     /** An option that is one text or a list of them; empty if it is not given. */
@@ -29,6 +32,6 @@ public interface Mount {
     /** An option that maps text to text; empty if it is not given. */
     Map<String, String> mapping(String option);
 
-    /** Reports a fault in the file, at an option's line. */
+    /** Reports a configuration error at an option's line. */
     void fault(String option, String message);
 }

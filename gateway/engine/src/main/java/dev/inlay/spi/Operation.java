@@ -3,20 +3,26 @@ package dev.inlay.spi;
 import io.vertx.core.Future;
 import java.util.List;
 
-/** A plugin's work for one request. */
+/** The work that a plugin has planned for one request. The engine validates its plan and then runs it. */
 public interface Operation {
-    /** All that it may resolve. The engine holds it to {@code max-depth} and {@code allow} before any call. */
+    /**
+     * Everything that it may resolve. The engine checks this against {@code max-depth} and {@code allow} before any
+     * call.
+     */
     Plan plan();
 
-    /** Does the work, on the request's event loop. It fails with a {@link Problem} to refuse. */
+    /** Runs on the request's event loop. To reject the request, fail the future with a {@link Problem}. */
     Future<Answer> run(Exchange exchange);
 
-    /** Whether a read fails, in place of going back marked as partial, when the service's answer is not JSON. */
+    /**
+     * Whether a read fails when the service's response is not JSON. Otherwise that response is returned, marked as
+     * partial.
+     */
     default boolean needsJson() {
         return false;
     }
 
-    /** What {@code explain} should say of it besides the plan, a sentence each. */
+    /** Further sentences that {@code explain} prints beside the plan. */
     default List<String> notes() {
         return List.of();
     }

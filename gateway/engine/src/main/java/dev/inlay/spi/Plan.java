@@ -8,9 +8,12 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 
-/** The tree of what a request wants. It is plain data, so {@code explain} prints the very thing that runs. */
+/**
+ * The tree of relationships and fields that a request asks to embed. It is plain data, so {@code explain} prints
+ * exactly what runs.
+ */
 public record Plan(List<Step> steps) {
-    /** Wants nothing. */
+    /** The empty plan, which embeds nothing. */
     public static final Plan NONE = new Plan(List.of());
 
     /** One thing to resolve for each row. */
@@ -31,9 +34,9 @@ public record Plan(List<Step> steps) {
 
     /** What a {@link Field} may name besides a field, and what an absent entity means. */
     public enum Naming {
-        /** Also a composite reference. Every entity must exist. */
+        /** The name may also be a composite reference. Every entity must exist. */
         REFERENCES,
-        /** Also any relationship. An entity may be absent. */
+        /** The name may also be any relationship. An entity may be absent. */
         RELATIONSHIPS
     }
 
@@ -43,10 +46,10 @@ public record Plan(List<Step> steps) {
      * @throws Problem if there are over 256 names, or one has more parts than {@code max-depth}
      */
     public static Plan ofFields(List<String> names, Naming naming, Limits limits) {
-        // Each name is looked for in each row, on the event loop.
-        int most = 256;
-        if (names.size() > most) {
-            throw new Problem(400, "A request may name at most " + most + " fields");
+        // The number is limited because each name is looked up in each row, on the event loop.
+        int maxNames = 256;
+        if (names.size() > maxNames) {
+            throw new Problem(400, "A request may name at most " + maxNames + " fields");
         }
         List<List<String>> split = new ArrayList<>();
         for (String name : names) {

@@ -18,7 +18,7 @@ public interface Plugin {
         return true;
     }
 
-    /** Puts one of the gateway's own errors into a form that this plugin's clients can read. */
+    /** Converts one of the gateway's own errors into a format that this plugin's clients can read. */
     default Problem describe(Problem problem) {
         return problem;
     }

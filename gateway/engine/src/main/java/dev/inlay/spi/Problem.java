@@ -11,8 +11,8 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * An error for the caller: {@code application/problem+json}, unless it has a body of its own. Its text may name
- * services and resources, never an address or a credential. It is immutable.
+ * An immutable error response, sent as {@code application/problem+json} unless it has its own body. Its text may name
+ * services and resources, but must never hold an address or a credential.
  */
 public class Problem extends RuntimeException {
     private static final long serialVersionUID = 1L;

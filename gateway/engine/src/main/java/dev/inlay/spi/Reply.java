@@ -4,12 +4,12 @@ import dev.inlay.json.Json;
 import io.vertx.core.MultiMap;
 import org.jspecify.annotations.Nullable;
 
-/** A service's whole answer to a {@link Call}. The engine implements it. */
+/** A service's fully buffered response to a {@link Call}. The engine implements it. */
 public interface Reply {
     /** The HTTP status. */
     int status();
 
-    /** The headers, less the hop-by-hop ones. */
+    /** The headers, without the hop-by-hop ones. */
     MultiMap headers();
 
     /** The body, if it is JSON. */

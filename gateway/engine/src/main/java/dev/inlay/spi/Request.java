@@ -14,7 +14,7 @@ public interface Request {
     /** Whether the method may change something. */
     boolean isWrite();
 
-    /** The path that goes to the service: normalised, still encoded, less {@code strip-prefix}. */
+    /** The path that goes to the service: normalised, still encoded, without {@code strip-prefix}. */
     String path();
 
     /** The variables of the route's path, decoded. */
@@ -23,7 +23,10 @@ public interface Request {
     /** The whole query, as the caller sent it. */
     Query query();
 
-    /** A header's values, joined by commas. A composed answer varies by each header that was read. */
+    /**
+     * Returns a header's values, joined by commas. Any header can be read, including credentials. Each header that is
+     * read is added to the composed response's {@code Vary}.
+     */
     @Nullable
     String header(String name);
 
@@ -31,7 +34,10 @@ public interface Request {
     @Nullable
     Json body();
 
-    /** Takes parameters for the plugin: they do not go to the service, and next links get them back. */
+    /**
+     * Claims the matching query parameters for the plugin. They are not sent to the service, and are restored in links
+     * to the next page.
+     */
     Query take(Predicate<Query.Parameter> own);
 
     /** Adds parameters to those that go to the service. */

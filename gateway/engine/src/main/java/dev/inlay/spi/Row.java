@@ -4,9 +4,12 @@ import dev.inlay.json.Json;
 import dev.inlay.model.Relation;
 import java.util.List;
 
-/** An entity with what was resolved for it. Parents that reach an entity the same way share its row, so its lists are for reading. */
+/**
+ * An entity together with the related rows that were resolved for it. Parents that reach an entity the same way share
+ * one row, so do not modify its lists.
+ */
 public interface Row {
-    /** The entity, less its hidden paths if it was looked up. */
+    /** The entity, without its hidden paths if it was looked up. */
     Json json();
 
     /** The rows that a {@link Plan.Follow} found, in order; at most one for a to-one. */

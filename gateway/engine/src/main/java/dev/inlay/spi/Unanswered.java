@@ -1,6 +1,6 @@
 package dev.inlay.spi;
 
-/** A call that got no whole answer: 504 for a timeout, else 502. */
+/** The failure of an upstream call that got no complete response: 504 for a timeout, otherwise 502. */
 public final class Unanswered extends Problem {
     private static final long serialVersionUID = 1L;
 

@@ -16,16 +16,19 @@ import org.snakeyaml.engine.v2.nodes.NodeTuple;
 import org.snakeyaml.engine.v2.nodes.ScalarNode;
 import org.snakeyaml.engine.v2.nodes.SequenceNode;
 
-/** A map in the file, with {@code <<} merged in. The keys that its reader asks for are the valid ones. */
+/**
+ * A YAML mapping in the routes file, with {@code <<} merges applied. It records which keys are read, and reports the
+ * others as unknown.
+ */
 final class ConfigSection {
     private final SourceFile source;
-    private final ConfigValue owner;
+    private final ConfigValue parent;
     private final Map<String, ConfigValue> values = new LinkedHashMap<>();
-    private final Set<String> asked = new LinkedHashSet<>();
+    private final Set<String> knownKeys = new LinkedHashSet<>();
 
-    ConfigSection(SourceFile source, ConfigValue owner, @Nullable MappingNode node) {
+    ConfigSection(SourceFile source, ConfigValue parent, @Nullable MappingNode node) {
         this.source = source;
-        this.owner = owner;
+        this.parent = parent;
         if (node != null) {
             add(node, Collections.newSetFromMap(new IdentityHashMap<>()));
         }
@@ -33,7 +36,7 @@ final class ConfigSection {
 
     /** A map in which every key has its default. */
     static ConfigSection empty() {
-        return ConfigValue.nowhere().section();
+        return ConfigValue.absent().section();
     }
 
     private void add(MappingNode map, Set<Node> merged) {
@@ -69,16 +72,16 @@ final class ConfigSection {
     }
 
     ConfigValue get(String key) {
-        asked.add(key);
+        knownKeys.add(key);
         ConfigValue value = values.get(key);
-        return value != null ? value : new ConfigValue(source, key, owner.line(), null);
+        return value != null ? value : new ConfigValue(source, key, parent.line(), null);
     }
 
     ConfigValue require(String key) {
         ConfigValue value = get(key);
-        // Where the owner is no map at all, that is the one fault to mend.
-        if (!value.given() && (owner.isMapping() || !owner.given())) {
-            value.fault("'" + owner.key() + "' needs '" + key + "'");
+        // If the parent is not a map, that error is already reported and is the only one to fix.
+        if (!value.given() && (parent.isMapping() || !parent.given())) {
+            value.fault("'" + parent.key() + "' needs '" + key + "'");
         }
         return value;
     }
@@ -88,13 +91,14 @@ final class ConfigSection {
         return List.copyOf(values.values());
     }
 
-    /** Reports the keys that nobody asked for. Those that start with {@code x-} are a place for anchors, and
-     * {@code $schema} is for editors.
+    /**
+     * Reports the keys that were never read. It skips {@code x-} keys, which hold anchors, and {@code $schema}, which
+     * is for editors.
      */
     void finish() {
         values.forEach((key, value) -> {
-            if (!asked.contains(key) && !key.startsWith("x-") && !key.equals("$schema")) {
-                value.fault("unknown key '" + key + "'" + ConfigValue.suggestion(key, asked));
+            if (!knownKeys.contains(key) && !key.startsWith("x-") && !key.equals("$schema")) {
+                value.fault("unknown key '" + key + "'" + ConfigValue.suggestion(key, knownKeys));
             }
         });
     }

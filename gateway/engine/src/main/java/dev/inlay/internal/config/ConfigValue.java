@@ -26,8 +26,8 @@ import org.snakeyaml.engine.v2.nodes.ScalarNode;
 import org.snakeyaml.engine.v2.nodes.SequenceNode;
 
 /**
- * The value of one key, given or not. Reading it as the wrong form reports a fault and gives the default, so that
- * reading goes on and finds every fault.
+ * The value of one key in the routes file, which may be absent, with typed accessors. An accessor that meets an invalid
+ * value records an error and returns the default, so that one pass finds every error.
  */
 final class ConfigValue {
     private static final Pattern DURATION = Pattern.compile("(\\d{1,9}(?:\\.\\d{1,9})?) ?(ms|s|m|h|d)");
@@ -43,7 +43,7 @@ final class ConfigValue {
             3_600_000_000_000L,
             "d",
             86_400_000_000_000L);
-    private static final Duration LONGEST = Duration.ofDays(3650);
+    private static final Duration MAX_DURATION = Duration.ofDays(3650);
     private static final int MAX_JSON_VALUES = 10_000;
 
     private final SourceFile source;
@@ -55,15 +55,15 @@ final class ConfigValue {
         this.source = source;
         this.key = key;
         this.line = line;
-        this.node = node == null || isNothing(node) ? null : node;
+        this.node = node == null || isYamlNull(node) ? null : node;
     }
 
-    /** A value that is not given, and whose faults nobody reads. */
-    static ConfigValue nowhere() {
+    /** Returns an absent value whose errors are discarded. */
+    static ConfigValue absent() {
         return new ConfigValue(new SourceFile(Path.of(""), Map.of()), "", 0, null);
     }
 
-    static boolean isNothing(Node node) {
+    static boolean isYamlNull(Node node) {
         return node instanceof ScalarNode scalar
                 && scalar.isPlain()
                 && !YamlLint.isTagged(node)
@@ -106,9 +106,9 @@ final class ConfigValue {
     @Nullable
     String text() {
         if (node instanceof ScalarNode scalar) {
-            String slip = YamlLint.inScalar(scalar);
-            if (slip != null) {
-                fault("'" + key + "' " + slip);
+            String mistake = YamlLint.inScalar(scalar);
+            if (mistake != null) {
+                fault("'" + key + "' " + mistake);
                 return null;
             }
             return Variables.fill(scalar.getValue(), source, line);
@@ -133,7 +133,7 @@ final class ConfigValue {
         return requireNonNullElse(name(), fallback);
     }
 
-    /** What a parser makes of the text; a parser refuses by giving null. */
+    /** Parses the text. If the parser returns null, this reports that {@code what} was expected. */
     <T> @Nullable T parsed(String what, Function<String, @Nullable T> parser) {
         String text = text();
         T parsed = text == null ? null : parser.apply(text.strip());
@@ -148,10 +148,10 @@ final class ConfigValue {
         return parsed(what, text -> text.matches(pattern) ? text : null);
     }
 
-    int number(int fallback, int least) {
-        Integer number = parsed("a whole number, at least " + least, text -> {
+    int number(int fallback, int min) {
+        Integer number = parsed("a whole number, at least " + min, text -> {
             String digits = text.replace("_", "");
-            return digits.matches("\\+?\\d{1,9}") && Integer.parseInt(digits) >= least ? Integer.valueOf(digits) : null;
+            return digits.matches("\\+?\\d{1,9}") && Integer.parseInt(digits) >= min ? Integer.valueOf(digits) : null;
         });
         return requireNonNullElse(number, fallback);
     }
@@ -181,7 +181,7 @@ final class ConfigValue {
             double nanos = Double.parseDouble(matcher.group(1)) * requireNonNull(NANOS.get(matcher.group(2)));
             return nanos < 1 && !fallback.isZero()
                     ? null
-                    : Duration.ofNanos(Math.min(Math.round(nanos), LONGEST.toNanos()));
+                    : Duration.ofNanos(Math.min(Math.round(nanos), MAX_DURATION.toNanos()));
         });
         return requireNonNullElse(duration, fallback);
     }
@@ -224,12 +224,12 @@ final class ConfigValue {
         try {
             return file == null ? null : new String(source.read(file), ISO_8859_1);
         } catch (IOException failure) {
-            fault("'" + key + "' cannot be read from " + file + ": " + SourceFile.why(failure));
+            fault("'" + key + "' cannot be read from " + file + ": " + SourceFile.describe(failure));
             return null;
         }
     }
 
-    /** The entry of a map that the value names; a fault if there is none. */
+    /** Returns the entry that this value names, and reports an error if there is none. */
     <T> @Nullable T named(String kind, Map<String, T> known) {
         String name = text();
         return name == null ? null : named(name, kind, known);

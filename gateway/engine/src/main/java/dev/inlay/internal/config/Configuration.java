@@ -11,7 +11,7 @@ import java.util.Map;
 import java.util.Set;
 
 /**
- * A routes file, read and checked whole.
+ * The result of reading and validating a routes file: the catalog, the process settings and each route's plugins.
  *
  * @param routes the catalog's routes, in order, each with its plugins
  * @param files every file that was read for it

@@ -2,7 +2,7 @@ package dev.inlay.internal.config;
 
 import java.util.List;
 
-/** A routes file with faults, each as {@code FILE:LINE: what is wrong}. */
+/** Thrown when a routes file is invalid. It lists each error as {@code FILE:LINE: what is wrong}. */
 public final class InvalidRoutesFile extends RuntimeException {
     private static final long serialVersionUID = 1L;
 

@@ -5,7 +5,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 
-/** Where a valid routes file has its keys, for whoever must point at a line after the file was read. */
+/** Finds the line numbers of keys in a valid routes file, for tools that report on it after it was loaded. */
 public final class KeyLines {
     private final ConfigValue value;
 
@@ -14,7 +14,7 @@ public final class KeyLines {
     }
 
     /**
-     * The top of a file. It blocks.
+     * Reads a file and returns its top level. It blocks.
      *
      * @throws InvalidRoutesFile if the file cannot be read or parsed
      */
@@ -23,11 +23,11 @@ public final class KeyLines {
         try {
             return new KeyLines(new ConfigValue(source, "the file", 1, YamlParser.parse(source.read(file), source)));
         } catch (IOException failure) {
-            throw new InvalidRoutesFile(List.of(file + ": cannot be read: " + SourceFile.why(failure)));
+            throw new InvalidRoutesFile(List.of(file + ": cannot be read: " + SourceFile.describe(failure)));
         }
     }
 
-    /** The place of a path of keys below this one, through anchors and merges. */
+    /** Descends through these keys, following anchors and merges. */
     public KeyLines at(String... keys) {
         ConfigValue found = value;
         for (String key : keys) {

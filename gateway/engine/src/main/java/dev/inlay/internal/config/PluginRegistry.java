@@ -16,14 +16,14 @@ import java.util.TreeMap;
 import java.util.jar.JarFile;
 import java.util.stream.Stream;
 
-/** The plugins that a file may name. Each is made once, and outlives reloads. */
+/** Finds the plugins on the class path and in {@code plugin-dir}. Each is instantiated once and survives reloads. */
 public final class PluginRegistry {
     private record Folder(List<Path> jars, Map<String, Plugin> plugins) {}
 
     private final Map<String, Plugin> installed = new TreeMap<>();
     private final Map<Path, Folder> folders = new HashMap<>();
 
-    /** Those on the class path, and these over them. */
+    /** Registers the plugins on the class path and the given ones, which replace any of the same name. */
     public PluginRegistry(List<Plugin> given) {
         ServiceLoader.load(Plugin.class).forEach(plugin -> installed.put(plugin.name(), plugin));
         given.forEach(plugin -> installed.put(plugin.name(), plugin));
@@ -42,7 +42,7 @@ public final class PluginRegistry {
                 folders.put(path, folder);
             }
         } catch (IOException failure) {
-            pluginDir.fault("'plugin-dir' cannot be read from " + path + ": " + SourceFile.why(failure));
+            pluginDir.fault("'plugin-dir' cannot be read from " + path + ": " + SourceFile.describe(failure));
         } catch (ServiceConfigurationError | LinkageError | RuntimeException failure) {
             pluginDir.fault("a plugin in " + path + " cannot be loaded: " + failure.getMessage()
                     + (failure.getCause() == null ? "" : ": " + failure.getCause()));
@@ -52,14 +52,14 @@ public final class PluginRegistry {
 
     private static List<Path> jars(Path folder) throws IOException {
         try (Stream<Path> files = Files.list(folder)) {
-            // A name with a leading dot is no jar, but what macOS leaves beside one.
+            // Skip names with a leading dot: macOS leaves such metadata files beside jars.
             return files.filter(file -> file.getFileName().toString().matches("[^.].*\\.jar"))
                     .sorted()
                     .toList();
         }
     }
 
-    /** Adds to the plugins that were made before, which may be serving. */
+    /** Loads new plugins and keeps the existing instances, which may be serving requests. */
     private static Map<String, Plugin> load(List<Path> jars, Map<String, Plugin> before) throws IOException {
         List<URL> urls = new ArrayList<>();
         for (Path jar : jars) {
@@ -83,7 +83,7 @@ public final class PluginRegistry {
         return all;
     }
 
-    /** A class loader would pass over a broken jar in silence. */
+    /** Opens the jar first, because a class loader would silently skip a corrupt one. */
     private static URL url(Path jar) throws IOException {
         try {
             new JarFile(jar.toFile()).close();

@@ -23,16 +23,16 @@ import java.util.stream.IntStream;
 
 /** Reads references and links, and derives every relationship from them: backward, through views, through junctions. */
 final class RelationReader {
-    /** A backward step, with the resource that it starts from and the declaration that it comes of. */
-    private record Arrival(String source, Relation.Backward relation, ConfigValue declaration) {}
+    /** A backward relationship, with the resource that it starts from and the reference that declared it. */
+    private record Incoming(String source, Relation.Backward relation, ConfigValue declaration) {}
 
-    private record Departure(Relation.Forward relation, ConfigValue declaration) {}
+    private record Outgoing(Relation.Forward relation, ConfigValue declaration) {}
 
     private final Map<String, Resource> resources;
     private final Views views;
     private final Map<String, List<Relation>> relations = new HashMap<>();
-    private final Map<String, List<Arrival>> arrivals = new LinkedHashMap<>();
-    private final Map<String, List<Departure>> departures = new HashMap<>();
+    private final Map<String, List<Incoming>> incoming = new LinkedHashMap<>();
+    private final Map<String, List<Outgoing>> outgoing = new HashMap<>();
 
     RelationReader(Map<String, Resource> resources, Views views) {
         this.resources = resources;
@@ -42,10 +42,10 @@ final class RelationReader {
     Map<String, List<Relation>> read(Map<String, ConfigSection> sections) {
         sections.forEach((name, section) ->
                 section.get("references").section().entries().forEach(entry -> reference(resource(name), entry)));
-        arrivals.forEach((name, ways) -> junctions(resource(name), ways));
+        incoming.forEach((name, related) -> junctions(resource(name), related));
         sections.forEach((name, section) ->
                 section.get("links").section().entries().forEach(entry -> link(name, entry, sections)));
-        relations.replaceAll((name, ways) -> List.copyOf(ways));
+        relations.replaceAll((name, related) -> List.copyOf(related));
         return Collections.unmodifiableMap(relations);
     }
 
@@ -92,22 +92,23 @@ final class RelationReader {
             section.get("inverse")
                     .fault("'" + inverse + "' has no lookup to serve it: '" + holder + "' needs a 'find' on " + from);
         } else {
-            for (Views.View near : views.showing(holder.name())) {
-                for (Views.View far : views.showing(target.name())) {
-                    connect(near, far, reference, requireNonNullElse(inverse, holder.name()), entry);
+            for (Views.View holderView : views.showing(holder.name())) {
+                for (Views.View targetView : views.showing(target.name())) {
+                    connect(holderView, targetView, reference, requireNonNullElse(inverse, holder.name()), entry);
                 }
             }
         }
     }
 
     /** Adds both directions of a reference between two resources that show its ends, where they can be served. */
-    private void connect(Views.View near, Views.View far, Reference declared, String inverse, ConfigValue declaration) {
-        List<JsonPath> from = near.rename(declared.from());
-        List<JsonPath> key = far.rename(declared.key());
+    private void connect(
+            Views.View holderView, Views.View targetView, Reference declared, String inverse, ConfigValue declaration) {
+        List<JsonPath> from = holderView.rename(declared.from());
+        List<JsonPath> key = targetView.rename(declared.key());
         Map<JsonPath, Key> when = new LinkedHashMap<>();
         declared.when()
                 .forEach((field, value) ->
-                        Optional.ofNullable(near.rename(field)).ifPresent(renamed -> when.put(renamed, value)));
+                        Optional.ofNullable(holderView.rename(field)).ifPresent(renamed -> when.put(renamed, value)));
         if (from == null || key == null || when.size() < declared.when().size()) {
             return;
         }
@@ -119,28 +120,33 @@ final class RelationReader {
                 declared.unique(),
                 Collections.unmodifiableMap(when),
                 declared.extensions());
-        Resource holder = resource(near.name());
-        Resource target = resource(far.name());
+        Resource holder = resource(holderView.name());
+        Resource target = resource(targetView.name());
         Lookup onward = target.lookup(key);
         if (onward != null) {
-            boolean toView = !far.name().equals(far.source());
+            boolean toView = !targetView.name().equals(targetView.source());
             Relation.Forward forward = new Relation.Forward(
-                    toView ? far.name() : declared.name(),
+                    toView ? targetView.name() : declared.name(),
                     target,
                     ordered(reference, key, onward.fields()),
                     onward,
                     toView);
-            add(near.name(), forward);
-            departures.computeIfAbsent(near.name(), name -> new ArrayList<>()).add(new Departure(forward, declaration));
+            add(holderView.name(), forward);
+            outgoing.computeIfAbsent(holderView.name(), name -> new ArrayList<>())
+                    .add(new Outgoing(forward, declaration));
         }
         Lookup back = holder.find(from);
         if (back != null) {
-            boolean toView = !near.name().equals(near.source());
+            boolean toView = !holderView.name().equals(holderView.source());
             Relation.Backward backward = new Relation.Backward(
-                    toView ? near.name() : inverse, holder, ordered(reference, from, back.fields()), back, toView);
-            add(far.name(), backward);
-            arrivals.computeIfAbsent(near.name(), name -> new ArrayList<>())
-                    .add(new Arrival(far.name(), backward, declaration));
+                    toView ? holderView.name() : inverse,
+                    holder,
+                    ordered(reference, from, back.fields()),
+                    back,
+                    toView);
+            add(targetView.name(), backward);
+            incoming.computeIfAbsent(holderView.name(), name -> new ArrayList<>())
+                    .add(new Incoming(targetView.name(), backward, declaration));
         }
     }
 
@@ -157,12 +163,12 @@ final class RelationReader {
                 reference.extensions());
     }
 
-    private void junctions(Resource junction, List<Arrival> ways) {
+    private void junctions(Resource junction, List<Incoming> related) {
         if (junction.id().size() < 2) {
             return;
         }
-        for (Arrival in : ways) {
-            for (Departure out : departures.getOrDefault(junction.name(), List.of())) {
+        for (Incoming in : related) {
+            for (Outgoing out : outgoing.getOrDefault(junction.name(), List.of())) {
                 List<JsonPath> entered = in.relation.reference().from();
                 List<JsonPath> left = out.relation.reference().from();
                 if (in.declaration != out.declaration

@@ -26,7 +26,7 @@ import java.util.regex.Pattern;
 import java.util.regex.PatternSyntaxException;
 import org.jspecify.annotations.Nullable;
 
-/** Reads {@code resources}, in passes, since they refer to one another. */
+/** Reads the {@code resources} section. It takes several passes, because resources refer to one another. */
 final class ResourceReader {
     private final Map<String, ConfigSection> sections = new LinkedHashMap<>();
     private final Map<String, Pattern> patterns = new HashMap<>();
@@ -102,7 +102,7 @@ final class ResourceReader {
                 LookupReader.delete(section.get("delete")),
                 Extensions.NONE);
         if (resource.idPattern() != null && (id.size() != 1 || resource.lookup(id) == null)) {
-            // A misspelt 'get' or 'find' is reported as that, and is the only line to mend.
+            // A misspelt 'get' or 'find' is already reported as an unknown key, and is the only line to fix.
             boolean misspelt = section.entries().stream()
                     .anyMatch(entry -> !entry.key().matches("get|find|id|hide")
                             && Spelling.nearest(entry.key(), List.of("get", "find")) != null);
@@ -114,7 +114,10 @@ final class ResourceReader {
         return resource;
     }
 
-    /** Where keys are URLs: the pattern of this resource for its id, and of the target for a reference's field. */
+    /**
+     * Returns the pattern that extracts a key from a URL: this resource's for its id, or the target's for a reference's
+     * field.
+     */
     private @Nullable Pattern keyPattern(String name, List<JsonPath> id, List<JsonPath> fields) {
         Pattern pattern = fields.equals(id) ? patterns.get(name) : null;
         for (ConfigValue reference :

@@ -22,7 +22,7 @@ import java.util.Set;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
-/** Reads {@code routes}; then, once the catalog is whole, mounts their plugins. */
+/** Reads the {@code routes} section, and mounts each route's plugins once the catalog is complete. */
 final class RouteReader {
     private static final String SEGMENTS = "(/([^/{}*?#]+|\\{[\\w-]+}))*";
 
@@ -77,7 +77,7 @@ final class RouteReader {
                 returns,
                 EnvelopeReader.read(section, envelope(service, returns)),
                 section.get("list").flag(false),
-                // An 'allow' with nothing after it must not read as no 'allow', which is wider.
+                // An empty 'allow' permits nothing. It must not be read as a missing 'allow', which permits more.
                 section.entries().contains(allow) ? allow.each(ConfigValue::name) : null,
                 section.get("on-error").choice("fail", "omit").equals("omit"),
                 Extensions.NONE);
@@ -112,7 +112,10 @@ final class RouteReader {
         return true;
     }
 
-    /** What the resource itself overrides, over the envelope of the route's service, which may be another one. */
+    /**
+     * Applies the resource's own overrides to the envelope of the route's service, which may not be the resource's
+     * service.
+     */
     private static Envelope envelope(Service service, @Nullable Resource returns) {
         Envelope base = service.envelope();
         if (returns == null) {

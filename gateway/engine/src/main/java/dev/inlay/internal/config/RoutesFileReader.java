@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
 /** Reads the top level of a routes file, and has the other readers read the rest. */
 final class RoutesFileReader {
     private static final long MEGABYTE = 1 << 20;
-    /** One array holds a body. */
+    /** A body must fit in one byte array. */
     private static final long LARGEST_BODY = 1024 * MEGABYTE;
 
     private static final Pattern ADDRESS = Pattern.compile("(?:\\[([\\p{XDigit}:.]+)]|([\\w.-]+)):(\\d{1,5})");
@@ -40,7 +40,7 @@ final class RoutesFileReader {
         try {
             bytes = source.read(file);
         } catch (IOException failure) {
-            throw new InvalidRoutesFile(List.of(file + ": cannot be read: " + SourceFile.why(failure)));
+            throw new InvalidRoutesFile(List.of(file + ": cannot be read: " + SourceFile.describe(failure)));
         }
         ConfigSection top = new ConfigValue(source, "the file", 1, YamlParser.parse(bytes, source)).section();
         Settings settings = settings(top);
@@ -59,7 +59,7 @@ final class RoutesFileReader {
         List<Configuration.MountedRoute> mounted = routes.mount(catalog, plugins.available(top.get("plugin-dir")));
         top.finish();
         if (!source.isClean()) {
-            throw source.refusal();
+            throw source.toException();
         }
         return new Configuration(catalog, settings, mounted, source.files());
     }
@@ -82,7 +82,7 @@ final class RoutesFileReader {
         return settings;
     }
 
-    /** The fault does not quote the URL, whose password may be just what cannot be parsed. */
+    /** Reads the Redis URL. The error does not quote it, because a password that cannot be parsed cannot be masked. */
     private static @Nullable String redis(ConfigValue value) {
         String url = unlessEmpty(value.text("").strip());
         if (url != null && !isRedisUrl(url)) {
@@ -110,7 +110,7 @@ final class RoutesFileReader {
         return named == null ? text : named.toString();
     }
 
-    /** So that {@code ${NAME:}} can leave a key unset. */
+    /** Treats empty text as unset, so that {@code ${NAME:}} can leave a key out. */
     private static @Nullable String unlessEmpty(String text) {
         return text.isEmpty() ? null : text;
     }

@@ -20,7 +20,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** Reads {@code services}. */
+/** Reads the {@code services} section of a routes file. */
 final class ServiceReader {
     static final String TOKEN = "[\\w!#$%&'*+.^`|~-]+";
 
@@ -38,9 +38,12 @@ final class ServiceReader {
         return Collections.unmodifiableMap(read);
     }
 
-    /** Stands in for a service that a fault left unknown, so that the rest can still be checked. */
+    /**
+     * Returns a placeholder for a service that could not be resolved, so that the rest of the file can still be
+     * checked.
+     */
     static Service unknown() {
-        return service(ConfigValue.nowhere());
+        return service(ConfigValue.absent());
     }
 
     private static Service service(ConfigValue entry) {

@@ -4,7 +4,7 @@ import dev.inlay.model.Tls;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What the file says about the process, not about the services.
+ * The process-wide settings in a routes file, such as the listen addresses, TLS, the cache store and the access log.
  *
  * @param trustForwarded whether a proxy in front sets {@code X-Forwarded-Proto} and {@code -Host}
  * @param accessLog a file's absolute path, or {@link #STDOUT}

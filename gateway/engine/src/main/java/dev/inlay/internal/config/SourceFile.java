@@ -12,7 +12,9 @@ import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** The file that is being read: its surroundings, and the faults found in it so far. */
+/**
+ * The state of reading one routes file: its path, the environment, the files that it refers to and the errors so far.
+ */
 final class SourceFile {
     private record Fault(int line, String message) {}
 
@@ -53,14 +55,14 @@ final class SourceFile {
         return faults.isEmpty();
     }
 
-    InvalidRoutesFile refusal() {
+    InvalidRoutesFile toException() {
         return new InvalidRoutesFile(faults.stream()
                 .sorted(Comparator.comparingInt(Fault::line))
                 .map(fault -> file + ":" + fault.line + ": " + fault.message)
                 .toList());
     }
 
-    static String why(IOException failure) {
+    static String describe(IOException failure) {
         if (failure instanceof NoSuchFileException) {
             return "no such file";
         }

@@ -4,14 +4,20 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** Fills {@code ${NAME}} and {@code ${NAME:default}} in a value that was already parsed, so their text stays text. */
+/**
+ * Substitutes {@code ${NAME}} and {@code ${NAME:default}} from the environment. It runs after YAML parsing, so a
+ * variable's text cannot change the file's structure.
+ */
 final class Variables {
     private static final Pattern OPENING = Pattern.compile("\\$?\\$\\{");
     private static final Pattern INSIDE = Pattern.compile("(?s)([A-Za-z_][\\w.-]*)(?::(.*))?");
 
     private Variables() {}
 
-    /** The filled text; null, with a fault, if a variable is unset or broken. A doubled dollar opens no variable. */
+    /**
+     * Returns the substituted text, or reports an error and returns null if a variable is unset or malformed. A doubled
+     * dollar sign escapes a variable.
+     */
     static @Nullable String fill(String text, SourceFile source, int line) {
         Matcher opening = OPENING.matcher(text);
         StringBuilder filled = new StringBuilder();

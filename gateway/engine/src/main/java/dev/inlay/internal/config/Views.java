@@ -16,10 +16,13 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Which resources are views of which, through any chain, and what they call their sources' fields. */
+/**
+ * Resolves {@code view-of} declarations: which resources are views of which, directly or through a chain, and how they
+ * rename their sources' fields.
+ */
 final class Views {
     /**
-     * That one resource shows the rows of another.
+     * Records that the resource {@code name} is a view of {@code source}.
      *
      * @param renames the fields that each view in the chain maps, from the source on; none where all keep their names
      */
@@ -41,7 +44,7 @@ final class Views {
             return renamed.size() == fields.size() ? renamed : null;
         }
 
-        /** The view's names for what it lifts out of a source's field. */
+        /** Returns the view's names for the fields that it maps from inside a source's field. */
         Stream<JsonPath> renamedBelow(JsonPath field) {
             return renames.stream()
                     .limit(1)
@@ -76,7 +79,7 @@ final class Views {
         }
     }
 
-    /** The ways in which a resource is a view. */
+    /** Returns the resource's direct and indirect {@code view-of} relationships. */
     Set<View> of(String name) {
         return byName.getOrDefault(name, Set.of());
     }

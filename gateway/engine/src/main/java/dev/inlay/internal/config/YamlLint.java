@@ -6,9 +6,9 @@ import org.snakeyaml.engine.v2.nodes.Node;
 import org.snakeyaml.engine.v2.nodes.ScalarNode;
 import org.snakeyaml.engine.v2.nodes.Tag;
 
-/** Finds what is valid YAML but surely not meant, and would else be misread in silence. */
+/** Detects values that are valid YAML but almost certainly mistakes, and that would otherwise be silently misread. */
 final class YamlLint {
-    /** What JSONPath and jq have, and a dotted path does not: {@code $.a}, {@code .a}, {@code a[]}, {@code a[*]}. */
+    /** Matches JSONPath and jq syntax that dotted paths lack: {@code $.a}, {@code .a}, {@code a[]}, {@code a[*]}. */
     private static final Pattern FOREIGN_PATH = Pattern.compile("^\\$\\.|^\\.[^.]|\\[(\\*|\\d*)]");
 
     private static final Pattern CURLY_QUOTES = Pattern.compile("(?s)[\u2018\u201C\u201E].*[\u2019\u201C\u201D]");

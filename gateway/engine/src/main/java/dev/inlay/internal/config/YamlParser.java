@@ -20,21 +20,21 @@ import org.snakeyaml.engine.v2.exceptions.YamlEngineException;
 import org.snakeyaml.engine.v2.nodes.Node;
 import org.snakeyaml.engine.v2.schema.FailsafeSchema;
 
-/** From a file's bytes, as people really save them, to YAML nodes that know their lines. */
+/** Parses a routes file into YAML nodes with line numbers. It accepts a BOM, UTF-16 and any line endings. */
 final class YamlParser {
     /** A line up to where its value starts. Text that was copied from a page has no-break spaces there. */
-    private static final Pattern LEAD = Pattern.compile("(?m)^[ \\xA0-]*+(?:[\\w.-]++:[ \\xA0]*+)?");
+    private static final Pattern LINE_PREFIX = Pattern.compile("(?m)^[ \\xA0-]*+(?:[\\w.-]++:[ \\xA0]*+)?");
 
     private YamlParser() {}
 
     static Node parse(byte[] bytes, SourceFile source) {
         String text = decode(bytes, source).replace("\r\n", "\n").replace('\r', '\n');
-        text = LEAD.matcher(text).replaceAll(lead -> lead.group().replace('\u00A0', ' '));
+        text = LINE_PREFIX.matcher(text).replaceAll(prefix -> prefix.group().replace('\u00A0', ' '));
         if (text.stripLeading().startsWith("{")) {
             // JSON may be indented with tabs, which YAML refuses; inside a JSON string a tab is always escaped.
             text = text.replace('\t', ' ');
         }
-        // The failsafe schema types nothing and merges nothing: each key's reader decides, and sees duplicates.
+        // The failsafe schema infers no types and merges no keys, so the readers choose types and see duplicates.
         LoadSettings settings = LoadSettings.builder()
                 .setSchema(new FailsafeSchema())
                 .setAllowNonScalarKeys(true)
@@ -45,7 +45,7 @@ final class YamlParser {
         try {
             List<Node> documents = new ArrayList<>();
             new Compose(settings).composeAllFromString(text).forEach(documents::add);
-            documents.removeIf(ConfigValue::isNothing);
+            documents.removeIf(ConfigValue::isYamlNull);
             if (documents.size() == 1) {
                 return documents.get(0);
             }
@@ -67,12 +67,12 @@ final class YamlParser {
             source.fault(
                     lineAfter(text.substring(0, at)),
                     "the character U+%04X may not stand in YAML".formatted(broken.getCodePoint()));
-        } catch (StackOverflowError bottomless) {
+        } catch (StackOverflowError tooDeep) {
             source.fault(1, "broken YAML: it nests too deeply");
         } catch (YamlEngineException broken) {
             source.fault(1, "broken YAML: " + broken.getMessage());
         }
-        throw source.refusal();
+        throw source.toException();
     }
 
     static int line(Optional<Mark> mark) {
@@ -107,7 +107,7 @@ final class YamlParser {
         String decoded = text.flip().toString();
         if (broken) {
             source.fault(lineAfter(decoded), "this line is not UTF-8; save the file as UTF-8");
-            throw source.refusal();
+            throw source.toException();
         }
         return decoded.startsWith("\uFEFF") ? decoded.substring(1) : decoded;
     }
