@@ -9,7 +9,7 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Describes an upstream endpoint that fetches a resource's rows by key: a {@code get}, a {@code find} or a link.
+ * Describes an upstream endpoint that fetches a resource's rows by id, by other fields or through a link.
  *
  * @param fields what the rows are fetched by; none for a link, whose key is its URL
  * @param keyPattern where keys are URLs, the pattern whose group {@code key} picks out the key proper
