@@ -53,7 +53,7 @@ final class DocumentSet {
                     this,
                     location,
                     shown,
-                    remote ? DocumentDownloader.of(location, shown) : read(Path.of(source), shown));
+                    remote ? DocumentDownloader.download(location, shown) : read(Path.of(source), shown));
             documents.put(location, Optional.of(document));
             return document;
         } catch (IllegalArgumentException broken) {

@@ -1,0 +1,138 @@
+package dev.inlay.gateway.internal.download;
+
+import io.vertx.core.Future;
+import io.vertx.core.Vertx;
+import io.vertx.core.http.HttpClientAgent;
+import io.vertx.core.http.HttpMethod;
+import io.vertx.core.http.RequestOptions;
+import io.vertx.core.net.ProxyOptions;
+import io.vertx.ext.web.client.WebClient;
+import io.vertx.ext.web.client.WebClientOptions;
+import io.vertx.ext.web.codec.BodyCodec;
+import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.net.Proxy;
+import java.net.ProxySelector;
+import java.net.URI;
+import java.time.Duration;
+import java.util.Set;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Downloads a URL into memory, within a size limit and a time limit. It is for calls that are off the request path.
+ *
+ * <p>It neither asks for compression nor decompresses, because the web client would inflate without a limit and would
+ * accept a truncated gzip stream as complete. It follows redirects itself, so that none leads from HTTPS to HTTP.
+ *
+ * @param maxBytes the size of the largest body that is accepted
+ * @param timeout the time for the whole download, including its redirects
+ */
+public record Downloader(Vertx vertx, int maxBytes, Duration timeout) {
+    private static final Set<Integer> REDIRECTS = Set.of(301, 302, 303, 307, 308);
+    private static final int MAX_REDIRECTS = 5;
+    private static final int MAX_HEADER_BYTES = 384 * 1024;
+
+    /** The last response of a download, whatever its status. */
+    public static final class Response {
+        private final int status;
+        private final byte[] body;
+
+        private Response(int status, byte[] body) {
+            this.status = status;
+            this.body = body;
+        }
+
+        public int status() {
+            return status;
+        }
+
+        public byte[] body() {
+            return body;
+        }
+    }
+
+    /** The failure of a download whose body exceeds the size limit. */
+    public static final class TooLarge extends IOException {
+        private static final long serialVersionUID = 1L;
+
+        TooLarge(int maxBytes) {
+            super("the body is larger than " + maxBytes + " bytes");
+        }
+    }
+
+    /**
+     * Sends a GET with this {@code Accept} header. The path and query are sent exactly as they are written, and a user
+     * name or password in the URL is not sent. The future fails with {@link TooLarge}, a {@code TimeoutException} or
+     * the network's error.
+     *
+     * @throws IllegalArgumentException if the URL is not an HTTP or HTTPS URL with a host
+     */
+    public Future<Response> get(URI url, String accept) {
+        if (!isHttp(url)) {
+            throw new IllegalArgumentException("a download needs an HTTP or HTTPS URL with a host");
+        }
+        WebClientOptions options = new WebClientOptions()
+                .setFollowRedirects(false)
+                .setDecompressionSupported(false)
+                .setMaxHeaderSize(MAX_HEADER_BYTES);
+        // Each download has its own client, because closing the client is what stops a transfer at a limit.
+        HttpClientAgent client = vertx.createHttpClient(options);
+        return get(WebClient.wrap(client, options), url, accept, MAX_REDIRECTS)
+                .timeout(timeout.toMillis(), TimeUnit.MILLISECONDS)
+                .eventually(client::close);
+    }
+
+    private Future<Response> get(WebClient client, URI url, String accept, int redirectsLeft) {
+        CappedBuffer body = new CappedBuffer(maxBytes);
+        Future<Response> download = Future.succeededFuture()
+                .compose(start -> client.request(HttpMethod.GET, requestOptions(url))
+                        .followRedirects(false)
+                        .putHeader("Accept", accept)
+                        .as(BodyCodec.pipe(body))
+                        .send())
+                .compose(response -> {
+                    URI next = REDIRECTS.contains(response.statusCode()) && redirectsLeft > 0
+                            ? redirectTarget(url, response.getHeader("Location"))
+                            : null;
+                    return next == null
+                            ? body.bytes().map(bytes -> new Response(response.statusCode(), bytes))
+                            : get(client, next, accept, redirectsLeft - 1);
+                });
+        return body.failOnOverflow(download);
+    }
+
+    /** Returns where a redirect leads, or null if it must not be followed. */
+    static @Nullable URI redirectTarget(URI from, @Nullable String location) {
+        URI to = location == null ? null : from.resolve(location);
+        return to != null && isHttp(to) && (isSecure(to) || !isSecure(from)) ? to : null;
+    }
+
+    /** The target is passed as one string, because the web client would encode separate parameters again. */
+    private static RequestOptions requestOptions(URI url) {
+        URI ascii = URI.create(url.toASCIIString());
+        String path = ascii.getRawPath().isEmpty() ? "/" : ascii.getRawPath();
+        return new RequestOptions()
+                .setSsl(isSecure(url))
+                .setHost(url.getHost())
+                .setPort(url.getPort() >= 0 ? url.getPort() : isSecure(url) ? 443 : 80)
+                .setURI(ascii.getRawQuery() == null ? path : path + "?" + ascii.getRawQuery())
+                .setProxyOptions(proxy(url));
+    }
+
+    /** Returns the HTTP proxy that the JVM's settings, such as {@code https.proxyHost}, choose for this URL. */
+    private static @Nullable ProxyOptions proxy(URI url) {
+        Proxy proxy = ProxySelector.getDefault().select(url).get(0);
+        return proxy.type() == Proxy.Type.HTTP && proxy.address() instanceof InetSocketAddress address
+                ? new ProxyOptions().setHost(address.getHostString()).setPort(address.getPort())
+                : null;
+    }
+
+    private static boolean isHttp(URI url) {
+        return url.getHost() != null && (isSecure(url) || "http".equalsIgnoreCase(url.getScheme()));
+    }
+
+    private static boolean isSecure(URI url) {
+        return "https".equalsIgnoreCase(url.getScheme());
+    }
+}
