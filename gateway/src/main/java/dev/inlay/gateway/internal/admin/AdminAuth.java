@@ -15,8 +15,8 @@ import java.security.MessageDigest;
 import java.util.function.Supplier;
 
 /**
- * Lets only operators through: those with {@code admin-token}, or, where there is none, those on this machine. Another
- * site's page in an operator's browser is neither.
+ * Authorizes requests to the admin port. It requires the {@code admin-token} as a bearer token, or a loopback admin
+ * address if no token is set. It also refuses requests that another site's page sends through an operator's browser.
  */
 record AdminAuth(Supplier<Settings> settings) implements Handler<RoutingContext> {
     private static final String BEARER = "Bearer ";
@@ -25,7 +25,7 @@ record AdminAuth(Supplier<Settings> settings) implements Handler<RoutingContext>
     public void handle(RoutingContext routing) {
         Settings current = settings.get();
         String token = current.adminToken();
-        if (token != null && !bears(routing.request(), token)) {
+        if (token != null && !hasBearerToken(routing.request(), token)) {
             AdminPort.refuse(
                     routing,
                     new Problem(401, "This call needs the admin-token, as a bearer token")
@@ -35,9 +35,9 @@ record AdminAuth(Supplier<Settings> settings) implements Handler<RoutingContext>
                     routing,
                     new Problem(
                             403, "The admin port is not on loopback, so this call needs an admin-token in the file"));
-        } else if (SameOriginCheck.isCrossed(routing.request())) {
+        } else if (SameOriginCheck.isCrossOrigin(routing.request())) {
             AdminPort.refuse(routing, new Problem(403, "The admin port takes no calls from another site's page"));
-        } else if (token == null && SameOriginCheck.mayBeRebound(routing.request())) {
+        } else if (token == null && SameOriginCheck.mayBeDnsRebinding(routing.request())) {
             AdminPort.refuse(
                     routing,
                     new Problem(
@@ -48,7 +48,7 @@ record AdminAuth(Supplier<Settings> settings) implements Handler<RoutingContext>
         }
     }
 
-    private static boolean bears(HttpServerRequest request, String token) {
+    private static boolean hasBearerToken(HttpServerRequest request, String token) {
         String given = requireNonNullElse(request.getHeader("Authorization"), "");
         return given.regionMatches(true, 0, BEARER, 0, BEARER.length())
                 && MessageDigest.isEqual(

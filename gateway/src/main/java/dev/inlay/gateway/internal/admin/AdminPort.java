@@ -15,12 +15,14 @@ import java.util.List;
 import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
 
-/** The admin port's calls. All but health, metrics and the console's empty page are behind {@link AdminAuth}. */
+/**
+ * The routes of the admin port. All but health, metrics and the console's static files are behind {@link AdminAuth}.
+ */
 public record AdminPort(
         Vertx vertx, Engine engine, Supplier<String> metrics, BooleanSupplier ready, Supplier<Future<Void>> reload) {
     public Router router() {
         Router router = Router.router(vertx);
-        router.route().handler(AdminPort::restrainBrowsers).failureHandler(AdminPort::failed);
+        router.route().handler(AdminPort::addSecurityHeaders).failureHandler(AdminPort::failed);
         router.get("/health/live").handler(routing -> text(routing, 200, "live"));
         router.get("/health/ready")
                 .handler(routing ->
@@ -38,7 +40,7 @@ public record AdminPort(
         router.delete("/cache/:resource").handler(this::purge);
         router.delete("/cache/:resource/:id").handler(this::purge);
         router.route("/*").subRouter(engine.pluginAdmin());
-        // With no route that lists the plugin, there is no journal, and nothing is unfinished.
+        // If no route uses the plugin that serves this path, there is no journal, so the list is empty.
         router.get("/transactions")
                 .handler(routing -> routing.response()
                         .putHeader("Content-Type", "application/json")
@@ -48,7 +50,7 @@ public record AdminPort(
         return router;
     }
 
-    private static void restrainBrowsers(RoutingContext routing) {
+    private static void addSecurityHeaders(RoutingContext routing) {
         routing.response()
                 .putHeader("Content-Security-Policy", Assets.POLICY)
                 .putHeader("X-Frame-Options", "DENY")

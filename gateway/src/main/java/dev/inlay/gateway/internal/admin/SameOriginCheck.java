@@ -4,12 +4,12 @@ import io.netty.util.NetUtil;
 import io.vertx.core.http.HttpServerRequest;
 import io.vertx.core.net.HostAndPort;
 
-/** Tells the requests that another site's page makes a browser send from those of the console and of curl. */
+/** Protects the admin port from cross-site request forgery and DNS rebinding. */
 final class SameOriginCheck {
     private SameOriginCheck() {}
 
-    /** Whether a browser says that a page of another origin sent it. No page can forge or drop these headers. */
-    static boolean isCrossed(HttpServerRequest request) {
+    /** Returns whether the browser marks the request as cross-origin. A page cannot forge or remove these headers. */
+    static boolean isCrossOrigin(HttpServerRequest request) {
         String site = request.getHeader("Sec-Fetch-Site");
         if (site != null) {
             return !site.equals("same-origin") && !site.equals("none");
@@ -24,10 +24,10 @@ final class SameOriginCheck {
     }
 
     /**
-     * Whether it calls the port by a name that a stranger's DNS could point here. To a browser, that stranger's page
-     * would then be of the same origin.
+     * Returns whether the request uses a host name that an attacker's DNS could point at this machine. A browser would
+     * then treat the attacker's page as having the same origin.
      */
-    static boolean mayBeRebound(HttpServerRequest request) {
+    static boolean mayBeDnsRebinding(HttpServerRequest request) {
         HostAndPort own = request.authority();
         return own != null
                 && !own.host().equalsIgnoreCase("localhost")

@@ -7,6 +7,7 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Spec;
 
+/** The {@code inlay check} command, which validates a routes file. */
 @Command(name = "check", description = "Validate a routes file, and print every fault with its line.")
 final class CheckCommand implements Runnable {
     @Mixin

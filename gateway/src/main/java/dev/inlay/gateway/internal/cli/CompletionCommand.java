@@ -5,6 +5,7 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Spec;
 
+/** The {@code inlay completion} command, which prints a shell completion script. */
 @Command(
         name = "completion",
         description = "Print a script that completes commands and flags in bash and zsh.",

@@ -4,6 +4,7 @@ import dev.inlay.gateway.internal.demo.Demo;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
 
+/** The {@code inlay demo} command, which runs the gateway in front of sample services. */
 @Command(name = "demo", description = "Start sample services, and serve the sample routes.yaml in front of them.")
 final class DemoCommand implements Callable<Integer> {
     @Override

@@ -22,6 +22,7 @@ import picocli.CommandLine.Option;
 import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.Spec;
 
+/** The {@code inlay doctor} command, which checks a routes file against the live services. */
 @Command(
         name = "doctor",
         description = {

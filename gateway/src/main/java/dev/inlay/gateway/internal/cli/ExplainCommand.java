@@ -19,6 +19,7 @@ import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.Parameters;
 import picocli.CommandLine.Spec;
 
+/** The {@code inlay explain} command, which prints the upstream calls that a request would make. */
 @Command(
         name = "explain",
         description = "Print the calls that a request would make, level by level, without making any.",

@@ -6,7 +6,7 @@ import java.nio.file.Path;
 import java.util.List;
 import picocli.CommandLine.Option;
 
-/** {@code -c FILE}, for every command that reads a routes file. */
+/** The {@code -c FILE} option, shared by every command that reads a routes file. */
 final class FileOption {
     @Option(
             names = {"-c", "--config"},

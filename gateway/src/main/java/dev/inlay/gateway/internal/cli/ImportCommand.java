@@ -20,6 +20,7 @@ import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 import picocli.CommandLine.Spec;
 
+/** The {@code inlay import} command, which drafts a routes file from OpenAPI documents. */
 @Command(
         name = "import",
         description = {

@@ -15,7 +15,7 @@ import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.ScopeType;
 import picocli.CommandLine.UnmatchedArgumentException;
 
-/** The command line. It exits 0 on success, 2 for a bad file or bad arguments, and 1 for any other failure. */
+/** The program's entry point. It exits 0 on success, 2 for a bad file or bad arguments, and 1 for other failures. */
 @Command(
         name = "inlay",
         description = "An API gateway that adds embedding to REST services which never had it.",
@@ -41,7 +41,7 @@ public final class Main {
         System.exit(commandLine().setOut(out).execute(args));
     }
 
-    /** The commands, set to answer every foreseen failure with one line and no stack trace. */
+    /** Builds the command line, which reports every expected failure in one line with no stack trace. */
     public static CommandLine commandLine() {
         CommandLine commands = new CommandLine(new Main())
                 .setExpandAtFiles(false)
@@ -57,7 +57,7 @@ public final class Main {
                     }
                     throw failure;
                 });
-        // Set here, since the annotation would hand it down to every command.
+        // The footer is set here, because every subcommand would inherit it from the annotation.
         commands.getCommandSpec()
                 .usageMessage()
                 .footer(
@@ -81,7 +81,7 @@ public final class Main {
         return 2;
     }
 
-    /** It repeats no value: what is left over may be the rest of a credential that lacked its quotes. */
+    /** Describes an unknown argument. It prints no value, since that may be part of an unquoted credential. */
     private static String unknown(CommandLine command, String argument) {
         boolean flag = argument.matches("(?s)--[a-z-]+(=.*)?|-[A-Za-z]");
         if (!flag && command.getParent() != null) {
@@ -97,6 +97,7 @@ public final class Main {
                 + (nearest == null ? "" : "; did you mean '" + nearest + "'?");
     }
 
+    /** Supplies the text of {@code --version}. */
     static final class Version implements CommandLine.IVersionProvider {
         @Override
         public String[] getVersion() {

@@ -7,6 +7,7 @@ import java.util.concurrent.CountDownLatch;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 
+/** The {@code inlay run} command, which serves a routes file until the process is stopped. */
 @Command(
         name = "run",
         description = {
@@ -23,7 +24,7 @@ final class RunCommand implements Callable<Integer> {
         return serveUntilSignalled(gateway, () -> {});
     }
 
-    /** SIGTERM and Ctrl-C drain the gateway before the process ends. */
+    /** Blocks until SIGTERM or Ctrl-C, and drains the gateway before the process ends. */
     static int serveUntilSignalled(Gateway gateway, Runnable afterwards) throws InterruptedException {
         CountDownLatch stopped = new CountDownLatch(1);
         Runtime.getRuntime()

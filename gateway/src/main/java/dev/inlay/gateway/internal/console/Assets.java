@@ -11,9 +11,11 @@ import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** The console's page, with its style and scripts. They hold no data, so they are open to all. */
+/** Serves the console's static files. They hold no data, so they need no authorization. */
 public final class Assets {
-    /** The page runs its own scripts alone, cannot turn text into markup, and fits in no frame. */
+    /**
+     * The content security policy. It allows only the console's own scripts, and forbids HTML injection and framing.
+     */
     public static final String POLICY = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; "
             + "connect-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'; "
             + "require-trusted-types-for 'script'; trusted-types 'none'";

@@ -12,24 +12,26 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
 
-/** The calls and cache reads of one playground request, with times in milliseconds from its start. */
+/** Records the upstream calls and cache reads of one playground request, timed in milliseconds from its start. */
 final class CallRecorder implements RequestListener {
-    private record Place(String resource, int level) {}
+    private record CacheReadKey(String resource, int level) {}
 
     private final List<JsonObject> calls = new ArrayList<>();
-    private final Map<Place, JsonObject> cached = new LinkedHashMap<>();
-    private final Promise<JsonObject> over = Promise.promise();
-    private boolean begun;
-    private long began;
+    private final Map<CacheReadKey, JsonObject> cached = new LinkedHashMap<>();
+    private final Promise<JsonObject> finished = Promise.promise();
+    private boolean started;
+    private long startedAt;
 
     void begin() {
-        begun = true;
-        began = System.nanoTime();
+        started = true;
+        startedAt = System.nanoTime();
     }
 
-    /** What was heard until the request ended. A call that others share may have no end in it. */
-    Future<JsonObject> whenOver() {
-        return begun ? over.future() : Future.succeededFuture(JsonObject.of("calls", List.of(), "cached", List.of()));
+    /** Completes with the recording when the request ends. A call shared with other requests may have no end time. */
+    Future<JsonObject> whenFinished() {
+        return started
+                ? finished.future()
+                : Future.succeededFuture(JsonObject.of("calls", List.of(), "cached", List.of()));
     }
 
     @Override
@@ -51,8 +53,8 @@ final class CallRecorder implements RequestListener {
     @Override
     public void cacheRead(String resource, int level, int hits, int misses, int stale) {
         JsonObject entry = cached.computeIfAbsent(
-                new Place(resource, level),
-                place -> JsonObject.of("resource", resource, "level", level, "start", now()));
+                new CacheReadKey(resource, level),
+                key -> JsonObject.of("resource", resource, "level", level, "start", now()));
         entry.put("hits", entry.getInteger("hits", 0) + hits)
                 .put("misses", entry.getInteger("misses", 0) + misses)
                 .put("stale", entry.getInteger("stale", 0) + stale);
@@ -60,7 +62,7 @@ final class CallRecorder implements RequestListener {
 
     @Override
     public void ended(Summary summary) {
-        over.tryComplete(JsonObject.of(
+        finished.tryComplete(JsonObject.of(
                 "calls", calls,
                 "cached", List.copyOf(cached.values()),
                 "summary",
@@ -73,6 +75,6 @@ final class CallRecorder implements RequestListener {
     }
 
     private double now() {
-        return TimeUnit.NANOSECONDS.toMicros(System.nanoTime() - began) / 1000.0;
+        return TimeUnit.NANOSECONDS.toMicros(System.nanoTime() - startedAt) / 1000.0;
     }
 }

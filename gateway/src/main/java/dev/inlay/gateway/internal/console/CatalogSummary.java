@@ -15,7 +15,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
 
-/** What the console draws of a file. It is built from names alone: no address, header or query gets into it. */
+/** Summarizes the routes file as JSON for the console. It holds only names, and never an address, header or query. */
 final class CatalogSummary {
     private static final int MAX_EXAMPLES = 6;
     private static final int RELATIONS_IN_AN_EXAMPLE = 2;
@@ -91,7 +91,7 @@ final class CatalogSummary {
                                 .toList());
     }
 
-    /** A request to start from. The spellings are guesses, so only one that the route's plugin can plan is offered. */
+    /** Suggests an example request. Its syntax is guessed, so it is offered only if the route's plugin can plan it. */
     private static Optional<String> example(Configuration configuration, Configuration.MountedRoute mounted) {
         String path = mounted.route().name().replaceFirst("/\\*$", "");
         List<String> names = mounted.access().named().keySet().stream()

@@ -15,9 +15,9 @@ import io.vertx.ext.web.handler.BodyHandler;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
 
-/** The calls behind the console's page. Whoever mounts them guards them. */
+/** The JSON endpoints that the console's page calls. The code that mounts them must add authorization. */
 public final class ConsoleApi {
-    private static final int MAX_TRIAL_BYTES = 1024 * 1024;
+    private static final int MAX_REQUEST_BYTES = 1024 * 1024;
 
     private final Vertx vertx;
     private final Engine engine;
@@ -31,16 +31,16 @@ public final class ConsoleApi {
         this.playground = new Playground(vertx, engine);
     }
 
-    /** Adds the calls. What they refuse fails the routing with a {@link Problem}. */
+    /** Adds the endpoints to a router. A refused request fails its routing context with a {@link Problem}. */
     public void mount(Router router) {
         router.get("/console/catalog")
-                .handler(routing ->
-                        answer(routing, vertx.executeBlocking(() -> CatalogSummary.of(engine.configuration()), false)));
+                .handler(routing -> respond(
+                        routing, vertx.executeBlocking(() -> CatalogSummary.of(engine.configuration()), false)));
         router.get("/console/totals").handler(this::totals);
         router.post("/console/*").handler(ConsoleApi::requireJson);
-        router.post("/console/*").handler(BodyHandler.create(false).setBodyLimit(MAX_TRIAL_BYTES));
+        router.post("/console/*").handler(BodyHandler.create(false).setBodyLimit(MAX_REQUEST_BYTES));
         router.post("/console/explain")
-                .handler(routing -> answer(routing, Future.succeededFuture(plan(trial(routing)))));
+                .handler(routing -> respond(routing, Future.succeededFuture(plan(playgroundRequest(routing)))));
         router.post("/console/send").handler(this::send);
     }
 
@@ -51,22 +51,26 @@ public final class ConsoleApi {
         routing.next();
     }
 
-    private PlaygroundRequest trial(RoutingContext routing) {
+    private PlaygroundRequest playgroundRequest(RoutingContext routing) {
         return PlaygroundRequest.read(
                 requireNonNullElse(routing.body().asString(), ""),
                 engine.configuration().settings().listen());
     }
 
     private void send(RoutingContext routing) {
-        PlaygroundRequest trial = trial(routing);
-        JsonObject plan = plan(trial);
-        answer(routing, playground.send(trial).map(plan::mergeIn));
+        PlaygroundRequest playgroundRequest = playgroundRequest(routing);
+        JsonObject plan = plan(playgroundRequest);
+        respond(routing, playground.send(playgroundRequest).map(plan::mergeIn));
     }
 
-    private JsonObject plan(PlaygroundRequest trial) {
+    private JsonObject plan(PlaygroundRequest playgroundRequest) {
         try {
             Explanation plan = Explanation.of(
-                    engine.configuration(), trial.method().name(), trial.target(), trial.headers(), trial.json());
+                    engine.configuration(),
+                    playgroundRequest.method().name(),
+                    playgroundRequest.target(),
+                    playgroundRequest.headers(),
+                    playgroundRequest.json());
             return JsonObject.of(
                     "plan",
                     JsonObject.of(
@@ -85,7 +89,7 @@ public final class ConsoleApi {
         }
     }
 
-    /** The gateway's own metrics less their buckets, which are most of a scrape. */
+    /** Serves the gateway's own metrics without their histogram buckets, which make up most of a scrape. */
     private void totals(RoutingContext routing) {
         vertx.executeBlocking(
                         () -> metrics.get()
@@ -99,7 +103,7 @@ public final class ConsoleApi {
                         .end(text));
     }
 
-    private static void answer(RoutingContext routing, Future<JsonObject> json) {
+    private static void respond(RoutingContext routing, Future<JsonObject> json) {
         json.onFailure(routing::fail)
                 .onSuccess(body -> routing.response()
                         .putHeader("Content-Type", "application/json")

@@ -4,8 +4,8 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /**
- * Hides what its name marks as a credential. The file's declared ones never get this far; this is for the others, such
- * as a key that was written into a lookup's URL, or a cookie that a service sets.
+ * Masks headers and query parameters whose names suggest a credential. Credentials that the routes file declares never
+ * reach the console. This covers the others, such as a key in a lookup's URL or a cookie that a service sets.
  */
 final class CredentialMask {
     private static final String HIDDEN = "(hidden)";
@@ -19,7 +19,7 @@ final class CredentialMask {
         return NAME.matcher(name).find() ? HIDDEN : value;
     }
 
-    /** A text that holds a URL, less the values of such parameters. */
+    /** Masks the values of such query parameters in a text that contains a URL. */
     static String inQuery(String text) {
         return PARAMETER
                 .matcher(text)

@@ -22,21 +22,21 @@ import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Sends a {@link PlaygroundRequest} through the engine, and records the calls that it causes.
+ * Runs a request from the console's playground through the engine, and records the upstream calls that it causes.
  *
- * <p>Each trial gets a loopback port of its own, which serves the playground's own connection and closes. So nothing
- * in a request asks for a recording, and no caller of the traffic port can start one or be taken for one.
+ * <p>Each request gets a temporary loopback port, which serves only the playground's own connection. Nothing in the
+ * request itself turns recording on, so no caller of the traffic port can start a recording or end up in one.
  */
 final class Playground {
     private static final String LOOPBACK = "127.0.0.1";
-    /** As on the traffic port. */
+    /** These limits are the same as on the traffic port. */
     private static final int MAX_LINE_BYTES = 16 * 1024;
 
     private static final int MAX_HEADER_BYTES = 64 * 1024;
 
     private final Vertx vertx;
     private final Engine engine;
-    private final Map<HttpServerRequest, RequestListener> arriving = new ConcurrentHashMap<>();
+    private final Map<HttpServerRequest, RequestListener> listenersByRequest = new ConcurrentHashMap<>();
     private final AtomicBoolean observing = new AtomicBoolean();
 
     Playground(Vertx vertx, Engine engine) {
@@ -44,8 +44,8 @@ final class Playground {
         this.engine = engine;
     }
 
-    /** Gives {@code answer}, {@code calls}, {@code cached} and {@code summary}. */
-    Future<JsonObject> send(PlaygroundRequest trial) {
+    /** Returns an object with the members {@code answer}, {@code calls}, {@code cached} and {@code summary}. */
+    Future<JsonObject> send(PlaygroundRequest playgroundRequest) {
         Settings settings = engine.configuration().settings();
         Tls tls = settings.tls();
         if (tls != null && tls.ca() != null && settings.adminToken() == null) {
@@ -53,33 +53,37 @@ final class Playground {
                     403,
                     "Callers need a client certificate, and the playground has none, so it needs an admin-token in the file");
         }
-        // Until its first use, the playground costs other requests nothing at all.
+        // The observer is added on first use, so that other requests pay nothing for it until then.
         if (observing.compareAndSet(false, true)) {
-            engine.observe(request ->
-                    arriving.isEmpty() ? RequestListener.NONE : arriving.getOrDefault(request, RequestListener.NONE));
+            engine.observe(request -> listenersByRequest.isEmpty()
+                    ? RequestListener.NONE
+                    : listenersByRequest.getOrDefault(request, RequestListener.NONE));
         }
-        CallRecorder recording = new CallRecorder();
+        CallRecorder recorder = new CallRecorder();
         AtomicReference<SocketAddress> caller = new AtomicReference<>();
         HttpServer server = server(tls).requestHandler(request -> {
             if (isFrom(request, caller.get())) {
-                serve(request, recording);
+                serve(request, recorder);
             } else {
                 request.connection().close();
             }
         });
         HttpClientAgent client = client(tls != null);
         return server.listen(0, LOOPBACK)
-                .compose(listening -> client.request(trial.method(), listening.actualPort(), LOOPBACK, trial.target()))
+                .compose(listening -> client.request(
+                        playgroundRequest.method(), listening.actualPort(), LOOPBACK, playgroundRequest.target()))
                 .compose(request -> {
                     caller.set(request.connection().localAddress());
-                    request.headers().setAll(trial.headers());
-                    return (trial.body().isEmpty() ? request.send() : request.send(trial.body()))
+                    request.headers().setAll(playgroundRequest.headers());
+                    return (playgroundRequest.body().isEmpty()
+                                    ? request.send()
+                                    : request.send(playgroundRequest.body()))
                             .compose(response -> new PlaygroundResponse(response).read(vertx));
                 })
                 .recover(failure -> Future.failedFuture(
                         new Problem(502, "The request ended with no answer: " + failure.getMessage())))
                 .eventually(client::close)
-                .compose(answer -> recording.whenOver().map(calls -> calls.put("answer", answer)))
+                .compose(response -> recorder.whenFinished().map(calls -> calls.put("answer", response)))
                 .eventually(server::close);
     }
 
@@ -90,17 +94,17 @@ final class Playground {
                 && remote.hostAddress().equals(caller.hostAddress());
     }
 
-    private void serve(HttpServerRequest request, CallRecorder recording) {
-        recording.begin();
-        arriving.put(request, recording);
+    private void serve(HttpServerRequest request, CallRecorder recorder) {
+        recorder.begin();
+        listenersByRequest.put(request, recorder);
         try {
             engine.handle(request);
         } finally {
-            arriving.remove(request);
+            listenersByRequest.remove(request);
         }
     }
 
-    /** With TLS where the traffic port has it, so that services and links are told the scheme that callers use. */
+    /** Creates the server. It uses TLS if the traffic port does, so that services and links get the callers' scheme. */
     private HttpServer server(@Nullable Tls tls) {
         HttpServerOptions options =
                 new HttpServerOptions().setMaxInitialLineLength(MAX_LINE_BYTES).setMaxHeaderSize(MAX_HEADER_BYTES);

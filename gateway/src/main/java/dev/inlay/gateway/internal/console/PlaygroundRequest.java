@@ -20,11 +20,13 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A request that an operator typed into the playground.
+ * A request that an operator typed into the console's playground.
  *
- * @param target a path and query, fit for the wire
- * @param headers with {@code Host}, which is all that a typed URL's host decides
- * @param body empty for none
+ * @param target the path and query, percent-encoded
+ *
+ * @param headers the headers, including {@code Host}; a typed URL's host sets that header and nothing else
+ *
+ * @param body the body, or an empty string if there is none
  */
 record PlaygroundRequest(HttpMethod method, String target, MultiMap headers, String body) {
     private static final List<String> METHODS = List.of("GET", "HEAD", "POST", "PUT", "PATCH", "DELETE", "OPTIONS");
@@ -115,7 +117,7 @@ record PlaygroundRequest(HttpMethod method, String target, MultiMap headers, Str
         return (anywhere ? new Settings.Address("localhost", listen.port()) : listen).toString();
     }
 
-    /** The body as a plugin would see it; null unless it is JSON. */
+    /** Returns the body as a plugin would see it, or null if it is not JSON. */
     @Nullable
     Json json() {
         try {
@@ -125,7 +127,7 @@ record PlaygroundRequest(HttpMethod method, String target, MultiMap headers, Str
         }
     }
 
-    /** Not the headers, which may be credentials. */
+    /** Leaves out the headers, because they may be credentials. */
     @Override
     public String toString() {
         return "Trial";

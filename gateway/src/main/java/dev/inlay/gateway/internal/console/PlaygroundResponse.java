@@ -14,11 +14,11 @@ import java.time.Duration;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** The answer to a playground request, cut where it is too long or too slow to show. */
+/** Reads the response to a playground request for display, and truncates a body that is too long or too slow. */
 final class PlaygroundResponse {
     private static final int MAX_BYTES = 1024 * 1024;
-    private static final Duration STREAM_PATIENCE = Duration.ofSeconds(2);
-    private static final Duration PATIENCE = Duration.ofSeconds(30);
+    private static final Duration STREAM_TIMEOUT = Duration.ofSeconds(2);
+    private static final Duration TIMEOUT = Duration.ofSeconds(30);
 
     private final HttpClientResponse response;
     private final Buffer body = Buffer.buffer();
@@ -29,25 +29,24 @@ final class PlaygroundResponse {
     }
 
     Future<JsonObject> read(Vertx vertx) {
-        Duration patience =
-                Headers.mediaType(response.headers()).equals("text/event-stream") ? STREAM_PATIENCE : PATIENCE;
+        Duration timeout = Headers.mediaType(response.headers()).equals("text/event-stream") ? STREAM_TIMEOUT : TIMEOUT;
         long timer = vertx.setTimer(
-                patience.toMillis(), id -> finish("The body was still open after " + patience.toSeconds() + " s"));
-        response.handler(this::take);
+                timeout.toMillis(), id -> finish("The body was still open after " + timeout.toSeconds() + " s"));
+        response.handler(this::append);
         response.exceptionHandler(broken -> finish("The body broke off"));
         response.endHandler(end -> finish(null));
         return shown.future().onComplete(done -> vertx.cancelTimer(timer));
     }
 
-    private void take(Buffer piece) {
-        int room = MAX_BYTES - body.length();
-        body.appendBuffer(piece, 0, Math.min(room, piece.length()));
-        if (piece.length() > room) {
+    private void append(Buffer chunk) {
+        int remaining = MAX_BYTES - body.length();
+        body.appendBuffer(chunk, 0, Math.min(remaining, chunk.length()));
+        if (chunk.length() > remaining) {
             finish("Only the first megabyte is shown");
         }
     }
 
-    private void finish(@Nullable String cut) {
+    private void finish(@Nullable String truncation) {
         if (shown.future().isComplete()) {
             return;
         }
@@ -66,6 +65,6 @@ final class PlaygroundResponse {
                 "bytes",
                 body.length(),
                 "cut",
-                cut));
+                truncation));
     }
 }

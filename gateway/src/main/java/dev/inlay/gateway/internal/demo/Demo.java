@@ -18,18 +18,18 @@ import java.util.HashMap;
 import java.util.Locale;
 import java.util.Map;
 
-/** The sample services, with the sample {@code routes.yaml} in front of them. */
+/** Runs the sample services, and a gateway with the sample {@code routes.yaml} in front of them. */
 public final class Demo implements AutoCloseable {
     private final Vertx vertx = Vertx.vertx(new VertxOptions().setEventLoopPoolSize(1));
-    private final Path scratch;
+    private final Path tempDirectory;
     private final Gateway gateway;
 
-    private Demo(Map<String, String> outside) throws IOException {
-        scratch = Files.createTempDirectory("inlay-demo");
+    private Demo(Map<String, String> processEnvironment) throws IOException {
+        tempDirectory = Files.createTempDirectory("inlay-demo");
         try {
-            Map<String, String> environment = new HashMap<>(outside);
+            Map<String, String> environment = new HashMap<>(processEnvironment);
             environment.putIfAbsent(
-                    "INLAY_JOURNAL", scratch.resolve("journal.db").toString());
+                    "INLAY_JOURNAL", tempDirectory.resolve("journal.db").toString());
             for (Map.Entry<String, Object> service : new JsonObject(resource("services.json"))) {
                 int port = new SampleService(vertx, (JsonObject) service.getValue())
                         .listen()
@@ -43,7 +43,7 @@ public final class Demo implements AutoCloseable {
         }
     }
 
-    /** Starts all. The environment may set what the file reads from it, such as {@code INLAY_LISTEN}. */
+    /** Starts the demo. The environment may set the routes file's variables, such as {@code INLAY_LISTEN}. */
     public static Demo start(Map<String, String> environment) {
         try {
             return new Demo(environment);
@@ -52,12 +52,14 @@ public final class Demo implements AutoCloseable {
         }
     }
 
-    /** The file beside the launcher, so that edits to it show at once; else the copy in the jar. */
+    /**
+     * Returns the routes file beside the launcher, so that edits apply at once, or else a copy of the one in the jar.
+     */
     private Path routes() throws IOException {
         String home = System.getProperty("inlay.home");
         return home != null && Files.exists(Path.of(home, "routes.yaml"))
                 ? Path.of(home, "routes.yaml")
-                : Files.writeString(scratch.resolve("routes.yaml"), resource("routes.yaml"));
+                : Files.writeString(tempDirectory.resolve("routes.yaml"), resource("routes.yaml"));
     }
 
     private static String resource(String name) {
@@ -72,14 +74,14 @@ public final class Demo implements AutoCloseable {
         return gateway;
     }
 
-    /** The requests to try. */
+    /** Returns the welcome text, which lists requests to try. */
     public String welcome() {
         return resource("welcome.txt")
-                .replace("GATEWAY", brief(gateway.url()))
-                .replace("ADMIN", brief(gateway.adminUrl()));
+                .replace("GATEWAY", shortUrl(gateway.url()))
+                .replace("ADMIN", shortUrl(gateway.adminUrl()));
     }
 
-    private static String brief(String url) {
+    private static String shortUrl(String url) {
         return url.replace("http://127.0.0.1", "localhost");
     }
 
@@ -90,7 +92,10 @@ public final class Demo implements AutoCloseable {
     }
 
     private void closeServices() {
-        vertx.fileSystem().deleteRecursive(scratch.toString()).otherwiseEmpty().await();
+        vertx.fileSystem()
+                .deleteRecursive(tempDirectory.toString())
+                .otherwiseEmpty()
+                .await();
         vertx.close().await();
     }
 }

@@ -18,8 +18,8 @@ import java.util.List;
 import java.util.stream.Stream;
 
 /**
- * A small legacy service that knows nothing of embedding: tables in memory behind {@code /table} and
- * {@code /table/id}. Its description gives it its habits: an envelope, a page size, a delay, batches or none.
+ * A small REST service for the demo, which serves in-memory tables at {@code /table} and {@code /table/id} and has no
+ * embedding. A JSON description sets its envelope, page size and delay, and whether it accepts batches.
  */
 final class SampleService {
     private static final int MAX_ROWS = 10_000;
@@ -65,7 +65,7 @@ final class SampleService {
                         .orElse(null);
         try {
             if (table == null || (path.size() == 2 && row == null)) {
-                answer(request, 404, JsonObject.of("error", "not found"));
+                respond(request, 404, JsonObject.of("error", "not found"));
             } else if (row != null) {
                 serveRow(request, table, row, body);
             } else if (request.method() == HttpMethod.POST) {
@@ -73,10 +73,10 @@ final class SampleService {
             } else if (request.method() == HttpMethod.GET) {
                 list(request, table);
             } else {
-                answer(request, 405, JsonObject.of("error", "method not allowed"));
+                respond(request, 405, JsonObject.of("error", "method not allowed"));
             }
         } catch (DecodeException | ClassCastException broken) {
-            answer(request, 400, JsonObject.of("error", "the body must be a JSON object"));
+            respond(request, 400, JsonObject.of("error", "the body must be a JSON object"));
         }
     }
 
@@ -89,20 +89,20 @@ final class SampleService {
         if (request.method() == HttpMethod.PATCH) {
             row.mergeIn(body.toJsonObject());
         }
-        answer(request, 200, row);
+        respond(request, 200, row);
     }
 
     private void create(HttpServerRequest request, String name, JsonArray table, JsonObject given) {
         String required = description.getJsonObject("required", JsonObject.of()).getString(name);
         if (required != null && given.getValue(required) == null) {
-            answer(request, 422, JsonObject.of("error", "'" + required + "' is required"));
+            respond(request, 422, JsonObject.of("error", "'" + required + "' is required"));
         } else if (table.size() >= MAX_ROWS) {
-            answer(request, 422, JsonObject.of("error", "the sample table is full"));
+            respond(request, 422, JsonObject.of("error", "the sample table is full"));
         } else {
             JsonObject row = JsonObject.of("id", ++lastId).mergeIn(given);
             table.add(row);
             request.response().putHeader("Location", "/" + name + "/" + Percent.encode(text(row, "id")));
-            answer(request, 201, row);
+            respond(request, 201, row);
         }
     }
 
@@ -121,7 +121,7 @@ final class SampleService {
         List<JsonObject> rows = found.toList();
         String items = description.getString("items");
         if (items == null) {
-            answer(request, 200, new JsonArray(rows));
+            respond(request, 200, new JsonArray(rows));
             return;
         }
         int size = description.getInteger("pageSize", MAX_ROWS);
@@ -131,7 +131,7 @@ final class SampleService {
                 ? null
                 : "http://" + request.authority()
                         + query.with("page", Integer.toString(page + 1)).on(request.path());
-        answer(
+        respond(
                 request,
                 200,
                 JsonObject.of(
@@ -154,7 +154,7 @@ final class SampleService {
         return String.valueOf(row.getValue(field));
     }
 
-    private static void answer(HttpServerRequest request, int status, Object json) {
+    private static void respond(HttpServerRequest request, int status, Object json) {
         request.response()
                 .setStatusCode(status)
                 .putHeader("Content-Type", "application/json")

@@ -13,57 +13,62 @@ import java.util.List;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Asks a batch for as many keys as it may be sent, and looks for those that only come back when asked for alone. */
+/**
+ * Checks that a service honours a batch lookup's {@code max-keys}. It sends a full batch, and looks for keys whose rows
+ * are returned only when they are requested alone.
+ */
 record BatchCheck(
         Resource resource,
         Lookup lookup,
-        ConfigLocation place,
-        ProbeClient calls,
+        ConfigLocation location,
+        ProbeClient client,
         Report report,
         EnvelopeCheck envelopes) {
     private static final int MAX_KEYS = 1000;
     private static final int RECHECKED = 4;
 
-    /** Whether it could be judged. The real keys are known to have rows; the others may. */
+    /** Returns whether the check reached a result. The real keys are known to have rows; the others may have none. */
     boolean run(List<Key> real, List<Key> known) {
         List<Key> keys = padded(known);
         if (keys.size() < 2) {
             if (lookup.maxKeys() > 1) {
                 report.unchecked(
-                        place.lines(),
-                        place.name() + " as a batch: only one key is known",
+                        location.lines(),
+                        location.name() + " as a batch: only one key is known",
                         "give another ID with --key " + resource + "=ID");
             }
             return true;
         }
-        ProbeResult reading = ask(keys);
-        if (!reading.isAnswered()) {
-            reading = refused(reading, known.size());
-            if (reading == null) {
+        ProbeResult result = probe(keys);
+        if (!result.isSuccessful()) {
+            result = refused(result, known.size());
+            if (result == null) {
                 return false;
             }
         }
-        if (!envelopes.findsRows(place, lookup.envelope(), reading, lookup.fields()) || !isWhole(reading, real)) {
+        if (!envelopes.findsRows(location, lookup.envelope(), result, lookup.fields()) || !isComplete(result, real)) {
             return false;
         }
-        int found = reading.found().size();
-        if (reading.end == ProbeResult.End.TRUNCATED) {
+        int found = result.found().size();
+        if (result.end == ProbeResult.End.TRUNCATED) {
             report.unchecked(
-                    place.lines(),
-                    place.name() + ": its pages after the first " + Report.counted(reading.rows.size(), "row"),
+                    location.lines(),
+                    location.name() + ": its pages after the first " + Report.counted(result.rows.size(), "row"),
                     "");
-        } else if (found < Math.min(lookup.maxKeys(), MAX_KEYS) && reading.keys.size() == keys.size()) {
+        } else if (found < Math.min(lookup.maxKeys(), MAX_KEYS) && result.keys.size() == keys.size()) {
             report.unchecked(
-                    place.lines(), "a cap below max-keys, since there are too few real keys to fill a batch", "");
+                    location.lines(), "a cap below max-keys, since there are too few real keys to fill a batch", "");
         }
         return true;
     }
 
-    private ProbeResult ask(List<Key> keys) {
-        return calls.lookup(resource, lookup, keys);
+    private ProbeResult probe(List<Key> keys) {
+        return client.lookup(resource, lookup, keys);
     }
 
-    /** A cap hides the very keys that would show it, so whole numbers are counted on. */
+    /**
+     * Fills the batch by counting up from the largest numeric key, since a service's cap also hides the keys beyond it.
+     */
     private List<Key> padded(List<Key> known) {
         int wanted = Math.min(lookup.maxKeys(), MAX_KEYS);
         List<Key> keys = new ArrayList<>(known.subList(0, Math.min(known.size(), wanted)));
@@ -83,71 +88,74 @@ record BatchCheck(
         return List.copyOf(keys);
     }
 
-    /** Finds how many keys the service does take. It gives a reading to go on with, if only made-up keys were refused. */
-    private @Nullable ProbeResult refused(ProbeResult whole, int known) {
-        if (whole.skipped || whole.status == 401 || whole.status == 403) {
-            calls.reportFailure(place, resource, whole);
+    /**
+     * Searches for the largest batch that the service accepts. If the service refused a particular key and not the
+     * batch's size, this returns a result to continue with; otherwise it returns null.
+     */
+    private @Nullable ProbeResult refused(ProbeResult fullBatch, int known) {
+        if (fullBatch.skipped || fullBatch.status == 401 || fullBatch.status == 403) {
+            client.reportFailure(location, resource, fullBatch);
             return null;
         }
-        int taken = 1;
-        for (int refused = whole.keys.size(); refused - taken > 1; ) {
-            int middle = (taken + refused) / 2;
-            ProbeResult reading = ask(whole.keys.subList(0, middle));
-            if (reading.skipped) {
-                calls.reportFailure(place, resource, reading);
+        int accepted = 1;
+        for (int refused = fullBatch.keys.size(); refused - accepted > 1; ) {
+            int middle = (accepted + refused) / 2;
+            ProbeResult result = probe(fullBatch.keys.subList(0, middle));
+            if (result.skipped) {
+                client.reportFailure(location, resource, result);
                 return null;
             }
-            taken = reading.isAnswered() ? middle : taken;
-            refused = reading.isAnswered() ? refused : middle;
+            accepted = result.isSuccessful() ? middle : accepted;
+            refused = result.isSuccessful() ? refused : middle;
         }
-        ProbeResult culprit = ask(List.of(whole.keys.get(taken)));
-        if (!culprit.isAnswered()) {
-            if (taken < known || culprit.isAbsent()) {
+        ProbeResult culprit = probe(List.of(fullBatch.keys.get(accepted)));
+        if (!culprit.isSuccessful()) {
+            if (accepted < known || culprit.isAbsent()) {
                 report.warning(
-                        place.lines(),
-                        place.name() + ": " + culprit.outcome() + ", so one such key would fail a whole batch",
+                        location.lines(),
+                        location.name() + ": " + culprit.outcome() + ", so one such key would fail a whole batch",
                         "use a batch that leaves out unknown keys, or {key}");
             }
-            return ask(whole.keys.subList(0, taken));
+            return probe(fullBatch.keys.subList(0, accepted));
         }
         report.fault(
-                place.of("max-keys"),
-                place.name() + " works for " + Report.counted(taken, "key") + ", but for " + whole.keys.size() + " it "
-                        + (whole.status == 0 ? "fails" : "answers " + whole.status),
-                change(taken));
+                location.of("max-keys"),
+                location.name() + " works for " + Report.counted(accepted, "key") + ", but for " + fullBatch.keys.size()
+                        + " it " + (fullBatch.status == 0 ? "fails" : "answers " + fullBatch.status),
+                fix(accepted));
         return null;
     }
 
-    private boolean isWhole(ProbeResult reading, List<Key> real) {
+    private boolean isComplete(ProbeResult result, List<Key> real) {
         boolean byId = lookup.isOn(resource.id());
-        List<Key> found = reading.found();
-        List<Key> missing = reading.keys.stream()
+        List<Key> found = result.found();
+        List<Key> missing = result.keys.stream()
                 .filter(key -> !found.contains(key))
                 .sorted(Comparator.comparing(key -> !real.contains(key)))
                 .toList();
-        if ((!byId || !missing.isEmpty()) && !envelopes.readsToEnd(place, lookup.envelope(), reading)) {
+        if ((!byId || !missing.isEmpty()) && !envelopes.readsToEnd(location, lookup.envelope(), result)) {
             return false;
         }
-        if (reading.end == ProbeResult.End.TRUNCATED) {
+        if (result.end == ProbeResult.End.TRUNCATED) {
             return true;
         }
-        // A cap may fall among one key's rows, so the last row's key is suspect too.
-        Stream<Key> cut = byId || reading.rows.isEmpty()
+        // A cap may cut off some of one key's rows, so the key of the last row is checked again too.
+        Stream<Key> cut = byId || result.rows.isEmpty()
                 ? Stream.of()
                 : found.stream()
-                        .filter(key -> reading.rowsOf(key).contains(reading.rows.get(reading.rows.size() - 1)))
+                        .filter(key -> result.rowsOf(key).contains(result.rows.get(result.rows.size() - 1)))
                         .limit(1);
         for (Key key : Stream.concat(missing.stream().limit(RECHECKED), cut).toList()) {
-            ProbeResult alone = ask(List.of(key));
-            if (alone.rowsOf(key).size() > reading.rowsOf(key).size()) {
-                boolean single = found.size() <= 1 && reading.rowsOf(key).isEmpty();
+            ProbeResult alone = probe(List.of(key));
+            if (alone.rowsOf(key).size() > result.rowsOf(key).size()) {
+                boolean single = found.size() <= 1 && result.rowsOf(key).isEmpty();
                 report.fault(
-                        place.of("max-keys"),
-                        place.name() + ": a batch of " + reading.keys.size() + " keys gave "
-                                + Report.counted(reading.rows.size(), "row") + ", and left out "
+                        location.of("max-keys"),
+                        location.name() + ": a batch of " + result.keys.size() + " keys gave "
+                                + Report.counted(result.rows.size(), "row") + ", and left out "
                                 + (byId ? "" : "rows of ") + key + ", which it gives when asked alone",
                         byId || single
-                                ? change(found.size())
+                                ? fix(found.size())
                                 : "say in 'next' how the list pages, or ask for larger pages in the URL");
                 return false;
             }
@@ -155,9 +163,9 @@ record BatchCheck(
         return true;
     }
 
-    private String change(int taken) {
-        if (taken > 1) {
-            return "set 'max-keys: " + taken + "'";
+    private String fix(int accepted) {
+        if (accepted > 1) {
+            return "set 'max-keys: " + accepted + "'";
         }
         boolean repeated = lookup.url().variables().stream().anyMatch(Template.Variable::exploded);
         return "the service does not take several keys this way; "

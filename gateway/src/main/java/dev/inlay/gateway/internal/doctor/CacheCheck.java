@@ -5,16 +5,16 @@ import dev.inlay.internal.http.Freshness;
 import dev.inlay.model.Resource;
 import java.time.Duration;
 
-/** Holds an answer's headers against a resource's {@code cache}. */
+/** Checks that a response's caching headers agree with the resource's {@code cache} settings. */
 record CacheCheck(KeyLines file, Report report) {
-    void run(Resource resource, ConfigLocation place, ProbeResult reading) {
+    void run(Resource resource, ConfigLocation location, ProbeResult result) {
         Resource.Caching cache = resource.cache();
         if (cache == null) {
             return;
         }
         KeyLines at = file.at("resources", resource.name(), "cache");
-        Freshness freshness = Freshness.of(reading.headers, 0);
-        String what = place.name() + ": " + reading.call + " says ";
+        Freshness freshness = Freshness.of(result.headers, 0);
+        String what = location.name() + ": " + result.call + " says ";
         String override = "set 'ignore-headers: true' if that is safe, or remove 'cache'";
         Duration left = Duration.ofNanos(freshness.nanosLeft(cache.shared(), 0));
         if (freshness.isPrivate() && cache.shared()) {

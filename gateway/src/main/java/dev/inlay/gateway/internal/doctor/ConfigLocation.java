@@ -9,13 +9,14 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /**
- * A route, a lookup or a link in the file.
+ * Where a route, a lookup or a link is declared in the routes file, so that a finding can name its line.
  *
- * @param name as findings call it
- * @param inherits where its envelope keys may stand instead, the nearest first
+ * @param name what findings call it
+ *
+ * @param inherits the sections from which it inherits envelope keys, the nearest first
  */
 record ConfigLocation(String name, KeyLines lines, List<KeyLines> inherits) {
-    /** Where a key that holds for it is set; its own line if nowhere. */
+    /** Returns where a key is set or inherited from, or this location's own line if it is set nowhere. */
     KeyLines of(String key) {
         return Stream.concat(Stream.of(lines), inherits.stream())
                 .map(each -> each.at(key))
@@ -33,7 +34,7 @@ record ConfigLocation(String name, KeyLines lines, List<KeyLines> inherits) {
                         file.at("services", resource.service().name())));
     }
 
-    /** A resource's {@code get} or one of its {@code find}s. */
+    /** Locates a resource's {@code get} or one of its {@code find}s. */
     static ConfigLocation of(KeyLines file, Resource resource, Lookup lookup) {
         KeyLines own = file.at("resources", resource.name());
         if (lookup.kind() == Lookup.Kind.GET) {

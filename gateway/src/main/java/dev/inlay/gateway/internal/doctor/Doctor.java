@@ -23,18 +23,23 @@ import java.util.Set;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 
-/** Probes the live services, read-only, for what would otherwise be quietly wrong. */
+/**
+ * Runs {@code inlay doctor}, which sends read-only probes to the live services and reports where they differ from the
+ * routes file.
+ */
 public final class Doctor {
     /**
-     * What the user gives.
+     * The options from the command line.
      *
-     * @param headers those of the caller whom the probes stand in for
+     * @param headers the headers of the caller that the probes act as
+     *
      * @param variables values for the variables of routes
+     *
      * @param keys real IDs, by resource
      */
     public record Options(
             MultiMap headers, Map<String, String> variables, Map<String, List<String>> keys, int maxCalls) {
-        /** Nothing of it, since the headers are credentials. */
+        /** Leaves out every value, because the headers are credentials. */
         @Override
         public String toString() {
             return "Options";
@@ -45,8 +50,8 @@ public final class Doctor {
     private final Catalog catalog;
     private final KeyLines file;
     private final Report report;
-    private final ProbeClient calls;
-    private final RowSampler samples;
+    private final ProbeClient client;
+    private final RowSampler sampler;
     private final RelationCheck relations;
     private final Set<Lookup> faulty = new HashSet<>();
     private final Set<Relation> followed = new HashSet<>();
@@ -56,12 +61,12 @@ public final class Doctor {
         this.catalog = configuration.catalog();
         this.file = file;
         this.report = report;
-        this.calls = new ProbeClient(probe, file, report, options);
-        this.samples = new RowSampler(catalog, file, calls, report, options);
-        this.relations = new RelationCheck(file, calls, report, samples, options);
+        this.client = new ProbeClient(probe, file, report, options);
+        this.sampler = new RowSampler(catalog, file, client, report, options);
+        this.relations = new RelationCheck(file, client, report, sampler, options);
     }
 
-    /** Examines the services of a file that was read as this configuration. It blocks. */
+    /** Checks the services of a routes file, given its path and its parsed configuration. It blocks. */
     public static Report examine(Path path, Configuration configuration, Options options, Consumer<String> progress) {
         Catalog catalog = configuration.catalog();
         Stream<String> credentials = Stream.concat(
@@ -90,21 +95,21 @@ public final class Doctor {
             if (route.returns() != null
                     || !configuration.routes().get(i).plugins().isEmpty()) {
                 report.progress("[%d/%d] route %s".formatted(i + 1, lines.size(), route.name()));
-                samples.fromRoute(route, lines.get(i));
+                sampler.fromRoute(route, lines.get(i));
             }
         }
         for (Resource resource : resources) {
-            if (samples.of(resource).isEmpty()) {
+            if (sampler.of(resource).isEmpty()) {
                 report.progress("looking for rows of " + resource);
-                samples.fromCollection(resource);
+                sampler.fromCollection(resource);
             }
         }
-        // The rows of one resource hold the keys of the next.
+        // The rows of one resource hold the keys of another, so this repeats until it finds no more.
         for (boolean more = true; more; ) {
             more = false;
             for (Resource resource : resources) {
-                more |= samples.of(resource).isEmpty() && samples.fromKeys(resource);
-                more |= !samples.of(resource).isEmpty() && links(resource);
+                more |= sampler.of(resource).isEmpty() && sampler.fromKeys(resource);
+                more |= !sampler.of(resource).isEmpty() && links(resource);
             }
         }
         for (int i = 0; i < resources.size(); i++) {
@@ -114,21 +119,21 @@ public final class Doctor {
         resources.forEach(this::links);
         resources.forEach(this::references);
         catalog.services().values().stream()
-                .filter(service -> !calls.wasCalled(service))
+                .filter(service -> !client.wasCalled(service))
                 .forEach(this::reach);
     }
 
     private void lookups(Resource resource) {
-        List<Json> rows = samples.of(resource);
+        List<Json> rows = sampler.of(resource);
         IdCheck ids = new IdCheck(catalog, file, report);
         if (!rows.isEmpty() && !resource.id().isEmpty()) {
             report.check(() -> ids.id(resource, rows));
         }
         report.check(() -> ids.pattern(resource, rows));
         for (Lookup lookup : RowSampler.lookups(resource)) {
-            int faults = report.faultsMet();
-            report.check(new LookupCheck(resource, lookup, samples, file, calls, report)::run);
-            if (report.faultsMet() > faults) {
+            int faults = report.faultCount();
+            report.check(new LookupCheck(resource, lookup, sampler, file, client, report)::run);
+            if (report.faultCount() > faults) {
                 faulty.add(lookup);
             }
         }
@@ -157,20 +162,20 @@ public final class Doctor {
         }
     }
 
-    /** What a view takes over is checked where it is declared. */
+    /** Returns whether the resource declares the relation itself. One that a view inherits is checked at its source. */
     private boolean isDeclared(Resource holder, String section, Relation relation) {
         return file.at("resources", holder.name(), section, relation.name()).exists();
     }
 
-    /** Of a service that nothing else called, any answer at all will do. */
+    /** Checks that a service which no other probe called is reachable. Any response is enough. */
     private void reach(Service service) {
         report.progress("service " + service);
-        ProbeResult reading = calls.root(service);
-        if (reading.status == 0 && !reading.skipped) {
+        ProbeResult result = client.root(service);
+        if (result.status == 0 && !result.skipped) {
             report.unchecked(
-                    file.at("services", service.name()), "the service '" + service + "': " + reading.outcome(), "");
+                    file.at("services", service.name()), "the service '" + service + "': " + result.outcome(), "");
         }
-        // That it answers says nothing of its lookups, so it counts only where there are none.
-        report.check(() -> reading.status != 0 && catalog.resources().isEmpty());
+        // A response proves nothing about lookups, so it counts as a pass only if the file has no resources.
+        report.check(() -> result.status != 0 && catalog.resources().isEmpty());
     }
 }

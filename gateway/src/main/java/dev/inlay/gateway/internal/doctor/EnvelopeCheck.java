@@ -13,22 +13,22 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.function.Predicate;
 
-/** Holds an answer against {@code items}, {@code item}, {@code next} and {@code total}. */
+/** Checks a response against the envelope settings {@code items}, {@code item}, {@code next} and {@code total}. */
 record EnvelopeCheck(Report report, KeyLines file) {
-    /** Whether the gateway would find the list's rows. An empty list is suspect where rows stand elsewhere. */
-    boolean findsRows(ConfigLocation place, Envelope envelope, ProbeResult reading, List<JsonPath> fields) {
-        Json body = reading.first;
-        Optional<String> elsewhere = reading.wrongShape
-                        || (reading.rows.isEmpty() && envelope.items().get(body) == null)
-                ? ResponseHints.list(body, fields)
-                : Optional.empty();
-        if (!reading.wrongShape && elsewhere.isEmpty()) {
+    /** Returns whether the gateway would find the rows. An empty list is a fault if the body has rows elsewhere. */
+    boolean findsRows(ConfigLocation location, Envelope envelope, ProbeResult result, List<JsonPath> fields) {
+        Json body = result.first;
+        Optional<String> elsewhere =
+                result.wrongShape || (result.rows.isEmpty() && envelope.items().get(body) == null)
+                        ? ResponseHints.list(body, fields)
+                        : Optional.empty();
+        if (!result.wrongShape && elsewhere.isEmpty()) {
             return true;
         }
         report.fault(
-                place.of("items"),
-                place.name() + ": " + reading.call + " has no list at '" + envelope.items() + "', so the gateway would "
-                        + (reading.wrongShape ? "fail" : "see no rows"),
+                location.of("items"),
+                location.name() + ": " + result.call + " has no list at '" + envelope.items()
+                        + "', so the gateway would " + (result.wrongShape ? "fail" : "see no rows"),
                 elsewhere
                         .map(path -> "set 'items: " + path + "'")
                         .orElse(
@@ -36,17 +36,17 @@ record EnvelopeCheck(Report report, KeyLines file) {
         return false;
     }
 
-    /** Whether the gateway would find the entity: the object that passes the test, where there is one. */
-    boolean findsEntity(ConfigLocation place, Envelope envelope, ProbeResult reading, Predicate<Json> isIt) {
-        Json entity = envelope.entity(reading.first);
+    /** Returns whether the gateway would find the entity. If an object matches the predicate, it must be that one. */
+    boolean findsEntity(ConfigLocation location, Envelope envelope, ProbeResult result, Predicate<Json> isEntity) {
+        Json entity = envelope.entity(result.first);
         boolean found = entity != null && entity.isObject();
-        Optional<String> elsewhere = ResponseHints.object(reading.first, isIt);
-        if (reading.status == 204 || (found && (isIt.test(requireNonNull(entity)) || elsewhere.isEmpty()))) {
+        Optional<String> elsewhere = ResponseHints.object(result.first, isEntity);
+        if (result.status == 204 || (found && (isEntity.test(requireNonNull(entity)) || elsewhere.isEmpty()))) {
             return true;
         }
         report.fault(
-                place.of("item"),
-                place.name() + ": " + reading.call
+                location.of("item"),
+                location.name() + ": " + result.call
                         + elsewhere
                                 .map(path -> " has its entity at '" + path + "', not")
                                 .orElse(" has no entity") + " at '" + envelope.item() + "'",
@@ -55,44 +55,44 @@ record EnvelopeCheck(Report report, KeyLines file) {
     }
 
     /** Whether the gateway would read the list to its end. */
-    boolean readsToEnd(ConfigLocation place, Envelope envelope, ProbeResult reading) {
-        String what = place.name() + ": " + reading.call;
-        Json total = envelope.total() == null ? null : envelope.total().get(reading.first);
-        if (envelope.total() != null && total == null && reading.first.isObject() && reading.keys.isEmpty()) {
+    boolean readsToEnd(ConfigLocation location, Envelope envelope, ProbeResult result) {
+        String what = location.name() + ": " + result.call;
+        Json total = envelope.total() == null ? null : envelope.total().get(result.first);
+        if (envelope.total() != null && total == null && result.first.isObject() && result.keys.isEmpty()) {
             report.warning(
-                    place.of("total"),
+                    location.of("total"),
                     what + " has no count at '" + envelope.total() + "'",
                     "correct 'total', or remove it");
         }
-        Optional<Map.Entry<String, Json>> onward = ResponseHints.onward(reading.last);
-        if (reading.end == ProbeResult.End.REFUSED) {
-            boolean outside = reading.problem.contains("aliases");
+        Optional<Map.Entry<String, Json>> nextPageHint = ResponseHints.nextPageHint(result.last);
+        if (result.end == ProbeResult.End.REFUSED) {
+            boolean outside = result.problem.contains("aliases");
             report.fault(
-                    outside ? file.at("services", reading.service.name(), "aliases") : place.of("next"),
-                    what + ": " + reading.problem,
+                    outside ? file.at("services", result.service.name(), "aliases") : location.of("next"),
+                    what + ": " + result.problem,
                     outside
                             ? "add the base URL of its links to 'aliases'"
-                            : onward.map(EnvelopeCheck::paging).orElse("correct 'next'"));
-        } else if (reading.end == ProbeResult.End.REPEATS) {
+                            : nextPageHint.map(EnvelopeCheck::paging).orElse("correct 'next'"));
+        } else if (result.end == ProbeResult.End.REPEATS) {
             report.fault(
-                    place.of("next"),
+                    location.of("next"),
                     what + " gave the same rows again as its next page, so the gateway would never reach the end",
                     "correct 'next': the service ignores that parameter");
-        } else if (reading.end == ProbeResult.End.COMPLETE
-                && onward.isPresent()
-                && !Pagination.goesOn(envelope.next(), reading.headers, reading.last, 0)
+        } else if (result.end == ProbeResult.End.COMPLETE
+                && nextPageHint.isPresent()
+                && !Pagination.goesOn(envelope.next(), result.headers, result.last, 0)
                 && !isCounted(envelope)) {
             report.fault(
-                    place.of("next"),
-                    what + " goes on at '" + onward.get().getKey() + "', which the gateway would not follow",
-                    paging(onward.get()));
-        } else if (reading.end == ProbeResult.End.COMPLETE
+                    location.of("next"),
+                    what + " goes on at '" + nextPageHint.get().getKey() + "', which the gateway would not follow",
+                    paging(nextPageHint.get()));
+        } else if (result.end == ProbeResult.End.COMPLETE
                 && total != null
                 && total.text().matches("\\d{1,15}")
-                && Long.parseLong(total.text()) > reading.rows.size()) {
+                && Long.parseLong(total.text()) > result.rows.size()) {
             report.fault(
-                    place.of("next"),
-                    what + " counts " + total.text() + " rows, and the gateway would read " + reading.rows.size(),
+                    location.of("next"),
+                    what + " counts " + total.text() + " rows, and the gateway would read " + result.rows.size(),
                     "say in 'next' how the list pages");
         } else {
             return true;
@@ -104,12 +104,12 @@ record EnvelopeCheck(Report report, KeyLines file) {
         return envelope.next() instanceof Paging.Numbered || envelope.next() instanceof Paging.Offset;
     }
 
-    private static String paging(Map.Entry<String, Json> onward) {
-        if (onward.getValue().isBoolean()) {
+    private static String paging(Map.Entry<String, Json> nextPageHint) {
+        if (nextPageHint.getValue().isBoolean()) {
             return "say in 'next' how the list pages";
         }
-        return onward.getValue().text().matches("(?s)(https?://|[/?]).*")
-                ? "set 'next: " + onward.getKey() + "'"
-                : "set 'next: {cursor: " + onward.getKey() + ", param: NAME}', with the parameter that takes it";
+        return nextPageHint.getValue().text().matches("(?s)(https?://|[/?]).*")
+                ? "set 'next: " + nextPageHint.getKey() + "'"
+                : "set 'next: {cursor: " + nextPageHint.getKey() + ", param: NAME}', with the parameter that takes it";
     }
 }

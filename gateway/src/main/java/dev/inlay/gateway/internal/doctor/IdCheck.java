@@ -10,13 +10,13 @@ import dev.inlay.model.Resource;
 import java.util.List;
 import java.util.regex.Pattern;
 
-/** Holds real rows against a resource's {@code id} and {@code id-pattern}. */
+/** Checks a resource's {@code id} and {@code id-pattern} against real rows. */
 record IdCheck(Catalog catalog, KeyLines file, Report report) {
     boolean id(Resource resource, List<Json> rows) {
         List<JsonPath> id = resource.id();
         KeyLines at = file.at("resources", resource.name(), "id");
-        // A keyed answer and a get name their rows themselves, so only a stated id, or one that is joined by, must be
-        // there.
+        // A keyed response and a get identify their rows without an id field. The field is therefore required only
+        // if the file states it or a join uses it.
         boolean needed = at.exists()
                 || resource.finds().stream().anyMatch(find -> find.isOn(id) && !find.keyed())
                 || catalog.relationsOf(resource).stream().anyMatch(relation -> relation instanceof Relation.Backward);
@@ -24,14 +24,14 @@ record IdCheck(Catalog catalog, KeyLines file, Report report) {
             return true;
         }
         String text = "none of " + Report.counted(rows.size(), "row") + " of '" + resource + "' has an id at " + id;
-        String change = ResponseHints.id(rows)
+        String fix = ResponseHints.id(rows)
                 .filter(path -> id.size() == 1)
                 .map(path -> "set 'id: " + path + "'")
                 .orElse("set 'id' to the fields that identify a row, or to []");
         if (needed) {
-            report.fault(at, text, change);
+            report.fault(at, text, fix);
         } else {
-            report.warning(at, text, change);
+            report.warning(at, text, fix);
         }
         return false;
     }

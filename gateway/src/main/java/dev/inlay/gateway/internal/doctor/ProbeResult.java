@@ -11,17 +11,17 @@ import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
 
-/** What one call gave, with its further pages. */
+/** The result of one of the doctor's calls, including the further pages that it read. */
 final class ProbeResult {
     /** How far the pages were read. */
     enum End {
-        /** To where the gateway would stop. */
+        /** The pages were read as far as the gateway would read them. */
         COMPLETE,
         /** The list goes on past what is worth reading, or a later page failed. */
         TRUNCATED,
-        /** A later page was the one before it again. */
+        /** A later page repeated the one before it. */
         REPEATS,
-        /** The gateway would refuse the way to the next page. */
+        /** The gateway would refuse to follow the link or cursor to the next page. */
         REFUSED
     }
 
@@ -32,13 +32,13 @@ final class ProbeResult {
     final List<Key> keys;
     final List<Json> rows = new ArrayList<>();
     final Map<Key, List<Json>> matched = new LinkedHashMap<>();
-    /** 0 if there was no answer. */
+    /** The response's status, or 0 if there was no response. */
     int status;
-    /** Why the gateway could not use the answer, beside its status; else empty. */
+    /** Why the gateway could not use the response, apart from its status. It is empty if there is no such reason. */
     String problem = "";
     /** Whether the call was not made, or failed for a reason that is reported for its whole service. */
     boolean skipped;
-    /** Whether something else stands where the rows belong. */
+    /** Whether the body has something other than rows at the path where rows are expected. */
     boolean wrongShape;
 
     End end = End.COMPLETE;
@@ -52,7 +52,7 @@ final class ProbeResult {
         this.keys = keys;
     }
 
-    boolean isAnswered() {
+    boolean isSuccessful() {
         return status / 100 == 2 && (problem.isEmpty() || end == End.REFUSED);
     }
 
@@ -70,7 +70,7 @@ final class ProbeResult {
     }
 
     /** The rows that belong to none of the keys. */
-    List<Json> strays() {
+    List<Json> unmatchedRows() {
         Set<Json> wanted = matched.values().stream().flatMap(List::stream).collect(Collectors.toSet());
         return rows.stream().filter(row -> !wanted.contains(row)).toList();
     }

@@ -20,8 +20,8 @@ import java.util.Optional;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Follows references and links from real rows, to see that they lead somewhere. */
-record RelationCheck(KeyLines file, ProbeClient calls, Report report, RowSampler samples, Doctor.Options options) {
+/** Checks references and links by following them from real rows to their targets. */
+record RelationCheck(KeyLines file, ProbeClient client, Report report, RowSampler sampler, Doctor.Options options) {
     private static final int KEYS_IN_A_BATCH = 20;
     private static final int SINGLE_KEYS = 3;
 
@@ -30,13 +30,13 @@ record RelationCheck(KeyLines file, ProbeClient calls, Report report, RowSampler
         KeyLines at = file.at("resources", holder.name(), "references", reference.name());
         String name = "the reference '" + reference.name() + "' of '" + holder + "'";
         List<Json> rows =
-                samples.of(holder).stream().filter(reference::appliesTo).toList();
+                sampler.of(holder).stream().filter(reference::appliesTo).toList();
         if (rows.isEmpty() || !fields(at, name, reference, rows)) {
             if (rows.isEmpty()) {
                 report.unchecked(
                         at,
                         name + ": no row"
-                                + (samples.of(holder).isEmpty()
+                                + (sampler.of(holder).isEmpty()
                                         ? " of '" + holder + "' is known"
                                         : " meets its 'when'"),
                         "");
@@ -56,13 +56,13 @@ record RelationCheck(KeyLines file, ProbeClient calls, Report report, RowSampler
                     "");
             return false;
         }
-        List<ProbeResult> readings = (lookup.batch()
+        List<ProbeResult> results = (lookup.batch()
                         ? Stream.of(keys)
                         : keys.stream().map(List::of))
-                .map(asked -> calls.lookup(forward.target(), lookup, asked))
+                .map(asked -> client.lookup(forward.target(), lookup, asked))
                 .toList();
-        Optional<ProbeResult> failed = readings.stream()
-                .filter(reading -> !reading.isAnswered() && !reading.isAbsent())
+        Optional<ProbeResult> failed = results.stream()
+                .filter(result -> !result.isSuccessful() && !result.isAbsent())
                 .findFirst();
         if (failed.isPresent() && (failed.get().status == 400 || failed.get().status == 422)) {
             report.fault(
@@ -72,30 +72,30 @@ record RelationCheck(KeyLines file, ProbeClient calls, Report report, RowSampler
                     "correct 'from', 'to' or 'key'");
             return false;
         }
-        if (failed.isPresent() || readings.stream().anyMatch(reading -> reading.end == ProbeResult.End.TRUNCATED)) {
+        if (failed.isPresent() || results.stream().anyMatch(result -> result.end == ProbeResult.End.TRUNCATED)) {
             report.unchecked(
                     at,
                     name + ": "
-                            + failed.map(reading -> reading.skipped ? "its lookup was not called" : reading.outcome())
+                            + failed.map(result -> result.skipped ? "its lookup was not called" : result.outcome())
                                     .orElse("its lookup has too many pages"),
                     "");
             return false;
         }
-        List<Key> lost = readings.stream()
-                .flatMap(reading ->
-                        reading.keys.stream().filter(key -> reading.rowsOf(key).isEmpty()))
+        List<Key> missing = results.stream()
+                .flatMap(result ->
+                        result.keys.stream().filter(key -> result.rowsOf(key).isEmpty()))
                 .toList();
-        if (lost.size() == keys.size()) {
+        if (missing.size() == keys.size()) {
             report.fault(
                     at,
                     name + " leads nowhere: '" + forward.target() + "' has none of "
-                            + Report.counted(keys.size(), "key") + ", such as " + lost.get(0),
+                            + Report.counted(keys.size(), "key") + ", such as " + missing.get(0),
                     "correct 'from', 'to' or 'key'");
-        } else if (!lost.isEmpty()) {
+        } else if (!missing.isEmpty()) {
             report.warning(
                     at,
-                    name + ": '" + forward.target() + "' lacks " + lost.size() + " of " + keys.size()
-                            + " keys, such as " + lost.get(0),
+                    name + ": '" + forward.target() + "' lacks " + missing.size() + " of " + keys.size()
+                            + " keys, such as " + missing.get(0),
                     "add 'when' if the field points at several kinds; else those rows are gone, or not yours to see");
         }
         return true;
@@ -132,12 +132,12 @@ record RelationCheck(KeyLines file, ProbeClient calls, Report report, RowSampler
 
     /** Reports a field that no row has. It may be optional, unless the rows have one that is spelt much like it. */
     private boolean lacks(KeyLines at, String name, JsonPath field, List<Json> rows) {
-        JsonPath head =
+        JsonPath firstSegment =
                 JsonPath.of(field.parts().isEmpty() ? "." : field.parts().get(0));
         if (rows.stream().anyMatch(row -> ResponseHints.has(row, List.of(field)))
                 || rows.stream()
-                        .allMatch(row ->
-                                head.get(row) != null && head.all(row).stream().allMatch(Json::isNull))) {
+                        .allMatch(row -> firstSegment.get(row) != null
+                                && firstSegment.all(row).stream().allMatch(Json::isNull))) {
             return false;
         }
         String text = name + ": none of " + Report.counted(rows.size(), "row") + " has '" + field + "'";
@@ -151,16 +151,16 @@ record RelationCheck(KeyLines file, ProbeClient calls, Report report, RowSampler
     boolean link(Resource holder, Relation.Link link) {
         Resource target = link.target();
         Lookup lookup = link.lookup();
-        ConfigLocation place = ConfigLocation.of(
+        ConfigLocation location = ConfigLocation.of(
                 file,
                 "the link '" + link.name() + "' of '" + holder + "'",
                 file.at("resources", holder.name(), "links", link.name()),
                 target);
-        List<Json> rows = samples.of(holder);
-        if (!calls.mayCall(target, lookup, place)
+        List<Json> rows = sampler.of(holder);
+        if (!client.mayCall(target, lookup, location)
                 || (!rows.isEmpty()
                         && link.variables().values().stream()
-                                .anyMatch(path -> lacks(place.lines().at("url"), place.name(), path, rows)))) {
+                                .anyMatch(path -> lacks(location.lines().at("url"), location.name(), path, rows)))) {
             return false;
         }
         List<String> urls = rows.stream()
@@ -170,59 +170,60 @@ record RelationCheck(KeyLines file, ProbeClient calls, Report report, RowSampler
                 .limit(SINGLE_KEYS)
                 .toList();
         if (urls.isEmpty()) {
-            report.unchecked(place.lines(), place.name() + ": no row is known that has its variables", "");
+            report.unchecked(location.lines(), location.name() + ": no row is known that has its variables", "");
             return false;
         }
         if (lookup.url().isWholeUrl()
                 && urls.stream().anyMatch(url -> ServiceUrls.locate(target.service(), url, "/") == null)) {
             report.fault(
-                    place.lines(),
-                    place.name() + " leads outside the service '" + target.service() + "'",
+                    location.lines(),
+                    location.name() + " leads outside the service '" + target.service() + "'",
                     "correct 'to', or add the base URL of such links to the service's 'aliases'");
             return false;
         }
-        List<ProbeResult> answered = new ArrayList<>();
+        List<ProbeResult> successful = new ArrayList<>();
         for (String url : urls) {
-            ProbeResult reading = calls.lookup(target, lookup, List.of(Key.of(url)));
-            if (reading.isAnswered()) {
-                answered.add(reading);
-            } else if (!reading.isAbsent()) {
-                calls.reportFailure(place, target, reading);
+            ProbeResult result = client.lookup(target, lookup, List.of(Key.of(url)));
+            if (result.isSuccessful()) {
+                successful.add(result);
+            } else if (!result.isAbsent()) {
+                client.reportFailure(location, target, result);
                 return false;
             }
         }
-        if (answered.isEmpty()) {
+        if (successful.isEmpty()) {
             report.fault(
-                    place.lines(),
-                    place.name() + " leads nowhere: " + Report.counted(urls.size(), "row")
+                    location.lines(),
+                    location.name() + " leads nowhere: " + Report.counted(urls.size(), "row")
                             + " got a 404 or 410, such as at " + urls.get(0),
                     "correct its 'url', unless few rows have one");
             return false;
         }
-        return answered.stream().allMatch(reading -> answer(place, link, reading));
+        return successful.stream().allMatch(result -> checkLinkResponse(location, link, result));
     }
 
-    private boolean answer(ConfigLocation place, Relation.Link link, ProbeResult reading) {
+    private boolean checkLinkResponse(ConfigLocation location, Relation.Link link, ProbeResult result) {
         EnvelopeCheck envelopes = new EnvelopeCheck(report, file);
         Envelope envelope = link.lookup().envelope();
         List<JsonPath> id = link.target().id();
-        List<Json> list = envelope.rows(reading.first);
+        List<Json> list = envelope.rows(result.first);
         if (!link.many() && list != null && list.size() > 1) {
             report.fault(
-                    place.lines(),
-                    place.name() + ": " + reading.call + " gave " + list.size()
+                    location.lines(),
+                    location.name() + ": " + result.call + " gave " + list.size()
                             + " rows, and the gateway would not embed them as a list",
                     "set 'many: true'");
             return false;
         }
-        boolean sound = link.many()
-                ? envelopes.findsRows(place, envelope, reading, id) && envelopes.readsToEnd(place, envelope, reading)
-                : envelopes.findsEntity(place, envelope, reading, row -> ResponseHints.has(row, id));
-        if (sound) {
-            samples.add(link.target(), reading.rows);
-            new CacheCheck(file, report).run(link.target(), place, reading);
+        boolean valid = link.many()
+                ? envelopes.findsRows(location, envelope, result, id)
+                        && envelopes.readsToEnd(location, envelope, result)
+                : envelopes.findsEntity(location, envelope, result, row -> ResponseHints.has(row, id));
+        if (valid) {
+            sampler.add(link.target(), result.rows);
+            new CacheCheck(file, report).run(link.target(), location, result);
         }
-        return sound;
+        return valid;
     }
 
     private @Nullable String url(Relation.Link link, Json row) {

@@ -13,27 +13,27 @@ import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** What an examination found. Every text passes through here on its way out, and so loses its credentials. */
+/** Collects and formats the doctor's findings. All output passes through this class, which redacts credentials. */
 public final class Report {
-    /** Shorter values, such as a language, are no secrets, and would blot out ordinary words. */
+    /** Shorter values, such as a language code, are not secrets, and redacting them would hide ordinary words. */
     private static final int SHORTEST_SECRET = 4;
 
     private static final int LONGEST_WORD = 160;
 
-    /** How much a finding weighs. */
-    private enum Kind {
+    /** The severity of a finding. */
+    private enum Severity {
         FAULT("fault"),
         WARNING("warning"),
         UNCHECKED("not checked");
 
         private final String label;
 
-        Kind(String label) {
+        Severity(String label) {
             this.label = label;
         }
     }
 
-    private record Finding(Kind kind, int line, String text, String change) {}
+    private record Finding(Severity severity, int line, String text, String fix) {}
 
     private final Path file;
     private final Consumer<String> progress;
@@ -60,40 +60,40 @@ public final class Report {
     }
 
     void progress(String text) {
-        progress.accept(safe(text));
+        progress.accept(redact(text));
     }
 
-    void fault(KeyLines at, String text, String change) {
+    void fault(KeyLines at, String text, String fix) {
         faults++;
-        add(new Finding(Kind.FAULT, at.line(), text, change));
+        add(new Finding(Severity.FAULT, at.line(), text, fix));
     }
 
-    void warning(KeyLines at, String text, String change) {
-        add(new Finding(Kind.WARNING, at.line(), text, change));
+    void warning(KeyLines at, String text, String fix) {
+        add(new Finding(Severity.WARNING, at.line(), text, fix));
     }
 
-    void unchecked(KeyLines at, String text, String change) {
-        add(new Finding(Kind.UNCHECKED, at.line(), text, change));
+    void unchecked(KeyLines at, String text, String fix) {
+        add(new Finding(Severity.UNCHECKED, at.line(), text, fix));
     }
 
-    /** One change to one line is said once, however many probes call for it. */
+    /** Adds a finding. The same fix for the same line is reported once, however many probes call for it. */
     private void add(Finding finding) {
         findings.putIfAbsent(
-                finding.kind + " " + finding.line + " "
-                        + (finding.kind == Kind.UNCHECKED ? finding.text : finding.change),
+                finding.severity + " " + finding.line + " "
+                        + (finding.severity == Severity.UNCHECKED ? finding.text : finding.fix),
                 finding);
     }
 
-    /** Runs a check, which says whether it could judge; it passes if it could, and found no fault. */
+    /** Runs a check, which returns whether it reached a result. It passes if it did, and reported no fault. */
     boolean check(BooleanSupplier check) {
         int before = faults;
-        boolean sound = check.getAsBoolean() && faults == before;
-        passed += sound ? 1 : 0;
-        return sound;
+        boolean valid = check.getAsBoolean() && faults == before;
+        passed += valid ? 1 : 0;
+        return valid;
     }
 
-    /** How many probes have met a fault, though several may be said as one. */
-    int faultsMet() {
+    /** Returns how many faults were reported, including those that are merged in the output. */
+    int faultCount() {
         return faults;
     }
 
@@ -105,24 +105,24 @@ public final class Report {
         return calls;
     }
 
-    private long count(Kind kind) {
+    private long count(Severity severity) {
         return findings.values().stream()
-                .filter(finding -> finding.kind == kind)
+                .filter(finding -> finding.severity == severity)
                 .count();
     }
 
     /** Whether no fault was found. A run that could check nothing does not count as healthy. */
     public boolean isHealthy() {
-        return faults == 0 && (passed > 0 || count(Kind.UNCHECKED) == 0);
+        return faults == 0 && (passed > 0 || count(Severity.UNCHECKED) == 0);
     }
 
     /** The findings, the gravest first, and a last line that sums them up. */
     public String text() {
         StringBuilder text = new StringBuilder();
         Map<String, List<Finding>> alike = findings.values().stream()
-                .sorted(Comparator.comparing(Finding::kind).thenComparingInt(Finding::line))
+                .sorted(Comparator.comparing(Finding::severity).thenComparingInt(Finding::line))
                 .collect(Collectors.groupingBy(
-                        finding -> finding.kind + finding.text + finding.change,
+                        finding -> finding.severity + finding.text + finding.fix,
                         LinkedHashMap::new,
                         Collectors.toList()));
         for (List<Finding> same : alike.values()) {
@@ -135,19 +135,19 @@ public final class Report {
                     .formatted(
                             file,
                             finding.line,
-                            finding.kind.label,
-                            safe(finding.text),
+                            finding.severity.label,
+                            redact(finding.text),
                             others.isEmpty() ? "" : " (also at " + others + ")"));
-            if (!finding.change.isEmpty()) {
-                text.append("    ").append(safe(finding.change)).append('\n');
+            if (!finding.fix.isEmpty()) {
+                text.append("    ").append(redact(finding.fix)).append('\n');
             }
         }
         return text.append("%s, %s, %d passed, %d not checked, in %s%s\n"
                         .formatted(
-                                counted(count(Kind.FAULT), "fault"),
-                                counted(count(Kind.WARNING), "warning"),
+                                counted(count(Severity.FAULT), "fault"),
+                                counted(count(Severity.WARNING), "warning"),
                                 passed,
-                                count(Kind.UNCHECKED),
+                                count(Severity.UNCHECKED),
                                 counted(calls, "call"),
                                 faults == 0 && !isHealthy() ? ": nothing could be checked" : ""))
                 .toString();
@@ -157,8 +157,8 @@ public final class Report {
         return number + " " + noun + (number == 1 ? "" : "s");
     }
 
-    /** Cutting comes last, since half a secret would no longer be known. */
-    private String safe(String text) {
+    /** Redacts secrets, and only then shortens long words, because a shortened secret would not be recognized. */
+    private String redact(String text) {
         String shown = text;
         for (String secret : secrets) {
             shown = shown.replace(secret, "***");

@@ -16,10 +16,10 @@ import java.util.function.Predicate;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
-/** Searches an answer for what the file should have said of it. */
+/** Searches a response body for rows, IDs and paging fields, so that the doctor can suggest the right setting. */
 final class ResponseHints {
     private static final int MAX_DEPTH = 3;
-    private static final Pattern ONWARD = Pattern.compile(
+    private static final Pattern NEXT_PAGE = Pattern.compile(
             "(?i)(.*[._])?(next[_-]?(page|link|url|uri|cursor|token|page[_-]?(token|url))?(\\.(href|ur[il]))?|continuation.*|cursor)");
     private static final Pattern MORE = Pattern.compile("(?i)(.*\\.)?has[_-]?(more|next(page)?)");
 
@@ -44,7 +44,7 @@ final class ResponseHints {
         return members;
     }
 
-    /** The path of an array of objects; rather one whose rows have these fields. */
+    /** Returns the path of an array of objects, preferring one whose rows have these fields. */
     static Optional<String> list(Json body, List<JsonPath> fields) {
         return members(body).entrySet().stream()
                 .filter(member -> member.getValue().isArray()
@@ -101,8 +101,8 @@ final class ResponseHints {
                 .findFirst();
     }
 
-    /** The member by which a page says that its list goes on. */
-    static Optional<Map.Entry<String, Json>> onward(Json page) {
+    /** Returns the member that shows that a page is not the last one. */
+    static Optional<Map.Entry<String, Json>> nextPageHint(Json page) {
         Map<String, Json> members = members(page);
         List<Map.Entry<String, Json>> flags = members.entrySet().stream()
                 .filter(member -> MORE.matcher(member.getKey()).matches()
@@ -114,7 +114,7 @@ final class ResponseHints {
         return Stream.concat(
                         members.entrySet().stream()
                                 .filter(member ->
-                                        ONWARD.matcher(member.getKey()).matches()
+                                        NEXT_PAGE.matcher(member.getKey()).matches()
                                                 && Key.of(member.getValue()) != null
                                                 && !member.getValue().text().matches("|0|false")),
                         flags.stream())

@@ -27,14 +27,14 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Gathers real rows of each resource to probe with: from its routes, from its collection, and along references. */
+/** Collects real rows of each resource for the doctor's probes, from routes, collection URLs and references. */
 final class RowSampler {
     private static final int MAX_ROWS = 1000;
     private static final int KEYS_TRIED = 3;
 
     private final Catalog catalog;
     private final KeyLines file;
-    private final ProbeClient calls;
+    private final ProbeClient client;
     private final Report report;
     private final Doctor.Options options;
     private final EnvelopeCheck envelopes;
@@ -42,10 +42,10 @@ final class RowSampler {
     /** Every string that was seen, for the resources that an {@code id-pattern} points at. */
     private final Set<Key> strings = new LinkedHashSet<>();
 
-    RowSampler(Catalog catalog, KeyLines file, ProbeClient calls, Report report, Doctor.Options options) {
+    RowSampler(Catalog catalog, KeyLines file, ProbeClient client, Report report, Doctor.Options options) {
         this.catalog = catalog;
         this.file = file;
-        this.calls = calls;
+        this.client = client;
         this.report = report;
         this.options = options;
         this.envelopes = new EnvelopeCheck(report, file);
@@ -55,8 +55,8 @@ final class RowSampler {
         return List.copyOf(rows.getOrDefault(resource.name(), Set.of()));
     }
 
-    /** The keys for some fields that were seen elsewhere or given, and may or may not have rows. */
-    List<Key> hearsay(Resource resource, List<JsonPath> fields) {
+    /** Returns keys that the user gave or that other rows refer to. They may or may not have rows. */
+    List<Key> candidateKeys(Resource resource, List<JsonPath> fields) {
         Set<Key> keys = new LinkedHashSet<>();
         if (fields.equals(resource.id()) && fields.size() == 1) {
             options.keys()
@@ -110,7 +110,7 @@ final class RowSampler {
 
     void fromRoute(Route route, KeyLines lines) {
         Resource returns = route.returns();
-        ConfigLocation place = returns == null
+        ConfigLocation location = returns == null
                 ? new ConfigLocation(
                         "the route " + route.name(),
                         lines,
@@ -122,7 +122,7 @@ final class RowSampler {
                                 file.at("resources", returns.name()),
                                 file.at("services", route.service().name())));
         if (!route.methods().isEmpty() && !route.methods().contains("GET")) {
-            report.unchecked(lines, place.name() + " takes no GET", "");
+            report.unchecked(lines, location.name() + " takes no GET", "");
             return;
         }
         Optional<String> target = route.paths().stream()
@@ -130,31 +130,31 @@ final class RowSampler {
                 .filter(Objects::nonNull)
                 .findFirst();
         if (target.isEmpty()) {
-            report.unchecked(lines, place.name() + " has variables", "give them with --var NAME=VALUE");
+            report.unchecked(lines, location.name() + " has variables", "give them with --var NAME=VALUE");
             return;
         }
-        ProbeResult reading = calls.asCaller(route.service(), target.get(), route.envelope());
+        ProbeResult result = client.asCaller(route.service(), target.get(), route.envelope());
         report.check(() -> {
-            if (reading.isAnswered()) {
-                return judge(route, place, reading);
+            if (result.isSuccessful()) {
+                return checkRoute(route, location, result);
             }
-            if (reading.status >= 500) {
+            if (result.status >= 500) {
                 report.warning(
                         lines,
-                        place.name() + ": " + reading.outcome(),
+                        location.name() + ": " + result.outcome(),
                         "mend the service, unless that path is not meant to be read");
                 return false;
             }
-            boolean refused = reading.status == 401 || reading.status == 403;
+            boolean refused = result.status == 401 || result.status == 403;
             report.unchecked(
                     lines,
-                    place.name() + (reading.skipped ? " was not called" : ": " + reading.outcome()),
-                    refused ? calls.credentials() : "");
+                    location.name() + (result.skipped ? " was not called" : ": " + result.outcome()),
+                    refused ? client.credentials() : "");
             return false;
         });
     }
 
-    /** What the service gets for a route's path; null if a variable has no value. */
+    /** Returns the upstream target for a route's path, or null if a variable has no value. */
     private @Nullable String target(Route route, String path) {
         List<String> segments =
                 new ArrayList<>(List.of(path.replaceFirst("/\\*$", "").split("/", -1)));
@@ -176,10 +176,10 @@ final class RowSampler {
         return target.isEmpty() ? "/" : target.toString();
     }
 
-    private boolean judge(Route route, ConfigLocation place, ProbeResult reading) {
+    private boolean checkRoute(Route route, ConfigLocation location, ProbeResult result) {
         Resource returns = route.returns();
         Envelope envelope = route.envelope();
-        Json body = reading.first;
+        Json body = result.first;
         Json holder = envelope.items().get(body);
         List<JsonPath> id = returns == null ? List.of() : returns.id();
         if (returns == null) {
@@ -187,47 +187,50 @@ final class RowSampler {
             return true;
         }
         if (route.list() || body.isArray() || (holder != null && (holder.isArray() || holder.isNull()))) {
-            add(returns, lenient(reading, id));
-            return envelopes.findsRows(place, envelope, reading, id) && envelopes.readsToEnd(place, envelope, reading);
+            add(returns, rowsAnywhere(result, id));
+            return envelopes.findsRows(location, envelope, result, id)
+                    && envelopes.readsToEnd(location, envelope, result);
         }
         Json entity = envelope.entity(body);
         if (entity != null && !id.isEmpty() && ResponseHints.has(entity, id)) {
             add(returns, List.of(entity));
             return true;
         }
-        // The top of a wildcard may be an index, so only what looks like the resource counts against the file.
+        // The root of a wildcard route may be an index page, so only data that looks like the resource causes a fault.
         Optional<String> list = ResponseHints.list(body, id)
                 .filter(path -> JsonPath.of(path).all(body).stream().anyMatch(row -> ResponseHints.has(row, id))
                         || !path.matches("(?i).*(link|error)s?"));
         if (list.isPresent() && !id.isEmpty()) {
             add(returns, JsonPath.of(list.get()).all(body));
             report.fault(
-                    place.of("items"),
-                    place.name() + ": " + reading.call + " has no list at '" + envelope.items()
+                    location.of("items"),
+                    location.name() + ": " + result.call + " has no list at '" + envelope.items()
                             + "', so the gateway would take its envelope for one entity",
                     "set 'items: " + list.get() + "'");
         } else if (!id.isEmpty()
                 && ResponseHints.object(body, row -> ResponseHints.has(row, id)).isPresent()) {
-            return envelopes.findsEntity(place, envelope, reading, row -> ResponseHints.has(row, id));
+            return envelopes.findsEntity(location, envelope, result, row -> ResponseHints.has(row, id));
         } else {
             report.unchecked(
-                    place.lines(),
-                    place.name() + ": " + reading.call + " gave nothing that is known to be '" + returns + "'",
+                    location.lines(),
+                    location.name() + ": " + result.call + " gave nothing that is known to be '" + returns + "'",
                     "");
         }
         return false;
     }
 
-    /** The rows of an answer, even if the envelope is wrong, so that the checks can go on and say so. */
-    private static List<Json> lenient(ProbeResult reading, List<JsonPath> fields) {
-        return reading.rows.isEmpty()
-                ? ResponseHints.list(reading.first, fields)
-                        .map(path -> JsonPath.of(path).all(reading.first))
+    /**
+     * Returns a response's rows even if the envelope settings are wrong, so that the checks can go on and report it.
+     */
+    private static List<Json> rowsAnywhere(ProbeResult result, List<JsonPath> fields) {
+        return result.rows.isEmpty()
+                ? ResponseHints.list(result.first, fields)
+                        .map(path -> JsonPath.of(path).all(result.first))
                         .orElse(List.of())
-                : reading.rows;
+                : result.rows;
     }
 
-    /** Reads what is left of a lookup's URL without its keys: {@code /users} for {@code /users/{id}}. */
+    /** Samples the collection URL, which is a lookup's URL without its key: {@code /users} for {@code /users/{id}}. */
     void fromCollection(Resource resource) {
         for (Lookup lookup : lookups(resource)) {
             String text = lookup.url().toString();
@@ -240,8 +243,8 @@ final class RowSampler {
             if (of(resource).isEmpty() && lookup.method().equals("GET") && target.matches("/[^{}]+")) {
                 add(
                         resource,
-                        lenient(
-                                calls.asLookup(resource, Percent.encodeIllegal(target), lookup.envelope()),
+                        rowsAnywhere(
+                                client.asLookup(resource, Percent.encodeIllegal(target), lookup.envelope()),
                                 resource.id()));
             }
         }
@@ -250,20 +253,20 @@ final class RowSampler {
     /** Fetches rows of a resource that has none yet, by the keys that others hold, and says whether that gave any. */
     boolean fromKeys(Resource resource) {
         for (Lookup lookup : lookups(resource)) {
-            List<Key> keys = hearsay(resource, lookup.fields()).stream()
+            List<Key> keys = candidateKeys(resource, lookup.fields()).stream()
                     .map(lookup::key)
                     .distinct()
                     .limit(KEYS_TRIED)
                     .toList();
             for (Key key : of(resource).isEmpty() ? keys : List.<Key>of()) {
-                ProbeResult reading = calls.lookup(resource, lookup, List.of(key));
+                ProbeResult result = client.lookup(resource, lookup, List.of(key));
                 add(
                         resource,
                         lookup.one()
-                                ? ResponseHints.object(reading.first, row -> key.equals(Key.of(row, lookup.fields())))
-                                        .map(path -> JsonPath.of(path).all(reading.first))
-                                        .orElse(reading.rows)
-                                : lenient(reading, lookup.fields()));
+                                ? ResponseHints.object(result.first, row -> key.equals(Key.of(row, lookup.fields())))
+                                        .map(path -> JsonPath.of(path).all(result.first))
+                                        .orElse(result.rows)
+                                : rowsAnywhere(result, lookup.fields()));
             }
         }
         return !of(resource).isEmpty();

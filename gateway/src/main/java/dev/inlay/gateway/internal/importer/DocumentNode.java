@@ -8,10 +8,10 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A place in a document, after any {@code $ref}. Real documents bend their specification, so whatever is missing or of
- * the wrong form reads as empty.
+ * A value in an OpenAPI document, with any {@code $ref} already followed. Real documents often break the specification,
+ * so a value that is missing or has the wrong type reads as empty.
  *
- * @param name the last step of the {@code $ref} that led here, such as {@code User}; else empty
+ * @param name the last segment of the {@code $ref} that led here, such as {@code User}, or empty if there was none
  */
 record DocumentNode(DocumentSet.Document document, @Nullable Object value, String name) {
     private static final int MAX_HOPS = 16;
@@ -28,7 +28,7 @@ record DocumentNode(DocumentSet.Document document, @Nullable Object value, Strin
         return follow(value instanceof Map<?, ?> map ? map.get(key) : null);
     }
 
-    /** This, or the other if this is missing. */
+    /** Returns this node, or the other one if this one is missing. */
     DocumentNode or(DocumentNode other) {
         return exists() ? this : other;
     }
@@ -51,11 +51,11 @@ record DocumentNode(DocumentSet.Document document, @Nullable Object value, Strin
         return text().equalsIgnoreCase("true");
     }
 
-    /** What a reference such as {@code other.yaml#/paths/~1users} names, seen from here. */
+    /** Resolves a reference such as {@code other.yaml#/paths/~1users} relative to this node's document. */
     DocumentNode at(String reference) {
         int hash = reference.indexOf('#');
         String file = hash < 0 ? reference : reference.substring(0, hash);
-        DocumentSet.Document target = file.isEmpty() ? document : document.library.beside(document, file);
+        DocumentSet.Document target = file.isEmpty() ? document : document.documentSet.resolve(document, file);
         Object found = target == null ? null : target.root;
         String last = file.replaceAll("(?s).*/|\\.\\w+$", "");
         List<String> steps = List.of((hash < 0 ? "" : reference.substring(hash + 1)).split("/", -1));
@@ -72,13 +72,13 @@ record DocumentNode(DocumentSet.Document document, @Nullable Object value, Strin
     }
 
     private DocumentNode follow(@Nullable Object child) {
-        DocumentNode part = new DocumentNode(document, child, "");
-        for (int hops = 0; part.value instanceof Map<?, ?> map && map.get("$ref") instanceof String reference; hops++) {
+        DocumentNode node = new DocumentNode(document, child, "");
+        for (int hops = 0; node.value instanceof Map<?, ?> map && map.get("$ref") instanceof String reference; hops++) {
             if (hops == MAX_HOPS) {
                 return new DocumentNode(document, null, "");
             }
-            part = part.at(reference);
+            node = node.at(reference);
         }
-        return part;
+        return node;
     }
 }

@@ -24,7 +24,7 @@ import org.snakeyaml.engine.v2.nodes.ScalarNode;
 import org.snakeyaml.engine.v2.nodes.SequenceNode;
 import org.snakeyaml.engine.v2.schema.FailsafeSchema;
 
-/** From the bytes of a JSON or YAML document to maps, lists and scalars. An alias is shared, never copied. */
+/** Parses a JSON or YAML document into maps, lists and scalars. A YAML alias shares its value and never copies it. */
 final class DocumentParser {
     private DocumentParser() {}
 

@@ -15,22 +15,22 @@ import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The documents of one import. A {@code $ref} may lead to a source that the user named, or from a file to a file by a
- * relative path. Nothing else is ever opened.
+ * Loads the documents of one import. A {@code $ref} may lead to a source that the user named, or from one local file to
+ * another by a relative path. Nothing else is ever opened.
  */
 final class DocumentSet {
-    /** A document; {@code shown} is its name, with no credentials in it. */
+    /** A parsed document. Its {@code displayName} contains no credentials. */
     static final class Document {
-        final DocumentSet library;
+        final DocumentSet documentSet;
         final URI location;
-        final String shown;
+        final String displayName;
         final @Nullable Object root;
 
-        private Document(DocumentSet library, URI location, String shown, byte[] bytes) {
-            this.library = library;
+        private Document(DocumentSet documentSet, URI location, String displayName, byte[] bytes) {
+            this.documentSet = documentSet;
             this.location = location;
-            this.shown = shown;
-            this.root = DocumentParser.parse(bytes, shown);
+            this.displayName = displayName;
+            this.root = DocumentParser.parse(bytes, displayName);
         }
     }
 
@@ -40,7 +40,7 @@ final class DocumentSet {
     /** Reads a file or a URL that the user named. */
     Document open(String source) {
         boolean remote = source.matches("(?is)https?://.*");
-        String shown = remote ? withoutCredentials(source) : source;
+        String displayName = remote ? withoutCredentials(source) : source;
         try {
             URI location = remote
                     ? URI.create(Percent.encodeIllegal(source))
@@ -52,18 +52,20 @@ final class DocumentSet {
             Document document = new Document(
                     this,
                     location,
-                    shown,
-                    remote ? DocumentDownloader.download(location, shown) : read(Path.of(source), shown));
+                    displayName,
+                    remote ? DocumentDownloader.download(location, displayName) : read(Path.of(source), displayName));
             documents.put(location, Optional.of(document));
             return document;
         } catch (IllegalArgumentException broken) {
-            throw new InvalidDocument(shown, "this is no valid " + (remote ? "URL" : "path"));
+            throw new InvalidDocument(displayName, "this is no valid " + (remote ? "URL" : "path"));
         }
     }
 
-    /** The document that the part of a {@code $ref} before its {@code #} names; null if it may not or cannot be read. */
+    /**
+     * Resolves the part of a {@code $ref} before its {@code #}. Returns null if that document is off limits or missing.
+     */
     @Nullable
-    Document beside(Document from, String reference) {
+    Document resolve(Document from, String reference) {
         Document found;
         try {
             URI relative = URI.create(Percent.encodeIllegal(reference));
@@ -94,14 +96,14 @@ final class DocumentSet {
                 : Optional.empty();
     }
 
-    private static byte[] read(Path file, String shown) {
+    private static byte[] read(Path file, String displayName) {
         try {
             return Files.readAllBytes(file);
         } catch (NoSuchFileException missing) {
-            throw new InvalidDocument(shown, "cannot be read: no such file");
+            throw new InvalidDocument(displayName, "cannot be read: no such file");
         } catch (IOException failure) {
             throw new InvalidDocument(
-                    shown,
+                    displayName,
                     "cannot be read: "
                             + (failure instanceof AccessDeniedException ? "permission denied" : failure.getMessage()));
         }

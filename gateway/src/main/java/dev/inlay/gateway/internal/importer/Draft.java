@@ -12,11 +12,13 @@ import java.util.List;
 import java.util.Map;
 
 /**
- * A routes file, guessed from OpenAPI documents.
+ * The routes file that {@code inlay import} infers from OpenAPI documents.
  *
- * @param catalog what the text says, as the gateway reads it
+ * @param catalog the text as the gateway parses it
+ *
  * @param doubts how many guesses are commented out
- * @param warnings what the user must know beyond the text
+ *
+ * @param warnings messages for the user that are not part of the text
  */
 public record Draft(String text, Catalog catalog, int doubts, List<String> warnings) {
     /**
@@ -25,11 +27,11 @@ public record Draft(String text, Catalog catalog, int doubts, List<String> warni
      * @throws InvalidDocument if a source cannot be read, or is no OpenAPI document
      */
     public static Draft of(List<String> sources) throws IOException {
-        DocumentSet library = new DocumentSet();
+        DocumentSet documentSet = new DocumentSet();
         List<OpenApiDocument> apis = new ArrayList<>();
         // All are opened first, so that a $ref finds a source that is named later.
         for (DocumentSet.Document document :
-                sources.stream().map(library::open).distinct().toList()) {
+                sources.stream().map(documentSet::open).distinct().toList()) {
             DocumentNode root = DocumentNode.root(document);
             boolean onlySchemas = sources.size() > 1
                     && !root.get("paths").exists()
@@ -42,39 +44,41 @@ public record Draft(String text, Catalog catalog, int doubts, List<String> warni
         if (apis.isEmpty()) {
             throw new InvalidDocument("the sources", "none of them has 'paths'");
         }
-        List<DraftResource> sketches = ResourceDetector.of(apis);
-        relate(sketches);
-        DraftLines lines = DraftWriter.write(apis, sketches);
-        return new Draft(lines.toString(), load(lines.toString()), lines.doubts(), warnings(library, apis, sketches));
+        List<DraftResource> resources = ResourceDetector.of(apis);
+        relate(resources);
+        DraftLines lines = DraftWriter.write(apis, resources);
+        return new Draft(
+                lines.toString(), load(lines.toString()), lines.doubts(), warnings(documentSet, apis, resources));
     }
 
-    private static void relate(List<DraftResource> sketches) {
-        LinkDetector links = new LinkDetector(sketches);
-        sketches.forEach(FindDetector::byId);
-        sketches.forEach(links::declared);
-        ReferenceDetector.guess(sketches);
-        for (DraftResource sketch : sketches) {
-            sketch.references.forEach((name, reference) -> {
+    private static void relate(List<DraftResource> resources) {
+        LinkDetector links = new LinkDetector(resources);
+        resources.forEach(FindDetector::byId);
+        resources.forEach(links::declared);
+        ReferenceDetector.guess(resources);
+        for (DraftResource resource : resources) {
+            resource.references.forEach((name, reference) -> {
                 if (reference.doubt().isEmpty()) {
-                    FindDetector.byReference(sketch, name, reference);
+                    FindDetector.byReference(resource, name, reference);
                 }
             });
         }
-        sketches.forEach(links::nested);
+        resources.forEach(links::nested);
     }
 
     private static List<String> warnings(
-            DocumentSet library, List<OpenApiDocument> apis, List<DraftResource> sketches) {
+            DocumentSet documentSet, List<OpenApiDocument> apis, List<DraftResource> resources) {
         List<String> warnings = new ArrayList<>();
-        library.unfollowed()
+        documentSet
+                .unfollowed()
                 .forEach(reference -> warnings.add(
                         "a $ref to " + reference + " was not followed; name it as a source to have it read"));
         for (OpenApiDocument api : apis) {
-            String source = api.root.document().shown;
+            String source = api.root.document().displayName;
             if (api.url().yaml().contains(OpenApiDocument.NO_HOST)) {
                 warnings.add(source + " names no host; set the url of the service '" + api.name + "'");
             }
-            if (sketches.stream().noneMatch(sketch -> sketch.api == api)) {
+            if (resources.stream().noneMatch(resource -> resource.api == api)) {
                 warnings.add(source + " has no GET with a schema of objects, so its service is only proxied");
             }
             List<String> odd = api.root.get("paths").keys().stream()

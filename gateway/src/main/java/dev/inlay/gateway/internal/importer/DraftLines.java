@@ -3,7 +3,7 @@ package dev.inlay.gateway.internal.importer;
 import java.util.LinkedHashMap;
 import java.util.Map;
 
-/** The draft's text, line by line. */
+/** Builds the YAML text of a draft routes file line by line, and counts the guesses that it comments out. */
 final class DraftLines {
     private final StringBuilder text = new StringBuilder();
     private int doubts;

@@ -8,7 +8,7 @@ import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** A resource of the draft, as the guesses about it gather. */
+/** A resource of the draft routes file. The detectors add its lookups, references and links as they find them. */
 final class DraftResource {
     private static final Set<String> FILLERS = Set.of(
             "private",
@@ -30,30 +30,30 @@ final class DraftResource {
             "public",
             "read");
 
-    /** A lookup or a link: its own keys, and the answer whose envelope it may need. */
-    record Call(Map<String, String> keys, ResponseLayout payload, String evidence, String doubt, boolean batch) {
+    /** A lookup or a link, with its settings and the layout of its response. */
+    record Call(Map<String, String> keys, ResponseLayout layout, String evidence, String doubt, boolean batch) {
         Call {
-            // A list that pages in some unknown way would be embedded in part.
-            doubt = doubt.isEmpty() ? payload.unreadPaging() : doubt;
+            // A list with unknown pagination is doubtful, because only part of it would be embedded.
+            doubt = doubt.isEmpty() ? layout.pagingDoubt() : doubt;
         }
     }
 
     /** A foreign key. */
-    record Pointer(String from, DraftResource to, boolean many, String evidence, String doubt) {}
+    record Reference(String from, DraftResource to, boolean many, String evidence, String doubt) {}
 
     final OpenApiDocument api;
     final String name;
-    /** The answer that it was found by. */
+    /** The response from which this resource was detected. */
     final ResponseLayout origin;
     /** The field that identifies a row; empty if none is known. */
     final String id;
 
     final String idEvidence;
-    /** Every answer that holds its rows. */
-    final List<ResponseLayout> answers = new ArrayList<>();
+    /** Every response that holds its rows. */
+    final List<ResponseLayout> layouts = new ArrayList<>();
 
     final Map<String, Call> finds = new LinkedHashMap<>();
-    final Map<String, Pointer> references = new LinkedHashMap<>();
+    final Map<String, Reference> references = new LinkedHashMap<>();
     final Map<String, Call> links = new LinkedHashMap<>();
     /** The nouns by which a field may name it. */
     final Set<String> stems = new LinkedHashSet<>();
@@ -70,14 +70,14 @@ final class DraftResource {
         this.origin = origin;
         this.id = id;
         this.idEvidence = idEvidence;
-        answers.add(origin);
+        layouts.add(origin);
         stems.addAll(List.of(NameWords.stem(origin.endpoint().noun()), NameWords.stem(name), schemaStem(origin.row())));
         stems.remove("");
     }
 
-    /** A schema's name, less the words that tell a short form from a whole one. */
-    static String schemaStem(MergedSchema shape) {
-        return NameWords.stem(NameWords.of(shape.name().replaceAll("(?s).*\\.|^Brief", "")).stream()
+    /** Returns the stem of a schema's name, without words such as "summary" that only mark a variant of it. */
+    static String schemaStem(MergedSchema schema) {
+        return NameWords.stem(NameWords.of(schema.name().replaceAll("(?s).*\\.|^Brief", "")).stream()
                 .filter(word -> !FILLERS.contains(word))
                 .toList());
     }
@@ -87,7 +87,7 @@ final class DraftResource {
     }
 
     @Nullable
-    MergedSchema idShape() {
+    MergedSchema idSchema() {
         return row().fields().get(id);
     }
 
@@ -107,18 +107,18 @@ final class DraftResource {
         return find != null && find.doubt.isEmpty();
     }
 
-    boolean isShownBy(MergedSchema shape) {
-        return answers.stream().anyMatch(answer -> answer.row().isSame(shape));
+    boolean hasRowSchema(MergedSchema schema) {
+        return layouts.stream().anyMatch(layout -> layout.row().isSame(schema));
     }
 
     /** The envelope of its first list, and of its first single entity. */
     Map<String, Guess> envelope() {
         Map<String, Guess> envelope = new LinkedHashMap<>();
         for (boolean list : List.of(false, true)) {
-            answers.stream()
-                    .filter(answer -> answer.isList() == list)
+            layouts.stream()
+                    .filter(layout -> layout.isList() == list)
                     .findFirst()
-                    .ifPresent(answer -> envelope.putAll(answer.envelope()));
+                    .ifPresent(layout -> envelope.putAll(layout.envelope()));
         }
         return envelope;
     }

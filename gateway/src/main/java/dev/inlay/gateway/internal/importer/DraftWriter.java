@@ -13,7 +13,7 @@ import java.util.function.BiFunction;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** Writes the guesses as a routes file. An envelope key stands as high up as it holds for most. */
+/** Writes the guesses as a routes file. An envelope key goes on the service if most of its resources share it. */
 final class DraftWriter {
     private final Map<OpenApiDocument, Map<String, Guess>> envelopes = new HashMap<>();
     private final Map<ResponseLayout, DraftResource> owners = new IdentityHashMap<>();
@@ -21,10 +21,10 @@ final class DraftWriter {
 
     private DraftWriter() {}
 
-    static DraftLines write(List<OpenApiDocument> apis, List<DraftResource> sketches) {
+    static DraftLines write(List<OpenApiDocument> apis, List<DraftResource> resources) {
         DraftWriter writer = new DraftWriter();
         DraftLines out = writer.out;
-        sketches.forEach(sketch -> sketch.answers.forEach(answer -> writer.owners.put(answer, sketch)));
+        resources.forEach(resource -> resource.layouts.forEach(layout -> writer.owners.put(layout, resource)));
         out.line(
                 0,
                 "",
@@ -32,16 +32,16 @@ final class DraftWriter {
         out.line(0, "", "Read it, cut the routes that callers should not reach, and try it with `inlay doctor`.");
         out.line(0, "\nservices:", "");
         apis.forEach(api -> writer.service(
-                api, sketches.stream().filter(sketch -> sketch.api == api).toList()));
+                api, resources.stream().filter(resource -> resource.api == api).toList()));
         out.line(0, "\nresources:", "");
-        sketches.forEach(writer::resource);
+        resources.forEach(writer::resource);
         out.line(0, "\nroutes:", "");
-        new RouteDrafter(apis, sketches, writer.envelopes, out).write();
+        new RouteDrafter(apis, resources, writer.envelopes, out).write();
         return out;
     }
 
     private void service(OpenApiDocument api, List<DraftResource> own) {
-        out.line(1, YamlQuoting.key(api.name) + ":", api.title() + ", from " + api.root.document().shown);
+        out.line(1, YamlQuoting.key(api.name) + ":", api.title() + ", from " + api.root.document().displayName);
         out.guess(2, "url", api.url());
         List<String> headers = new ArrayList<>(List.of("Authorization", "Accept-Language"));
         Stream.concat(
@@ -58,21 +58,21 @@ final class DraftWriter {
             out.guess(2, "forward-query", new Guess(YamlQuoting.list(api.keysIn("query")), "its security schemes"));
         }
         long enveloped = own.stream()
-                .map(sketch -> sketch.envelope().get("items"))
+                .map(resource -> resource.envelope().get("items"))
                 .filter(items -> items != null && !items.yaml().equals("."))
                 .count();
         Map<String, Guess> common = new LinkedHashMap<>();
         for (String key : List.of("item", "items", "total", "next")) {
             long stating = own.stream()
-                    .filter(sketch -> sketch.envelope().containsKey(key.equals("item") ? key : "items"))
+                    .filter(resource -> resource.envelope().containsKey(key.equals("item") ? key : "items"))
                     .count();
             own.stream()
-                    .map(sketch -> sketch.envelope().get(key))
+                    .map(resource -> resource.envelope().get(key))
                     .filter(Objects::nonNull)
                     .collect(Collectors.groupingBy(Guess::yaml))
                     .values()
                     .stream()
-                    // A total cannot be taken back further down.
+                    // A resource cannot unset an inherited total, so all must share it.
                     .filter(same -> key.equals("total") ? same.size() == enveloped : 2L * same.size() > stating)
                     .forEach(same -> common.put(
                             key,
@@ -82,31 +82,38 @@ final class DraftWriter {
                                             + (same.size() > 1 ? "; likewise " + (same.size() - 1) + " more" : ""))));
         }
         envelopes.put(api, common);
-        ResponseLayout.over(common, Map.of()).forEach((key, guess) -> out.guess(2, key, guess));
+        ResponseLayout.withoutInherited(common, Map.of()).forEach((key, guess) -> out.guess(2, key, guess));
     }
 
-    private void resource(DraftResource sketch) {
-        String schema = sketch.row().name();
+    private void resource(DraftResource resource) {
+        String schema = resource.row().name();
         out.line(
                 1,
-                YamlQuoting.key(sketch.name) + ":",
-                sketch.origin.endpoint() + (schema.isEmpty() ? "" : " answers with " + schema));
-        out.line(2, "service: " + YamlQuoting.value(sketch.api.name), "");
-        if (!sketch.id.equals("id")) {
-            out.guess(2, "id", new Guess(sketch.id.isEmpty() ? "[]" : YamlQuoting.value(sketch.id), sketch.idEvidence));
+                YamlQuoting.key(resource.name) + ":",
+                resource.origin.endpoint() + (schema.isEmpty() ? "" : " answers with " + schema));
+        out.line(2, "service: " + YamlQuoting.value(resource.api.name), "");
+        if (!resource.id.equals("id")) {
+            out.guess(
+                    2,
+                    "id",
+                    new Guess(resource.id.isEmpty() ? "[]" : YamlQuoting.value(resource.id), resource.idEvidence));
         }
-        if (sketch.idPattern != null) {
-            out.guess(2, "id-pattern", sketch.idPattern);
+        if (resource.idPattern != null) {
+            out.guess(2, "id-pattern", resource.idPattern);
         }
-        Map<String, Guess> envelope = ResponseLayout.over(sketch.envelope(), requireNonNull(envelopes.get(sketch.api)));
+        Map<String, Guess> envelope =
+                ResponseLayout.withoutInherited(resource.envelope(), requireNonNull(envelopes.get(resource.api)));
         envelope.forEach((key, guess) -> out.guess(2, key, guess));
-        if (sketch.get != null) {
-            out.guess(2, "get", call(sketch.get, sketch));
+        if (resource.get != null) {
+            out.guess(2, "get", call(resource.get, resource));
         }
-        out.section(2, "find", each(sketch.finds, (field, find) -> call(find, sketch)));
-        out.section(2, "references", each(sketch.references, (name, reference) -> reference(sketch, name, reference)));
+        out.section(2, "find", each(resource.finds, (field, find) -> call(find, resource)));
         out.section(
-                2, "links", each(sketch.links, (name, link) -> call(link, requireNonNull(owners.get(link.payload())))));
+                2, "references", each(resource.references, (name, reference) -> reference(resource, name, reference)));
+        out.section(
+                2,
+                "links",
+                each(resource.links, (name, link) -> call(link, requireNonNull(owners.get(link.layout())))));
     }
 
     private static <T> Map<String, Guess> each(Map<String, T> entries, BiFunction<String, T, Guess> writer) {
@@ -119,22 +126,23 @@ final class DraftWriter {
         Map<String, Guess> inherited = new HashMap<>(requireNonNull(envelopes.get(target.api)));
         inherited.putAll(target.envelope());
         Map<String, String> keys = new LinkedHashMap<>(call.keys());
-        keys.putAll(DraftLines.values(ResponseLayout.over(call.payload().envelope(), inherited)));
+        keys.putAll(
+                DraftLines.values(ResponseLayout.withoutInherited(call.layout().envelope(), inherited)));
         return new Guess(
                 keys.size() == 1 ? requireNonNull(keys.get("url")) : YamlQuoting.map(keys),
                 call.evidence(),
                 call.doubt());
     }
 
-    private static Guess reference(DraftResource holder, String name, DraftResource.Pointer reference) {
+    private static Guess reference(DraftResource holder, String name, DraftResource.Reference reference) {
         Map<String, String> keys = new LinkedHashMap<>();
         keys.put("from", YamlQuoting.value(reference.from()));
         keys.put("to", YamlQuoting.value(reference.to().name));
         if (reference.many()) {
             keys.put("many", "true");
         }
-        // Two ways back would share the holder's name, and neither would be offered.
-        List<DraftResource.Pointer> back = holder.references.values().stream()
+        // Two inverse relations would get the same default name, and then neither would be offered.
+        List<DraftResource.Reference> back = holder.references.values().stream()
                 .filter(other -> other.to() == reference.to() && holder.hasFind(other.from()))
                 .toList();
         String plain = holder.references.keySet().stream()

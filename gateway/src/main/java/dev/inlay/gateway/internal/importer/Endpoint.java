@@ -13,7 +13,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
-/** An operation that answers with JSON. */
+/** One operation of an OpenAPI document, with its path, its query parameters and the schemas of its JSON bodies. */
 final class Endpoint {
     private static final Pattern VARIABLE = Pattern.compile("\\{([^{}/]+)}");
 
@@ -24,7 +24,7 @@ final class Endpoint {
     final List<Parameter> query;
     final DocumentNode operation;
     final DocumentNode response;
-    final MergedSchema answer;
+    final MergedSchema responseSchema;
     final MergedSchema body;
 
     Endpoint(String method, String path, DocumentNode item) {
@@ -52,7 +52,7 @@ final class Endpoint {
                 .get("200")
                 .or(responses.get("2XX"))
                 .or(responses.keys().size() == 1 ? responses.get("default") : responses.get("2xx"));
-        this.answer = new MergedSchema(json(response));
+        this.responseSchema = new MergedSchema(json(response));
     }
 
     static List<String> segments(String path) {
@@ -61,7 +61,7 @@ final class Endpoint {
                 .toList();
     }
 
-    /** Whether templates and routes can spell a path: it has no query, no wildcard and no stray brace. */
+    /** Returns whether a routes file can express a path, which must have no query, wildcard or stray brace. */
     static boolean isUsable(String path) {
         return path.startsWith("/")
                 && VARIABLE.matcher(path).replaceAll("x").matches("[^{}*?#\\s\\p{C}\\p{Z}]*")
@@ -82,7 +82,7 @@ final class Endpoint {
         return !segments.isEmpty() && segments.get(segments.size() - 1).contains("{");
     }
 
-    /** The segments that are no variables, less a suffix such as {@code .json}. */
+    /** Returns the literal segments of the path, without a suffix such as {@code .json}. */
     List<String> nouns() {
         return segments.stream()
                 .map(segment -> segment.replaceFirst("\\(?'?\\{.*|\\.json$", ""))
@@ -95,14 +95,14 @@ final class Endpoint {
         return nouns.isEmpty() ? "" : nouns.get(nouns.size() - 1);
     }
 
-    /** The path with nameless variables and no suffix, by which paths are compared. */
-    String outline() {
+    /** Returns the path without variable names or a suffix, which is the form in which paths are compared. */
+    String normalizedPath() {
         return VARIABLE.matcher(path).replaceAll("{}").replaceFirst("(\\.json|/)$", "");
     }
 
-    /** The outline less its last step: {@code /users} for {@code /users/{id}}. */
-    String parentOutline() {
-        return outline().replaceFirst("\\([^/]*\\)$|/[^/]*$", "");
+    /** Returns the normalized path without its last segment: {@code /users} for {@code /users/{id}}. */
+    String parentPath() {
+        return normalizedPath().replaceFirst("\\([^/]*\\)$|/[^/]*$", "");
     }
 
     /** The name by which a route knows a variable of a path. */
@@ -123,22 +123,22 @@ final class Endpoint {
         for (Parameter parameter : query) {
             if (parameter.isRequired()
                     && !given.contains(parameter.name())
-                    && !parameter.shape().fixedValue().isEmpty()) {
+                    && !parameter.schema().fixedValue().isEmpty()) {
                 url.append(url.indexOf("?") < 0 ? '?' : '&')
                         .append(Percent.encode(parameter.name()))
                         .append('=')
-                        .append(Percent.encode(parameter.shape().fixedValue()));
+                        .append(Percent.encode(parameter.schema().fixedValue()));
             }
         }
         return url.toString();
     }
 
-    /** The doubt about a call that lacks a required parameter; empty if it lacks none. */
-    String lacks(Set<String> given) {
+    /** Returns a doubt that names a required parameter which is not given, or an empty string if none is missing. */
+    String missingParameter(Set<String> given) {
         return query.stream()
                 .filter(parameter -> parameter.isRequired()
                         && !given.contains(parameter.name())
-                        && parameter.shape().fixedValue().isEmpty())
+                        && parameter.schema().fixedValue().isEmpty())
                 .map(parameter -> "it also needs the parameter " + parameter.name())
                 .findFirst()
                 .orElse("");

@@ -15,7 +15,7 @@ import java.util.function.Predicate;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
-/** Finds the parameters by which a resource's lists can be filtered, and makes lookups of them. */
+/** Detects the parameters that filter a resource's lists, and drafts a {@code find} lookup from them. */
 final class FindDetector {
     private static final Pattern READING = Pattern.compile("get|search|lookup|query|fetch|find|retrieve");
     /** The names that a template can hold as a variable. */
@@ -23,40 +23,40 @@ final class FindDetector {
 
     private FindDetector() {}
 
-    /** Adds the batch by id, if there is one. */
-    static void byId(DraftResource sketch) {
-        if (sketch.id.isEmpty()) {
+    /** Adds the batch lookup by id, if the API has one. */
+    static void byId(DraftResource resource) {
+        if (resource.id.isEmpty()) {
             return;
         }
-        Set<String> names = new HashSet<>(Set.of(NameWords.stem(sketch.id)));
-        sketch.stems.forEach(stem -> names.add(stem + NameWords.stem(sketch.id)));
+        Set<String> names = new HashSet<>(Set.of(NameWords.stem(resource.id)));
+        resource.stems.forEach(stem -> names.add(stem + NameWords.stem(resource.id)));
         // A field such as user_id on a user would be another key, with a filter of its own.
-        sketch.row().fields().keySet().stream()
-                .filter(field -> !field.equals(sketch.id))
+        resource.row().fields().keySet().stream()
+                .filter(field -> !field.equals(resource.id))
                 .map(NameWords::stem)
                 .forEach(names::remove);
-        Stream.of(filters(sketch, named(names)), posts(sketch, names), odata(sketch))
+        Stream.of(filters(resource, named(names)), posts(resource, names), odata(resource))
                 .flatMap(Function.identity())
-                .filter(call -> call.batch() || sketch.get == null)
+                .filter(call -> call.batch() || resource.get == null)
                 .min(best())
-                .ifPresent(call -> sketch.finds.put(sketch.id, call));
+                .ifPresent(call -> resource.finds.put(resource.id, call));
     }
 
-    /** Adds the lookup that leads back along a reference, if there is one. */
-    static void byReference(DraftResource sketch, String name, DraftResource.Pointer reference) {
-        MergedSchema id = reference.to().idShape();
+    /** Adds the lookup for the inverse of a reference, if the API has one. */
+    static void byReference(DraftResource resource, String name, DraftResource.Reference reference) {
+        MergedSchema id = reference.to().idSchema();
         // A bare name, as in ?tag=, often takes a slug; it counts only with the id's own type.
         Predicate<Parameter> bare = parameter -> filtered(parameter.name()).equals(NameWords.stem(name))
                 && id != null
-                && id.type().equals(parameter.shape().element().type());
-        // Where a row has both user_id and userIds, the parameter user_id is the first one's.
+                && id.type().equals(parameter.schema().element().type());
+        // If a row has both user_id and userIds, the parameter user_id belongs to the first field.
         Predicate<Parameter> own = parameter -> parameter.name().equals(reference.from())
-                || !sketch.row().fields().containsKey(parameter.name())
+                || !resource.row().fields().containsKey(parameter.name())
                 || reference.from().startsWith(parameter.name() + ".");
-        filters(sketch, named(Set.of(NameWords.stem(reference.from()))).and(own))
+        filters(resource, named(Set.of(NameWords.stem(reference.from()))).and(own))
                 .min(best())
-                .or(() -> filters(sketch, bare).min(best()))
-                .ifPresent(call -> sketch.finds.putIfAbsent(reference.from(), call));
+                .or(() -> filters(resource, bare).min(best()))
+                .ifPresent(call -> resource.finds.putIfAbsent(reference.from(), call));
     }
 
     private static Predicate<Parameter> named(Set<String> names) {
@@ -68,25 +68,25 @@ final class FindDetector {
                 .thenComparing(call -> !call.batch());
     }
 
-    /** Only the collection itself: a list such as /users/active would leave rows out. */
-    private static Stream<ResponseLayout> collections(DraftResource sketch) {
-        Endpoint origin = sketch.origin.endpoint();
-        String home = origin.endsInKey() ? origin.parentOutline() : origin.outline();
-        return sketch.answers.stream()
+    /** Returns only the lists of the whole collection, because one such as /users/active would leave rows out. */
+    private static Stream<ResponseLayout> collections(DraftResource resource) {
+        Endpoint origin = resource.origin.endpoint();
+        String home = origin.endsInKey() ? origin.parentPath() : origin.normalizedPath();
+        return resource.layouts.stream()
                 .filter(ResponseLayout::isList)
-                .filter(answer -> answer.endpoint().outline().equals(home)
-                        || (answer.endpoint().parentOutline().equals(home)
-                                && !answer.endpoint().endsInKey()
-                                && NameWords.of(answer.endpoint().noun()).stream()
+                .filter(layout -> layout.endpoint().normalizedPath().equals(home)
+                        || (layout.endpoint().parentPath().equals(home)
+                                && !layout.endpoint().endsInKey()
+                                && NameWords.of(layout.endpoint().noun()).stream()
                                         .anyMatch(word -> word.matches("batch|bulk|by|many")
                                                 || READING.matcher(word).matches())));
     }
 
-    private static Stream<DraftResource.Call> filters(DraftResource sketch, Predicate<Parameter> wanted) {
-        return collections(sketch)
-                .flatMap(answer -> answer.endpoint().query.stream()
+    private static Stream<DraftResource.Call> filters(DraftResource resource, Predicate<Parameter> wanted) {
+        return collections(resource)
+                .flatMap(layout -> layout.endpoint().query.stream()
                         .filter(wanted)
-                        .map(parameter -> filter(sketch, answer, parameter)));
+                        .map(parameter -> filter(resource, layout, parameter)));
     }
 
     /** The field that a parameter filters by: {@code id} for {@code filter[id]} and for {@code id__in}. */
@@ -101,9 +101,9 @@ final class FindDetector {
         return NameWords.stem(words);
     }
 
-    private static DraftResource.Call filter(DraftResource sketch, ResponseLayout answer, Parameter parameter) {
-        Endpoint endpoint = answer.endpoint();
-        String url = endpoint.withRequired(scoped(sketch, endpoint), Set.of(parameter.name()));
+    private static DraftResource.Call filter(DraftResource resource, ResponseLayout layout, Parameter parameter) {
+        Endpoint endpoint = layout.endpoint();
+        String url = endpoint.withRequired(scoped(resource, endpoint), Set.of(parameter.name()));
         String joint = url.contains("?") ? "&" : "?";
         Parameter.Plurality plurality = parameter.plurality();
         if (plurality == Parameter.Plurality.REPEATED
@@ -128,27 +128,27 @@ final class FindDetector {
         };
         return new DraftResource.Call(
                 keys,
-                answer,
+                layout,
                 endpoint + " takes " + parameter.name() + how,
-                endpoint.lacks(Set.of(parameter.name())),
+                endpoint.missingParameter(Set.of(parameter.name())),
                 batch);
     }
 
     /** A collection's template, with the route variables under the names that the resource has for them. */
-    private static String scoped(DraftResource sketch, Endpoint endpoint) {
+    private static String scoped(DraftResource resource, Endpoint endpoint) {
         Map<String, String> names = new HashMap<>();
-        for (int i = 0; i < Math.min(endpoint.variables.size(), sketch.scope().size()); i++) {
+        for (int i = 0; i < Math.min(endpoint.variables.size(), resource.scope().size()); i++) {
             names.put(
                     endpoint.variables.get(i),
-                    Template.ROUTE + Endpoint.routeVariable(sketch.scope().get(i)));
+                    Template.ROUTE + Endpoint.routeVariable(resource.scope().get(i)));
         }
         return endpoint.template(names);
     }
 
-    private static Stream<DraftResource.Call> posts(DraftResource sketch, Set<String> names) {
+    private static Stream<DraftResource.Call> posts(DraftResource resource, Set<String> names) {
         List<DraftResource.Call> calls = new ArrayList<>();
-        for (Endpoint endpoint : sketch.api.posts) {
-            // A POST that takes IDs may as well archive them, so its name must allow that it reads.
+        for (Endpoint endpoint : resource.api.posts) {
+            // A POST that takes IDs might also archive them, so its name must suggest that it only reads.
             if (!READING.matcher(NameWords.last(endpoint.noun())).matches()
                     && !NameWords.last(endpoint.noun()).matches("batch|bulk|many|id")) {
                 continue;
@@ -158,8 +158,8 @@ final class FindDetector {
                         && field.getValue().isArray()
                         && field.getValue().element().isKey()
                         && names.contains(NameWords.stem(field.getKey()));
-                ResponseLayout answer = takesIds ? ResponseLayout.of(endpoint) : null;
-                if (answer != null && answer.isList() && sketch.isShownBy(answer.row())) {
+                ResponseLayout layout = takesIds ? ResponseLayout.of(endpoint) : null;
+                if (layout != null && layout.isList() && resource.hasRowSchema(layout.row())) {
                     Map<String, String> keys = new LinkedHashMap<>();
                     keys.put("url", YamlQuoting.value(endpoint.withRequired(endpoint.path, Set.of())));
                     keys.put("method", "POST");
@@ -171,9 +171,9 @@ final class FindDetector {
                             READING.matcher(NameWords.last(endpoint.noun())).matches();
                     calls.add(new DraftResource.Call(
                             keys,
-                            answer,
+                            layout,
                             endpoint + " takes " + field.getKey() + " in its body",
-                            reads ? endpoint.lacks(Set.of()) : "its name does not say that it only reads",
+                            reads ? endpoint.missingParameter(Set.of()) : "its name does not say that it only reads",
                             true));
                 }
             }
@@ -181,24 +181,24 @@ final class FindDetector {
         return calls.stream();
     }
 
-    private static Stream<DraftResource.Call> odata(DraftResource sketch) {
-        MergedSchema id = sketch.idShape();
-        return collections(sketch)
-                .filter(answer -> answer.endpoint().query.stream()
+    private static Stream<DraftResource.Call> odata(DraftResource resource) {
+        MergedSchema id = resource.idSchema();
+        return collections(resource)
+                .filter(layout -> layout.endpoint().query.stream()
                         .anyMatch(parameter -> parameter.name().equals("$filter")))
-                .map(answer -> {
+                .map(layout -> {
                     Map<String, String> keys = new LinkedHashMap<>();
                     keys.put(
                             "url",
-                            YamlQuoting.value(scoped(sketch, answer.endpoint()) + "?$filter="
-                                    + Percent.encode(sketch.id) + " in ({keys})"));
+                            YamlQuoting.value(scoped(resource, layout.endpoint()) + "?$filter="
+                                    + Percent.encode(resource.id) + " in ({keys})"));
                     if (id != null
                             && id.type().equals("string")
                             && !id.text("format").equals("uuid")) {
                         keys.put("quote", YamlQuoting.value("'"));
                     }
                     return new DraftResource.Call(
-                            keys, answer, answer.endpoint() + " takes $filter", "only OData 4.01 has 'in'", true);
+                            keys, layout, layout.endpoint() + " takes $filter", "only OData 4.01 has 'in'", true);
                 });
     }
 }

@@ -1,10 +1,11 @@
 package dev.inlay.gateway.internal.importer;
 
 /**
- * One value of the draft.
+ * One inferred value of the draft routes file, with the evidence for it.
  *
- * @param yaml the value, as it is written
- * @param doubt why it is left commented out; empty if it is not
+ * @param yaml the value as YAML text
+ *
+ * @param doubt why it is commented out, or empty if it is not
  */
 record Guess(String yaml, String evidence, String doubt) {
     Guess(String yaml, String evidence) {

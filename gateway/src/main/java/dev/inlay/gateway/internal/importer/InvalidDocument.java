@@ -1,6 +1,6 @@
 package dev.inlay.gateway.internal.importer;
 
-/** Why a source cannot be imported, in one line. */
+/** Thrown when a source cannot be imported. Its message is one line for the user. */
 public final class InvalidDocument extends RuntimeException {
     private static final long serialVersionUID = 1L;
 

@@ -12,73 +12,73 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 
-/** Finds the relationships that a document states: OpenAPI links, and paths that lie below an entity's own. */
+/** Detects the relationships that a document states, as OpenAPI links or as paths nested below an entity's path. */
 final class LinkDetector {
     private static final Pattern BODY = Pattern.compile("\\$response\\.body#((?:/[\\w@$-]+)+)");
 
-    private record Target(DraftResource sketch, ResponseLayout answer) {}
+    private record Target(DraftResource resource, ResponseLayout layout) {}
 
     private final List<Target> targets;
 
-    LinkDetector(List<DraftResource> sketches) {
-        targets = sketches.stream()
-                .flatMap(sketch -> sketch.answers.stream().map(answer -> new Target(sketch, answer)))
+    LinkDetector(List<DraftResource> resources) {
+        targets = resources.stream()
+                .flatMap(resource -> resource.layouts.stream().map(layout -> new Target(resource, layout)))
                 .toList();
     }
 
-    /** The OpenAPI links on a resource's answers: a reference where one leads to a {@code get}, else a link. */
+    /** Adds the OpenAPI links of a resource's responses. One that leads to a {@code get} becomes a reference. */
     void declared(DraftResource holder) {
-        for (ResponseLayout answer : holder.answers) {
-            DocumentNode links = answer.endpoint().response.get("links");
-            for (String name : answer.isList() ? List.<String>of() : links.keys()) {
+        for (ResponseLayout layout : holder.layouts) {
+            DocumentNode links = layout.endpoint().response.get("links");
+            for (String name : layout.isList() ? List.<String>of() : links.keys()) {
                 DocumentNode link = links.get(name);
                 Object operation = link.get("operationRef").exists()
                         ? link.at(link.get("operationRef").text()).value()
                         : null;
                 String id = link.get("operationId").text();
                 targets.stream()
-                        .filter(target -> target.answer.endpoint().operation.value() == operation
+                        .filter(target -> target.layout.endpoint().operation.value() == operation
                                 || (!id.isEmpty()
-                                        && id.equals(target.answer
+                                        && id.equals(target.layout
                                                 .endpoint()
                                                 .operation
                                                 .get("operationId")
                                                 .text())))
-                        .min(Comparator.comparing(target -> target.sketch.api != holder.api))
-                        .ifPresent(target -> declared(holder, answer, name, link.get("parameters"), target));
+                        .min(Comparator.comparing(target -> target.resource.api != holder.api))
+                        .ifPresent(target -> declared(holder, layout, name, link.get("parameters"), target));
             }
         }
     }
 
     private static void declared(
-            DraftResource holder, ResponseLayout answer, String name, DocumentNode parameters, Target target) {
+            DraftResource holder, ResponseLayout layout, String name, DocumentNode parameters, Target target) {
         Map<String, String> given = new LinkedHashMap<>();
         for (String parameter : parameters.keys()) {
-            String field = field(holder, answer, parameters.get(parameter).text());
+            String field = field(holder, layout, parameters.get(parameter).text());
             if (field.isEmpty()) {
                 return;
             }
             given.put(parameter.replaceFirst("^(path|query)\\.", ""), field);
         }
-        Endpoint endpoint = target.answer.endpoint();
+        Endpoint endpoint = target.layout.endpoint();
         String evidence = "the OpenAPI link " + name;
         if (given.isEmpty() || !given.keySet().containsAll(endpoint.variables)) {
             return;
         }
-        if (target.answer == target.sketch.origin
-                && target.sketch.canBeFetched()
+        if (target.layout == target.resource.origin
+                && target.resource.canBeFetched()
                 && given.size() == 1
                 && endpoint.variables.size() == 1) {
             String from = given.values().iterator().next();
-            if ((target.sketch != holder || !from.equals(holder.id))
+            if ((target.resource != holder || !from.equals(holder.id))
                     && holder.references.values().stream()
                             .noneMatch(known -> known.from().equals(from))) {
-                MergedSchema shape = holder.row().fields().get(from);
-                boolean many = shape != null && shape.isArray();
+                MergedSchema schema = holder.row().fields().get(from);
+                boolean many = schema != null && schema.isArray();
                 ReferenceDetector.add(
                         holder,
-                        from.equals(holder.id) ? target.sketch.name : ReferenceDetector.nameOf(from, many),
-                        new DraftResource.Pointer(from, target.sketch, many, evidence, ""));
+                        from.equals(holder.id) ? target.resource.name : ReferenceDetector.nameOf(from, many),
+                        new DraftResource.Reference(from, target.resource, many, evidence, ""));
             }
             return;
         }
@@ -97,9 +97,9 @@ final class LinkDetector {
     }
 
     /** The path in a row that a link's expression means; empty if it means none. */
-    private static String field(DraftResource holder, ResponseLayout answer, String expression) {
-        List<String> variables = answer.endpoint().variables;
-        if (answer == holder.origin
+    private static String field(DraftResource holder, ResponseLayout layout, String expression) {
+        List<String> variables = layout.endpoint().variables;
+        if (layout == holder.origin
                 && !variables.isEmpty()
                 && expression.equals("$request.path." + variables.get(variables.size() - 1))) {
             return isVariable(holder.id) ? holder.id : "";
@@ -109,21 +109,21 @@ final class LinkDetector {
             return "";
         }
         String path = body.group(1).substring(1).replace('/', '.');
-        String field = answer.row() == answer.endpoint().answer ? path : path.substring(path.indexOf('.') + 1);
+        String field = layout.row() == layout.endpoint().responseSchema ? path : path.substring(path.indexOf('.') + 1);
         return isVariable(field) && holder.row().paths(3).containsKey(field) ? field : "";
     }
 
-    /** Paths such as /users/{id}/posts, unless a batch already leads there under the same name. */
+    /** Adds a link for each path such as /users/{id}/posts, unless a batch lookup gives the same relation. */
     void nested(DraftResource holder) {
         if (holder.get == null || !holder.get.doubt().isEmpty() || !isVariable(holder.id)) {
             return;
         }
-        String home = holder.origin.endpoint().outline();
+        String home = holder.origin.endpoint().normalizedPath();
         for (Target target : targets) {
-            Endpoint endpoint = target.answer.endpoint();
-            if (target.sketch.api != holder.api
+            Endpoint endpoint = target.layout.endpoint();
+            if (target.resource.api != holder.api
                     || endpoint.endsInKey()
-                    || !endpoint.parentOutline().equals(home)
+                    || !endpoint.parentPath().equals(home)
                     || endpoint.variables.size() != holder.scope().size() + 1) {
                 continue;
             }
@@ -138,8 +138,8 @@ final class LinkDetector {
                                 : holder.id);
             }
             String url = endpoint.template(given);
-            if (!(name.equals(target.sketch.name) && hasBatchBack(holder, target.sketch))
-                    && holder.links.values().stream().noneMatch(link -> link.payload() == target.answer)) {
+            if (!(name.equals(target.resource.name) && hasBatchBack(holder, target.resource))
+                    && holder.links.values().stream().noneMatch(link -> link.layout() == target.layout)) {
                 add(holder, name, target, url, Set.of(), endpoint.toString());
             }
         }
@@ -155,16 +155,17 @@ final class LinkDetector {
 
     private static void add(
             DraftResource holder, String name, Target target, String url, Set<String> given, String evidence) {
-        Endpoint endpoint = target.answer.endpoint();
+        Endpoint endpoint = target.layout.endpoint();
         Map<String, String> keys = new LinkedHashMap<>();
-        keys.put("to", YamlQuoting.value(target.sketch.name));
+        keys.put("to", YamlQuoting.value(target.resource.name));
         keys.put("url", YamlQuoting.value(endpoint.withRequired(url, given)));
-        if (target.answer.isList()) {
+        if (target.layout.isList()) {
             keys.put("many", "true");
         }
         if (!holder.references.containsKey(name)) {
             holder.links.putIfAbsent(
-                    name, new DraftResource.Call(keys, target.answer, evidence, endpoint.lacks(given), false));
+                    name,
+                    new DraftResource.Call(keys, target.layout, evidence, endpoint.missingParameter(given), false));
         }
     }
 

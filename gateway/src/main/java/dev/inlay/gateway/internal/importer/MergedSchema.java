@@ -8,12 +8,12 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** A schema, with its {@code allOf}, {@code oneOf} and {@code anyOf} folded into one. */
+/** A JSON schema with its {@code allOf}, {@code oneOf} and {@code anyOf} parts merged into one view. */
 final class MergedSchema {
     private static final int MAX_PARTS = 200;
     private static final int MAX_FIELD_NAME = 200;
     /** A comma splits a composite key, and the rest is refused as JSONPath. */
-    private static final Pattern UNSPELLABLE = Pattern.compile(",|^\\.|^\\$(\\.|$)|\\[(\\*|\\d*)]");
+    private static final Pattern UNSUPPORTED_NAME = Pattern.compile(",|^\\.|^\\$(\\.|$)|\\[(\\*|\\d*)]");
 
     private final List<DocumentNode> parts = new ArrayList<>();
     private final List<DocumentNode> alternatives = new ArrayList<>();
@@ -28,7 +28,7 @@ final class MergedSchema {
         alternatives.addAll(schemas);
     }
 
-    /** The schemas of which a value has one: its {@code oneOf} and {@code anyOf}, and those of its owner's. */
+    /** Returns the alternatives from its own {@code oneOf} and {@code anyOf}, and from those of its parent schema. */
     List<MergedSchema> alternatives() {
         return Stream.concat(
                         alternatives.stream(),
@@ -111,7 +111,7 @@ final class MergedSchema {
         return type().matches("string|integer") || (type().isEmpty() && !isArray() && fields().isEmpty());
     }
 
-    /** An array's element; anything else is its own. */
+    /** Returns the schema of an array's elements, or this schema if it is not an array. */
     MergedSchema element() {
         return isArray() ? new MergedSchema(all("items")) : this;
     }
@@ -123,41 +123,41 @@ final class MergedSchema {
         return allowed.size() == 1 ? allowed.get(0).text() : text("const").isEmpty() ? text("default") : text("const");
     }
 
-    /** Its fields, less those whose names a path in the routes file cannot spell. */
+    /** Returns its fields, except those whose names a path in the routes file cannot express. */
     Map<String, MergedSchema> fields() {
         if (fields == null) {
             Map<String, List<DocumentNode>> found = new LinkedHashMap<>();
             for (DocumentNode properties : all("properties")) {
                 properties.keys().stream()
-                        .filter(MergedSchema::canBeSpelt)
+                        .filter(MergedSchema::isSupportedName)
                         .forEach(name -> found.computeIfAbsent(name, first -> new ArrayList<>())
                                 .add(properties.get(name)));
             }
-            Map<String, MergedSchema> shapes = new LinkedHashMap<>();
-            found.forEach((name, schemas) -> shapes.put(name, new MergedSchema(schemas)));
-            fields = shapes;
+            Map<String, MergedSchema> merged = new LinkedHashMap<>();
+            found.forEach((name, schemas) -> merged.put(name, new MergedSchema(schemas)));
+            fields = merged;
         }
         return fields;
     }
 
-    /** The fields of it and of the objects in it, by dotted path, the shallowest first. */
+    /** Returns its fields and those of nested objects by dotted path, the shallowest first. */
     Map<String, MergedSchema> paths(int depth) {
         Map<String, MergedSchema> paths = new LinkedHashMap<>(fields());
         if (depth > 1) {
             fields().forEach((name, field) -> {
                 if (field.isObject()) {
-                    field.paths(depth - 1).forEach((below, shape) -> paths.putIfAbsent(name + "." + below, shape));
+                    field.paths(depth - 1).forEach((below, schema) -> paths.putIfAbsent(name + "." + below, schema));
                 }
             });
         }
         return paths;
     }
 
-    private static boolean canBeSpelt(String name) {
+    private static boolean isSupportedName(String name) {
         return !name.isEmpty()
                 && name.length() <= MAX_FIELD_NAME
                 && name.equals(name.strip())
-                && !UNSPELLABLE.matcher(name).find();
+                && !UNSUPPORTED_NAME.matcher(name).find();
     }
 
     private List<DocumentNode> all(String keyword) {

@@ -8,7 +8,7 @@ import java.util.Set;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 
-/** Names as lists of words, so that {@code userIds}, {@code user_ids} and {@code UserIDs} are one name. */
+/** Splits names into words and stems them, so that {@code userIds}, {@code user_ids} and {@code UserIDs} match. */
 final class NameWords {
     private static final Pattern BREAK = Pattern.compile(
             "[^\\p{L}\\p{N}]+|(?<=[\\p{Ll}\\p{N}])(?=\\p{Lu})|(?<=\\p{Lu})(?=\\p{Lu}\\p{Ll})(?!\\p{Lu}s\\b)");
@@ -39,7 +39,7 @@ final class NameWords {
                 .toList();
     }
 
-    /** The words in the singular, run together: what two spellings of one noun have in common. */
+    /** Joins the singular forms of a name's words, so that two spellings of one noun compare equal. */
     static String stem(String name) {
         return stem(of(name));
     }

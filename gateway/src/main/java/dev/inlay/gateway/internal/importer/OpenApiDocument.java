@@ -13,9 +13,9 @@ import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** One OpenAPI document, which becomes one service. */
+/** One parsed OpenAPI or Swagger document, which becomes one service of the draft routes file. */
 final class OpenApiDocument {
-    /** A name that never resolves. */
+    /** A placeholder host name that never resolves. */
     static final String NO_HOST = "set-me.invalid";
 
     private static final Pattern SERVER = Pattern.compile("(?is)(?:(https?):)?(?://(?:[^/]*@)?([^/?#]*))?([^?#]*).*");
@@ -36,7 +36,7 @@ final class OpenApiDocument {
 
     final String name;
     final DocumentNode root;
-    /** Every path that a route can spell, whatever its methods. */
+    /** Every path that a route can express, whatever its methods. */
     final List<String> paths;
 
     final List<Endpoint> reads = new ArrayList<>();
@@ -47,7 +47,7 @@ final class OpenApiDocument {
         String version = root.get("openapi").or(root.get("swagger")).text();
         if (!version.matches("[23](\\..*)?")) {
             throw new InvalidDocument(
-                    document.shown,
+                    document.displayName,
                     version.isEmpty()
                             ? "this is no OpenAPI document: it has neither 'openapi' nor 'swagger' at its top"
                             : "version " + version + " is not known; import reads OpenAPI 3 and Swagger 2");

@@ -4,11 +4,11 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /**
- * A query parameter.
+ * A query parameter of an OpenAPI operation.
  *
- * @param owner the document's own object for it
+ * @param owner the parameter's object in the document
  */
-record Parameter(String name, MergedSchema shape, DocumentNode owner) {
+record Parameter(String name, MergedSchema schema, DocumentNode owner) {
     private static final Pattern MAXIMUM =
             Pattern.compile("(?i)\\b(?:max(?:imum)?(?: of|:)?|up to|at most) ([1-9]\\d{0,3})\\b");
 
@@ -32,9 +32,9 @@ record Parameter(String name, MergedSchema shape, DocumentNode owner) {
     }
 
     Plurality plurality() {
-        if (!shape.isArray()) {
+        if (!schema.isArray()) {
             boolean several = description().matches("(?is).*\\bcomma.*") || name.matches("(?i).*(ids|[^a-z]in)]?");
-            return several && !shape.type().equals("integer") ? Plurality.COMMAS : Plurality.ONE;
+            return several && !schema.type().equals("integer") ? Plurality.COMMAS : Plurality.ONE;
         }
         if (!owner.get("schema").exists()) {
             String format = owner.get("collectionFormat").text();
@@ -51,12 +51,12 @@ record Parameter(String name, MergedSchema shape, DocumentNode owner) {
     /** How many values it takes at most; empty if the document does not say. */
     String maximum() {
         Matcher stated = MAXIMUM.matcher(description());
-        return shape.text("maxItems").matches("[1-9]\\d{0,5}")
-                ? shape.text("maxItems")
+        return schema.text("maxItems").matches("[1-9]\\d{0,5}")
+                ? schema.text("maxItems")
                 : stated.find() ? stated.group(1) : "";
     }
 
     private String description() {
-        return owner.get("description").text() + " " + shape.text("description");
+        return owner.get("description").text() + " " + schema.text("description");
     }
 }

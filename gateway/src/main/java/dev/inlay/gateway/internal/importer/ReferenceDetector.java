@@ -7,9 +7,9 @@ import java.util.Optional;
 import java.util.regex.Pattern;
 import java.util.regex.PatternSyntaxException;
 
-/** Finds the fields that point at other resources, in any of the documents. The strongest evidence wins. */
+/** Detects foreign keys, which are fields that refer to a resource of any document. The strongest evidence wins. */
 final class ReferenceDetector {
-    /** A pattern that starts with letters of its own, and so tells its IDs from other text. */
+    /** Matches an ID pattern with a literal prefix, which tells its IDs apart from other text. */
     private static final Pattern DISTINCTIVE = Pattern.compile(
             "\\^(?:[A-Za-z]++(?![?*{])[^.|]*\\{(?:[6-9]|\\d\\d+)(?:,\\d*)?}|[A-Za-z]++[_:-](?![?*{])[^.|]+)\\$");
 
@@ -20,38 +20,38 @@ final class ReferenceDetector {
 
     private final List<DraftResource> targets;
 
-    private ReferenceDetector(List<DraftResource> sketches) {
-        this.targets = sketches.stream().filter(DraftResource::canBeFetched).toList();
+    private ReferenceDetector(List<DraftResource> resources) {
+        this.targets = resources.stream().filter(DraftResource::canBeFetched).toList();
     }
 
-    static void guess(List<DraftResource> sketches) {
-        ReferenceDetector references = new ReferenceDetector(sketches);
+    static void guess(List<DraftResource> resources) {
+        ReferenceDetector references = new ReferenceDetector(resources);
         references.targets.forEach(references::idPattern);
-        for (DraftResource holder : sketches) {
-            holder.row().fields().forEach((field, shape) -> references.field(holder, field, shape));
+        for (DraftResource holder : resources) {
+            holder.row().fields().forEach((field, schema) -> references.field(holder, field, schema));
         }
     }
 
-    private static String pattern(DraftResource sketch) {
-        MergedSchema id = sketch.idShape();
+    private static String pattern(DraftResource resource) {
+        MergedSchema id = resource.idSchema();
         return id == null ? "" : id.text("pattern");
     }
 
-    private void idPattern(DraftResource sketch) {
-        String pattern = pattern(sketch);
+    private void idPattern(DraftResource resource) {
+        String pattern = pattern(resource);
         if (!DISTINCTIVE.matcher(pattern).matches() || !compiles(pattern)) {
             return;
         }
-        String doubt = !sketch.scope().isEmpty()
-                ? "its lookup works only on routes with {" + sketch.scope().get(0) + "}"
+        String doubt = !resource.scope().isEmpty()
+                ? "its lookup works only on routes with {" + resource.scope().get(0) + "}"
                 : targets.stream()
-                        .filter(other -> other != sketch
+                        .filter(other -> other != resource
                                 && other.scope().isEmpty()
                                 && pattern(other).equals(pattern))
                         .map(other -> other.name + " has it too")
                         .findFirst()
                         .orElse("");
-        sketch.idPattern = new Guess(YamlQuoting.value(pattern), "the pattern of " + sketch.id, doubt);
+        resource.idPattern = new Guess(YamlQuoting.value(pattern), "the pattern of " + resource.id, doubt);
     }
 
     private static boolean compiles(String pattern) {
@@ -62,29 +62,29 @@ final class ReferenceDetector {
         }
     }
 
-    private void field(DraftResource holder, String field, MergedSchema shape) {
+    private void field(DraftResource holder, String field, MergedSchema schema) {
         if (field.equals(holder.id)
                 || holder.references.values().stream()
                         .anyMatch(known -> known.from().equals(field))) {
             return;
         }
-        MergedSchema value = shape.element();
-        Optional<DraftResource.Pointer> found = Optional.empty();
+        MergedSchema value = schema.element();
+        Optional<DraftResource.Reference> found = Optional.empty();
         if (value.isObject()) {
-            found = byShortForm(holder, field, shape);
+            found = byShortForm(holder, field, schema);
         } else if (value.isKey()) {
-            found = byType(holder, field, shape).or(() -> byName(holder, field, shape));
+            found = byType(holder, field, schema).or(() -> byName(holder, field, schema));
         }
-        found.ifPresent(reference -> add(holder, nameOf(field, shape.isArray()), reference));
+        found.ifPresent(reference -> add(holder, nameOf(field, schema.isArray()), reference));
     }
 
-    static void add(DraftResource holder, String name, DraftResource.Pointer reference) {
-        // Embedding under the name of some other field would cover that field.
+    static void add(DraftResource holder, String name, DraftResource.Reference reference) {
+        // Embedding under the name of another field would overwrite that field.
         boolean covers = holder.row().fields().containsKey(name) && !(reference.from() + ".").startsWith(name + ".");
         holder.references.put(NameWords.unique(covers ? name + "_ref" : name, holder.references.keySet()), reference);
     }
 
-    /** {@code owner} for {@code owner_id}, and {@code users} for {@code userIds}. */
+    /** Names the relation of a field: {@code owner} for {@code owner_id}, and {@code users} for {@code userIds}. */
     static String nameOf(String field, boolean many) {
         List<String> words = NameWords.of(field);
         if (words.size() < 2 || !NameWords.isId(NameWords.last(field))) {
@@ -101,15 +101,15 @@ final class ReferenceDetector {
                 : name.replaceFirst("(?<=[^aeiou])y$", "ie").replaceFirst("(x|ch|sh)$", "$1e") + "s";
     }
 
-    /** An object that holds some of a resource's fields, its id among them. */
-    private Optional<DraftResource.Pointer> byShortForm(DraftResource holder, String field, MergedSchema shape) {
-        MergedSchema value = shape.element();
+    /** Detects a reference that is an object with some of a resource's fields, including its id. */
+    private Optional<DraftResource.Reference> byShortForm(DraftResource holder, String field, MergedSchema schema) {
+        MergedSchema value = schema.element();
         String stem = DraftResource.schemaStem(value);
         List<DraftResource> partial = targets.stream()
                 .filter(target -> value.fields().containsKey(target.id))
                 .toList();
         List<DraftResource> matches = partial.stream()
-                .filter(target -> target.isShownBy(value)
+                .filter(target -> target.hasRowSchema(value)
                         || (!stem.isEmpty() && stem.equals(DraftResource.schemaStem(target.row()))))
                 .toList();
         String evidence = field + " is a $ref to " + value.name();
@@ -128,14 +128,14 @@ final class ReferenceDetector {
                         holder,
                         matches,
                         field,
-                        shape,
+                        schema,
                         evidence,
                         kinds > 1 ? "it may be of other kinds too; see 'when'" : "")
                 .filter(reference -> !value.isSame(reference.to().row())
                         && !value.fields()
                                 .keySet()
                                 .containsAll(reference.to().row().fields().keySet()))
-                .map(reference -> new DraftResource.Pointer(
+                .map(reference -> new DraftResource.Reference(
                         field + "." + reference.to().id,
                         reference.to(),
                         reference.many(),
@@ -143,16 +143,22 @@ final class ReferenceDetector {
                         reference.doubt()));
     }
 
-    /** A value with the named schema or the pattern of some resource's id. */
-    private Optional<DraftResource.Pointer> byType(DraftResource holder, String field, MergedSchema shape) {
-        MergedSchema value = shape.element();
+    /** Detects a reference by a value that has the named schema or the pattern of a resource's id. */
+    private Optional<DraftResource.Reference> byType(DraftResource holder, String field, MergedSchema schema) {
+        MergedSchema value = schema.element();
         List<DraftResource> typed = targets.stream()
-                .filter(target -> target.idShape() != null && value.isSame(target.idShape()))
+                .filter(target -> target.idSchema() != null && value.isSame(target.idSchema()))
                 // A schema such as Uuid is the type of many things.
                 .filter(target -> target.stems.stream().anyMatch(NameWords.stem(value.name())::startsWith))
                 .toList();
         String pattern = value.text("pattern");
-        return choose(holder, typed, field, shape, field + " is a $ref to " + value.name() + ", the type of its id", "")
+        return choose(
+                        holder,
+                        typed,
+                        field,
+                        schema,
+                        field + " is a $ref to " + value.name() + ", the type of its id",
+                        "")
                 .or(() -> choose(
                         holder,
                         targets.stream()
@@ -160,25 +166,25 @@ final class ReferenceDetector {
                                         && pattern(target).equals(pattern))
                                 .toList(),
                         field,
-                        shape,
+                        schema,
                         field + " has the pattern of its id",
                         ""));
     }
 
-    private Optional<DraftResource.Pointer> byName(DraftResource holder, String field, MergedSchema shape) {
+    private Optional<DraftResource.Reference> byName(DraftResource holder, String field, MergedSchema schema) {
         List<String> words = NameWords.of(field);
         String last = NameWords.last(field);
         String evidence = "the name " + field;
         if (words.size() < 2 || !(NameWords.isId(last) || last.matches("slug|key|code|number|name"))) {
-            return shape.element().type().equals("integer")
-                            || shape.element().text("format").equals("uuid")
+            return schema.element().type().equals("integer")
+                            || schema.element().text("format").equals("uuid")
                     ? choose(
                             holder,
                             named(NameWords.stem(field), "id").stream()
-                                    .filter(target -> shape.isArray() || !field.endsWith("s"))
+                                    .filter(target -> schema.isArray() || !field.endsWith("s"))
                                     .toList(),
                             field,
-                            shape,
+                            schema,
                             evidence,
                             "it does not say that it holds an ID")
                     : Optional.empty();
@@ -193,15 +199,15 @@ final class ReferenceDetector {
         for (int skipped = 0; skipped < noun.size(); skipped++) {
             List<DraftResource> matches =
                     new ArrayList<>(named(NameWords.stem(noun.subList(skipped, noun.size())), last));
-            if (skipped == 0 && !shape.isArray() && matches.contains(holder)) {
-                // A site's site_id is its own.
+            if (skipped == 0 && !schema.isArray() && matches.contains(holder)) {
+                // The site_id of a site is its own id, not a reference.
                 return Optional.empty();
             }
             if (!matches.isEmpty()) {
                 boolean role =
                         skipped == 0 || ROLE.matcher(noun.get(skipped - 1)).matches();
                 return choose(
-                        holder, matches, field, shape, evidence, role ? doubt : "only the end of the name matches");
+                        holder, matches, field, schema, evidence, role ? doubt : "only the end of the name matches");
             }
         }
         if (stem.equals("parent") && NameWords.isId(last) && NameWords.isId(holder.id) && targets.contains(holder)) {
@@ -209,16 +215,16 @@ final class ReferenceDetector {
                     holder,
                     List.of(holder),
                     field,
-                    shape,
+                    schema,
                     evidence,
                     doubt.isEmpty() ? "a parent may be of another kind" : doubt);
         }
         return PERSON.matcher(stem).matches()
-                ? choose(holder, named("user", last), field, shape, evidence, "it only suggests a person")
+                ? choose(holder, named("user", last), field, schema, evidence, "it only suggests a person")
                 : Optional.empty();
     }
 
-    /** The resources of a noun that are fetched by such a key: a user_id is no use where users go by login. */
+    /** Returns the resources with this name and this kind of key. A user_id cannot fetch users keyed by login. */
     private List<DraftResource> named(String stem, String key) {
         return targets.stream()
                 .filter(target -> target.stems.contains(stem))
@@ -227,12 +233,15 @@ final class ReferenceDetector {
                 .toList();
     }
 
-    /** Of several resources, one that the holder's routes can reach, in its own document, and nearest by path. */
-    private static Optional<DraftResource.Pointer> choose(
+    /**
+     * Chooses a target, preferring one that the holder's routes can reach, then its own document, then the nearest
+     * path.
+     */
+    private static Optional<DraftResource.Reference> choose(
             DraftResource holder,
             List<DraftResource> matches,
             String field,
-            MergedSchema shape,
+            MergedSchema schema,
             String evidence,
             String doubt) {
         Comparator<DraftResource> nearest = Comparator.comparing(
@@ -245,8 +254,8 @@ final class ReferenceDetector {
             return Optional.empty();
         }
         DraftResource target = ranked.get(0);
-        MergedSchema id = target.idShape();
-        String type = shape.element().type();
+        MergedSchema id = target.idSchema();
+        String type = schema.element().type();
         String why = doubt;
         if (!holder.scope().containsAll(target.scope())) {
             why = "its lookup works only on routes with {" + String.join("}, {", target.scope()) + "}";
@@ -263,12 +272,12 @@ final class ReferenceDetector {
                 && !id.type().equals(type)) {
             why = "it is of type " + type + ", and the id of type " + id.type();
         } else if (id != null
-                && !shape.element().text("pattern").isEmpty()
+                && !schema.element().text("pattern").isEmpty()
                 && !id.text("pattern").isEmpty()
-                && !id.text("pattern").equals(shape.element().text("pattern"))) {
+                && !id.text("pattern").equals(schema.element().text("pattern"))) {
             why = "its pattern is not that of the id";
         }
-        return Optional.of(new DraftResource.Pointer(field, target, shape.isArray(), evidence, why));
+        return Optional.of(new DraftResource.Reference(field, target, schema.isArray(), evidence, why));
     }
 
     private static int sharedSegments(DraftResource one, DraftResource other) {

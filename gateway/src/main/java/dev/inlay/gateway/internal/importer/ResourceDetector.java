@@ -12,21 +12,21 @@ import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Finds the resources of the documents: what is served by key, and what is only listed. */
+/** Detects the resources in OpenAPI documents, both those that are fetched by key and those that are only listed. */
 final class ResourceDetector {
-    private final Map<String, DraftResource> sketches = new LinkedHashMap<>();
+    private final Map<String, DraftResource> resources = new LinkedHashMap<>();
 
     private ResourceDetector() {}
 
     static List<DraftResource> of(List<OpenApiDocument> apis) {
-        ResourceDetector resources = new ResourceDetector();
-        apis.forEach(resources::read);
-        return List.copyOf(resources.sketches.values());
+        ResourceDetector detector = new ResourceDetector();
+        apis.forEach(detector::read);
+        return List.copyOf(detector.resources.values());
     }
 
     private void read(OpenApiDocument api) {
         // The shortest paths come first, and so get the plainest names.
-        List<ResponseLayout> answers = api.reads.stream()
+        List<ResponseLayout> layouts = api.reads.stream()
                 .filter(ResourceDetector::hasWholeVariables)
                 .sorted(Comparator.comparing((Endpoint endpoint) -> endpoint.variables.size())
                         .thenComparing(endpoint -> endpoint.segments.size()))
@@ -35,60 +35,60 @@ final class ResourceDetector {
                 .toList();
         List<DraftResource> own = new ArrayList<>();
         List<ResponseLayout> rest = new ArrayList<>();
-        for (ResponseLayout answer : answers) {
-            DraftResource keyed = answer.endpoint().endsInKey() && !answer.isList() ? byKey(api, answer, own) : null;
+        for (ResponseLayout layout : layouts) {
+            DraftResource keyed = layout.endpoint().endsInKey() && !layout.isList() ? byKey(api, layout, own) : null;
             if (keyed == null) {
-                rest.add(answer);
+                rest.add(layout);
             } else {
                 own.add(keyed);
             }
         }
-        // A collection's rows may have a schema of their own, by which other lists are then known.
-        rest.removeIf(answer -> answer.isList()
+        // Collections are assigned first, because their rows may have a schema that then identifies other lists.
+        rest.removeIf(layout -> layout.isList()
                 && join(
-                        answer,
+                        layout,
                         own.stream()
-                                .filter(sketch -> sketch.origin
+                                .filter(resource -> resource.origin
                                         .endpoint()
-                                        .parentOutline()
-                                        .equals(answer.endpoint().outline()))));
-        for (ResponseLayout answer : rest) {
-            boolean known = join(answer, own.stream().filter(sketch -> shows(answer, sketch)));
-            if (!known && answer.isList() && !answer.endpoint().endsInKey() && isWorthListing(answer, own)) {
-                String id = usualId(answer.row(), answer.endpoint().noun());
-                own.add(add(api, answer, id, id.isEmpty() ? "no field looks like an ID" : "by its name"));
+                                        .parentPath()
+                                        .equals(layout.endpoint().normalizedPath()))));
+        for (ResponseLayout layout : rest) {
+            boolean known = join(layout, own.stream().filter(resource -> shows(layout, resource)));
+            if (!known && layout.isList() && !layout.endpoint().endsInKey() && isWorthListing(layout, own)) {
+                String id = usualId(layout.row(), layout.endpoint().noun());
+                own.add(add(api, layout, id, id.isEmpty() ? "no field looks like an ID" : "by its name"));
             }
         }
     }
 
-    private static boolean shows(ResponseLayout answer, DraftResource sketch) {
-        String stem = DraftResource.schemaStem(answer.row());
-        return sketch.isShownBy(answer.row())
+    private static boolean shows(ResponseLayout layout, DraftResource resource) {
+        String stem = DraftResource.schemaStem(layout.row());
+        return resource.hasRowSchema(layout.row())
                 || (!stem.isEmpty()
-                        && stem.equals(DraftResource.schemaStem(sketch.row()))
-                        && answer.row().fields().containsKey(sketch.id));
+                        && stem.equals(DraftResource.schemaStem(resource.row()))
+                        && layout.row().fields().containsKey(resource.id));
     }
 
-    /** Gives an answer to a resource whose lookups its route can serve, and rather to one with its very schema. */
-    private static boolean join(ResponseLayout answer, Stream<DraftResource> candidates) {
+    /** Assigns a response to a resource, preferring one whose lookups its route can serve, then one with its schema. */
+    private static boolean join(ResponseLayout layout, Stream<DraftResource> candidates) {
         Optional<DraftResource> best = candidates.min(Comparator.comparing(
-                        (DraftResource sketch) -> !answer.endpoint().variables.containsAll(sketch.scope()))
-                .thenComparing(sketch -> !sketch.isShownBy(answer.row())));
-        best.ifPresent(sketch -> sketch.answers.add(answer));
+                        (DraftResource resource) -> !layout.endpoint().variables.containsAll(resource.scope()))
+                .thenComparing(resource -> !resource.hasRowSchema(layout.row())));
+        best.ifPresent(resource -> resource.layouts.add(layout));
         return best.isPresent();
     }
 
-    private static boolean isWorthListing(ResponseLayout answer, List<DraftResource> known) {
-        return answer.endpoint().variables.isEmpty()
+    private static boolean isWorthListing(ResponseLayout layout, List<DraftResource> known) {
+        return layout.endpoint().variables.isEmpty()
                 || known.stream()
-                        .anyMatch(sketch -> sketch.get != null
-                                && sketch.origin
+                        .anyMatch(resource -> resource.get != null
+                                && resource.origin
                                         .endpoint()
-                                        .outline()
-                                        .equals(answer.endpoint().parentOutline()));
+                                        .normalizedPath()
+                                        .equals(layout.endpoint().parentPath()));
     }
 
-    /** A route can only give a variable that is a whole segment; the key alone may be a part of one. */
+    /** Returns whether each variable is a whole segment, as a route requires. Only the key may be part of a segment. */
     private static boolean hasWholeVariables(Endpoint endpoint) {
         long whole = endpoint.segments.stream()
                 .limit(Math.max(0, endpoint.segments.size() - 1))
@@ -102,21 +102,21 @@ final class ResourceDetector {
                         == endpoint.variables.size();
     }
 
-    private @Nullable DraftResource byKey(OpenApiDocument api, ResponseLayout answer, List<DraftResource> known) {
-        Endpoint endpoint = answer.endpoint();
+    private @Nullable DraftResource byKey(OpenApiDocument api, ResponseLayout layout, List<DraftResource> known) {
+        Endpoint endpoint = layout.endpoint();
         String variable = endpoint.variables.get(endpoint.variables.size() - 1);
-        String id = field(answer.row(), name -> NameWords.stem(name).equals(NameWords.stem(variable)));
+        String id = field(layout.row(), name -> NameWords.stem(name).equals(NameWords.stem(variable)));
         if (id.isEmpty()) {
-            id = field(answer.row(), name -> NameWords.stem(name).equals(NameWords.last(variable)));
+            id = field(layout.row(), name -> NameWords.stem(name).equals(NameWords.last(variable)));
         }
         if (id.isEmpty() && NameWords.isId(NameWords.last(variable))) {
-            id = usualId(answer.row(), endpoint.noun());
+            id = usualId(layout.row(), endpoint.noun());
         }
-        String doubt = endpoint.lacks(Set.of());
+        String doubt = endpoint.missingParameter(Set.of());
         String evidence = "it is what {" + variable + "} names";
         if (id.isEmpty()) {
             List<String> likely = Stream.of("login", "slug", "key", "name", "id")
-                    .filter(answer.row().fields()::containsKey)
+                    .filter(layout.row().fields()::containsKey)
                     .toList();
             id = likely.isEmpty() ? "" : likely.get(0);
             doubt = id.matches("login|id") ? doubt : "no field is named like {" + variable + "}, so check 'id' first";
@@ -125,16 +125,16 @@ final class ResourceDetector {
         String key = id;
         if (key.isEmpty()
                 || known.stream()
-                        .anyMatch(other -> other.isShownBy(answer.row())
+                        .anyMatch(other -> other.hasRowSchema(layout.row())
                                 && other.id.equals(key)
                                 && endpoint.variables.containsAll(other.scope()))) {
             return null;
         }
-        DraftResource sketch = add(api, answer, key, evidence);
+        DraftResource resource = add(api, layout, key, evidence);
         String url = endpoint.withRequired(endpoint.template(Map.of(variable, "id")), Set.of());
-        sketch.get = new DraftResource.Call(
-                Map.of("url", YamlQuoting.value(url)), answer, endpoint.toString(), doubt, false);
-        return sketch;
+        resource.get = new DraftResource.Call(
+                Map.of("url", YamlQuoting.value(url)), layout, endpoint.toString(), doubt, false);
+        return resource;
     }
 
     private static String usualId(MergedSchema row, String noun) {
@@ -156,18 +156,18 @@ final class ResourceDetector {
                 .orElse("");
     }
 
-    /** Names a resource for its path's last noun, with as many of those before it as tell it apart. */
+    /** Adds a resource named after its path's last noun, with as many earlier nouns as make the name unique. */
     private DraftResource add(OpenApiDocument api, ResponseLayout origin, String id, String evidence) {
         List<String> nouns = new ArrayList<>(origin.endpoint().nouns());
         nouns.removeIf(noun -> noun.matches("(?i)api|v?[\\d.-]+"));
         nouns.add(0, api.name);
         String name = "";
-        for (int from = nouns.size() - 1; from >= 0 && (name.isEmpty() || sketches.containsKey(name)); from--) {
+        for (int from = nouns.size() - 1; from >= 0 && (name.isEmpty() || resources.containsKey(name)); from--) {
             name = NameWords.name(NameWords.of(String.join(" ", nouns.subList(from, nouns.size()))), "");
         }
-        DraftResource sketch = new DraftResource(
-                api, NameWords.unique(name.isEmpty() ? "things" : name, sketches.keySet()), origin, id, evidence);
-        sketches.put(sketch.name, sketch);
-        return sketch;
+        DraftResource resource = new DraftResource(
+                api, NameWords.unique(name.isEmpty() ? "things" : name, resources.keySet()), origin, id, evidence);
+        resources.put(resource.name, resource);
+        return resource;
     }
 }

@@ -10,10 +10,11 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Where an answer keeps its data.
+ * Describes where an endpoint's response keeps its entity or rows, and how it is paginated.
  *
- * @param row the shape of the entity, or of each row
- * @param envelope the envelope keys that read it, defaults included
+ * @param row the schema of the entity, or of each row
+ *
+ * @param envelope the envelope settings that read the response, including defaults
  */
 record ResponseLayout(Endpoint endpoint, boolean isList, MergedSchema row, Map<String, Guess> envelope) {
     static final Map<String, String> DEFAULTS = Map.of("item", ".", "items", ".", "next", "next");
@@ -32,18 +33,18 @@ record ResponseLayout(Endpoint endpoint, boolean isList, MergedSchema row, Map<S
     private static final Pattern CURSOR_PARAMETER =
             Pattern.compile("(next|start)?(page)?(cursor|token|marker|after)|continuation(token)?|startingafter");
 
-    /** What an endpoint answers with; null if its document does not say, or it is no object and no list of them. */
+    /** Infers an endpoint's layout. Returns null unless the document describes an object or a list of objects. */
     static @Nullable ResponseLayout of(Endpoint endpoint) {
-        MergedSchema answer = endpoint.answer;
-        if (answer.isArray()) {
-            return answer.element().isObject() ? list(endpoint, ".", answer.element()) : null;
+        MergedSchema body = endpoint.responseSchema;
+        if (body.isArray()) {
+            return body.element().isObject() ? list(endpoint, ".", body.element()) : null;
         }
-        if (!answer.isObject()) {
+        if (!body.isObject()) {
             return null;
         }
         String noun = NameWords.stem(endpoint.noun());
-        boolean identified = answer.fields().keySet().stream().anyMatch(NameWords::isId);
-        Map<String, MergedSchema> arrays = new LinkedHashMap<>(answer.paths(2));
+        boolean identified = body.fields().keySet().stream().anyMatch(NameWords::isId);
+        Map<String, MergedSchema> arrays = new LinkedHashMap<>(body.paths(2));
         arrays.values().removeIf(field -> !field.isArray() || !field.element().isObject());
         arrays.keySet().removeIf(path -> NameWords.last(path).matches("error|link|warning|included"));
         if (!identified) {
@@ -54,16 +55,16 @@ record ResponseLayout(Endpoint endpoint, boolean isList, MergedSchema row, Map<S
                         || stem.equals("embedded" + noun)
                         || stem.equals(noun + "item");
                 boolean alone = arrays.size() == 1
-                        && answer.fields().size() <= 5
+                        && body.fields().size() <= 5
                         && (!array.getKey().contains(".") || stem.startsWith("embedded"));
-                if (endpoint.endsInKey() ? named && answer.fields().size() == 1 : named || alone) {
+                if (endpoint.endsInKey() ? named && body.fields().size() == 1 : named || alone) {
                     return list(endpoint, array.getKey(), array.getValue().element());
                 }
             }
-            for (Map.Entry<String, MergedSchema> field : answer.fields().entrySet()) {
+            for (Map.Entry<String, MergedSchema> field : body.fields().entrySet()) {
                 String stem = NameWords.stem(field.getKey());
                 if (field.getValue().isObject()
-                        && answer.fields().size() <= 5
+                        && body.fields().size() <= 5
                         && (WRAPPER.matcher(stem).matches() || stem.equals(noun))) {
                     return new ResponseLayout(
                             endpoint,
@@ -76,7 +77,7 @@ record ResponseLayout(Endpoint endpoint, boolean isList, MergedSchema row, Map<S
             }
         }
         return new ResponseLayout(
-                endpoint, false, answer, Map.of("item", new Guess(".", endpoint + " answers with the bare entity")));
+                endpoint, false, body, Map.of("item", new Guess(".", endpoint + " answers with the bare entity")));
     }
 
     private static ResponseLayout list(Endpoint endpoint, String items, MergedSchema row) {
@@ -86,7 +87,7 @@ record ResponseLayout(Endpoint endpoint, boolean isList, MergedSchema row, Map<S
                 new Guess(
                         YamlQuoting.value(items),
                         endpoint + (items.equals(".") ? " answers with a bare array" : " has its rows there")));
-        Map<String, MergedSchema> fields = items.equals(".") ? Map.of() : endpoint.answer.paths(3);
+        Map<String, MergedSchema> fields = items.equals(".") ? Map.of() : endpoint.responseSchema.paths(3);
         field(fields, TOTAL, "integer")
                 .ifPresent(path -> envelope.put(
                         "total", new Guess(YamlQuoting.value(path), endpoint + " has this number beside its rows")));
@@ -105,7 +106,7 @@ record ResponseLayout(Endpoint endpoint, boolean isList, MergedSchema row, Map<S
         Optional<String> cursor = field(fields, CURSOR, "string");
         Optional<Parameter> page = parameter(endpoint, Pattern.compile("page(number|no|num|index)?"));
         Optional<Parameter> takesCursor =
-                token.or(() -> page.filter(each -> each.shape().type().equals("string")));
+                token.or(() -> page.filter(each -> each.schema().type().equals("string")));
         if (cursor.isPresent() && takesCursor.isPresent()) {
             return new Guess(
                     "{cursor: " + YamlQuoting.value(cursor.get()) + ", param: "
@@ -116,22 +117,22 @@ record ResponseLayout(Endpoint endpoint, boolean isList, MergedSchema row, Map<S
             return new Guess("next", endpoint + " pages by a Link header, which needs no setting");
         }
         if (page.isPresent()) {
-            MergedSchema shape = page.get().shape();
+            MergedSchema schema = page.get().schema();
             boolean fromZero =
-                    (shape.text("default").isEmpty() ? shape.text("minimum") : shape.text("default")).equals("0");
+                    (schema.text("default").isEmpty() ? schema.text("minimum") : schema.text("default")).equals("0");
             return new Guess(
                     "{page: " + YamlQuoting.value(page.get().name()) + (fromZero ? ", first: 0}" : "}"),
                     endpoint + " takes a page number");
         }
         return parameter(endpoint, Pattern.compile("(page)?offset|skip|start(at|index)"))
-                .filter(offset -> !offset.shape().type().equals("string"))
+                .filter(offset -> !offset.schema().type().equals("string"))
                 .map(offset ->
                         new Guess("{offset: " + YamlQuoting.value(offset.name()) + "}", endpoint + " takes an offset"))
                 .orElse(new Guess("next", endpoint + NO_PAGING));
     }
 
-    /** The doubt about a list that takes a cursor which its answer does not seem to give; else empty. */
-    String unreadPaging() {
+    /** Returns a doubt if the list takes a cursor that its response does not seem to give, or else an empty string. */
+    String pagingDoubt() {
         Guess next = envelope.get("next");
         return next == null || !next.evidence().endsWith(NO_PAGING)
                 ? ""
@@ -164,7 +165,7 @@ record ResponseLayout(Endpoint endpoint, boolean isList, MergedSchema row, Map<S
     }
 
     /** The envelope keys that differ from those that it would inherit. */
-    static Map<String, Guess> over(Map<String, Guess> envelope, Map<String, Guess> inherited) {
+    static Map<String, Guess> withoutInherited(Map<String, Guess> envelope, Map<String, Guess> inherited) {
         Map<String, Guess> own = new LinkedHashMap<>(envelope);
         own.entrySet()
                 .removeIf(entry -> entry.getValue()

@@ -14,15 +14,15 @@ import java.util.TreeSet;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
-/** Drafts the routes: one for each resource, then one for all else that a service serves. */
+/** Writes the routes of the draft: one for each resource, then a catch-all route for each service. */
 final class RouteDrafter {
     private static final List<String> PLUGINS = List.of("embed", "expand");
     private static final int MAX_ROOT_DEPTH = 3;
 
-    private record Served(DraftResource sketch, ResponseLayout answer, List<String> segments) {}
+    private record Served(DraftResource resource, ResponseLayout layout, List<String> segments) {}
 
     private final List<OpenApiDocument> apis;
-    private final List<DraftResource> sketches;
+    private final List<DraftResource> resources;
     private final Map<OpenApiDocument, Map<String, Guess>> envelopes;
     private final DraftLines out;
     /** How many leading segments tell the services apart; -1 where none do, and each gets a prefix. */
@@ -30,11 +30,11 @@ final class RouteDrafter {
 
     RouteDrafter(
             List<OpenApiDocument> apis,
-            List<DraftResource> sketches,
+            List<DraftResource> resources,
             Map<OpenApiDocument, Map<String, Guess>> envelopes,
             DraftLines out) {
         this.apis = apis;
-        this.sketches = sketches;
+        this.resources = resources;
         this.envelopes = envelopes;
         this.out = out;
         this.depth = apis.size() == 1
@@ -65,10 +65,10 @@ final class RouteDrafter {
 
     void write() {
         for (OpenApiDocument api : apis) {
-            List<Served> served = sketches.stream()
-                    .filter(sketch -> sketch.api == api)
-                    .flatMap(sketch -> sketch.answers.stream()
-                            .map(answer -> new Served(sketch, answer, segments(sketch, answer.endpoint()))))
+            List<Served> served = resources.stream()
+                    .filter(resource -> resource.api == api)
+                    .flatMap(resource -> resource.layouts.stream()
+                            .map(layout -> new Served(resource, layout, segments(resource, layout.endpoint()))))
                     .filter(each -> each.segments.stream().allMatch(segment -> segment.matches("[^{}]+|\\{[\\w-]+}")))
                     .toList();
             // The first route that matches serves, so /users/me must come before /users/{id}.
@@ -76,11 +76,11 @@ final class RouteDrafter {
                     .collect(Collectors.partitioningBy(each -> served.stream().anyMatch(other -> covers(other, each))));
             requireNonNull(early.get(true)).stream()
                     .sorted(Comparator.comparing(
-                            each -> each.answer.endpoint().variables.size()))
+                            each -> each.layout.endpoint().variables.size()))
                     .forEach(each -> route(List.of(each)));
             requireNonNull(early.get(false)).stream()
                     .collect(Collectors.groupingBy(
-                            each -> each.sketch.name + DraftLines.values(overrides(each)),
+                            each -> each.resource.name + DraftLines.values(overrides(each)),
                             LinkedHashMap::new,
                             Collectors.toList()))
                     .values()
@@ -95,15 +95,16 @@ final class RouteDrafter {
     }
 
     /** A route's segments. Below a resource's own path, the variables have the names that its lookups use. */
-    private static List<String> segments(DraftResource sketch, Endpoint endpoint) {
-        boolean home = endpoint.outline().equals(sketch.origin.endpoint().parentOutline());
+    private static List<String> segments(DraftResource resource, Endpoint endpoint) {
+        boolean home =
+                endpoint.normalizedPath().equals(resource.origin.endpoint().parentPath());
         List<String> segments = new ArrayList<>();
         int seen = 0;
         for (String segment : endpoint.segments) {
             if (segment.startsWith("{")) {
                 segments.add("{"
                         + Endpoint.routeVariable(
-                                (home && seen < sketch.scope().size() ? sketch.scope() : endpoint.variables)
+                                (home && seen < resource.scope().size() ? resource.scope() : endpoint.variables)
                                         .get(seen++))
                         + "}");
             } else {
@@ -115,21 +116,21 @@ final class RouteDrafter {
 
     private static boolean covers(Served wide, Served narrow) {
         return wide.segments.size() == narrow.segments.size()
-                && wide.answer.endpoint().variables.size()
-                        > narrow.answer.endpoint().variables.size()
+                && wide.layout.endpoint().variables.size()
+                        > narrow.layout.endpoint().variables.size()
                 && IntStream.range(0, wide.segments.size())
                         .allMatch(i -> wide.segments.get(i).startsWith("{")
                                 || wide.segments.get(i).equals(narrow.segments.get(i)));
     }
 
     private Map<String, Guess> overrides(Served served) {
-        Map<String, Guess> inherited = new HashMap<>(requireNonNull(envelopes.get(served.sketch.api)));
-        inherited.putAll(served.sketch.envelope());
-        Map<String, Guess> own = ResponseLayout.over(served.answer.envelope(), inherited);
+        Map<String, Guess> inherited = new HashMap<>(requireNonNull(envelopes.get(served.resource.api)));
+        inherited.putAll(served.resource.envelope());
+        Map<String, Guess> own = ResponseLayout.withoutInherited(served.layout.envelope(), inherited);
         Guess items = inherited.get("items");
-        if (!served.answer.isList()
+        if (!served.layout.isList()
                 && items != null
-                && served.answer.endpoint().answer.paths(2).entrySet().stream()
+                && served.layout.endpoint().responseSchema.paths(2).entrySet().stream()
                         .anyMatch(field -> field.getValue().isArray()
                                 && YamlQuoting.value(field.getKey()).equals(items.yaml()))) {
             own.put("items", new Guess(".", "the entity has an array of that name, which is not a list's rows"));
@@ -138,19 +139,20 @@ final class RouteDrafter {
     }
 
     private void route(List<Served> group) {
-        DraftResource sketch = group.get(0).sketch;
+        DraftResource resource = group.get(0).resource;
         out.line(
                 1,
                 "- path: "
                         + paths(group.stream()
-                                .map(each -> prefix(sketch.api) + "/" + String.join("/", each.segments))
+                                .map(each -> prefix(resource.api) + "/" + String.join("/", each.segments))
                                 .distinct()
                                 .toList()),
                 "");
-        out.line(2, "returns: " + YamlQuoting.value(sketch.name), "");
-        stripPrefix(sketch.api);
+        out.line(2, "returns: " + YamlQuoting.value(resource.name), "");
+        stripPrefix(resource.api);
         overrides(group.get(0)).forEach((key, guess) -> out.guess(2, key, guess));
-        List<String> taken = PLUGINS.stream().filter(sketch.api::usesParameter).toList();
+        List<String> taken =
+                PLUGINS.stream().filter(resource.api::usesParameter).toList();
         out.line(
                 2,
                 PLUGINS.stream()

@@ -5,19 +5,19 @@ import java.util.Map;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 
-/** Writes a document's text so that it stays text, as a key, as a value and in a comment. */
+/** Quotes and escapes text from an OpenAPI document, so that it is safe as a YAML key, value or comment. */
 final class YamlQuoting {
     private static final Pattern PLAIN = Pattern.compile("(?!(null|Null|NULL)$)[A-Za-z0-9_/.][\\w/.-]*");
     private static final Pattern UNPRINTABLE = Pattern.compile("[\\p{C}\\p{Zl}\\p{Zp}]");
 
     private YamlQuoting() {}
 
-    /** A value. One more dollar keeps the routes file from reading the environment. */
+    /** Quotes a value. A dollar sign before a brace is doubled, so that it does not read an environment variable. */
     static String value(String text) {
         return key(text.replace("${", "$${"));
     }
 
-    /** A key; or a value in which {@code ${NAME}} is meant. */
+    /** Quotes a key, or a value in which {@code ${NAME}} is meant to read an environment variable. */
     static String key(String text) {
         if (PLAIN.matcher(text).matches()) {
             return text;
@@ -42,7 +42,7 @@ final class YamlQuoting {
                 .collect(Collectors.joining(", ", "{", "}"));
     }
 
-    /** Text that cannot end a comment, or steer a terminal. */
+    /** Replaces control characters, so that the text can neither end a comment nor control a terminal. */
     static String oneLine(String text) {
         return UNPRINTABLE.matcher(text).replaceAll(" ");
     }

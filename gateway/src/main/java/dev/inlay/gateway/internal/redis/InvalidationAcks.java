@@ -8,83 +8,87 @@ import java.util.List;
 import java.util.Map;
 
 /**
- * Holds a write's answer back until the other replicas have dropped too, so that its caller's next read sees it on any.
+ * Delays a write's response until the other replicas have acknowledged its invalidation, so that the caller's next read
+ * sees the write on any replica.
  *
- * <p>Redis counts a dead subscriber for minutes. So as many as stayed silent last time are not waited for.
+ * <p>Redis keeps counting a dead subscriber for minutes. If some subscribers did not acknowledge the last message, the
+ * next write therefore waits for that many fewer acknowledgements.
  */
 final class InvalidationAcks {
-    private static final class Awaited {
+    private static final class Pending {
         final Promise<Void> done;
         int subscribers = Integer.MAX_VALUE;
         int received;
-        Clock.Timer alarm = Clock.Timer.NONE;
+        Clock.Timer timer = Clock.Timer.NONE;
 
-        Awaited(Promise<Void> done) {
+        Pending(Promise<Void> done) {
             this.done = done;
         }
     }
 
-    private final Clock time;
-    private final long patience;
-    private final Map<Long, Awaited> awaited = new HashMap<>();
-    private int silent;
+    private final Clock clock;
+    private final long timeout;
+    private final Map<Long, Pending> pending = new HashMap<>();
+    private int unresponsive;
 
-    InvalidationAcks(Clock time, Duration patience) {
-        this.time = time;
-        this.patience = patience.toNanos();
+    InvalidationAcks(Clock clock, Duration timeout) {
+        this.clock = clock;
+        this.timeout = timeout.toNanos();
     }
 
-    /** A notice is about to be sent. {@code unanswered} runs if Redis itself does not reply in time. */
-    void expect(long number, Promise<Void> done, Runnable unanswered) {
-        Awaited notice = new Awaited(done);
-        awaited.put(number, notice);
-        notice.alarm = time.after(patience, () -> {
-            awaited.remove(number);
-            if (notice.subscribers == Integer.MAX_VALUE) {
-                unanswered.run();
+    /**
+     * Registers a message that is about to be sent. {@code onRedisTimeout} runs if Redis itself does not reply in time.
+     */
+    void expect(long number, Promise<Void> done, Runnable onRedisTimeout) {
+        Pending message = new Pending(done);
+        pending.put(number, message);
+        message.timer = clock.after(timeout, () -> {
+            pending.remove(number);
+            if (message.subscribers == Integer.MAX_VALUE) {
+                onRedisTimeout.run();
             } else {
-                silent = notice.subscribers - notice.received;
+                unresponsive = message.subscribers - message.received;
             }
             done.tryComplete();
         });
     }
 
     void published(long number, int subscribers) {
-        Awaited notice = awaited.get(number);
-        if (notice != null) {
-            notice.subscribers = subscribers;
-            settle(number, notice);
+        Pending message = pending.get(number);
+        if (message != null) {
+            message.subscribers = subscribers;
+            settle(number, message);
         }
     }
 
     void received(long number) {
-        Awaited notice = awaited.get(number);
-        if (notice == null) {
-            silent = Math.max(0, silent - 1);
+        Pending message = pending.get(number);
+        if (message == null) {
+            unresponsive = Math.max(0, unresponsive - 1);
         } else {
-            notice.received++;
-            settle(number, notice);
+            message.received++;
+            settle(number, message);
         }
     }
 
-    /** Lets every write go on, since no receipt will come. */
+    /** Releases every waiting write, because no acknowledgement can arrive any more. */
     void release() {
-        List<Awaited> all = List.copyOf(awaited.values());
-        awaited.clear();
-        for (Awaited notice : all) {
-            notice.alarm.cancel();
-            notice.done.tryComplete();
+        List<Pending> all = List.copyOf(pending.values());
+        pending.clear();
+        for (Pending message : all) {
+            message.timer.cancel();
+            message.done.tryComplete();
         }
     }
 
-    private void settle(long number, Awaited notice) {
-        if (notice.received >= notice.subscribers) {
-            silent = 0;
-            awaited.remove(number);
-            notice.alarm.cancel();
+    private void settle(long number, Pending message) {
+        if (message.received >= message.subscribers) {
+            unresponsive = 0;
+            pending.remove(number);
+            message.timer.cancel();
         }
-        if (notice.received >= notice.subscribers - silent) {
-            notice.done.tryComplete();
+        if (message.received >= message.subscribers - unresponsive) {
+            message.done.tryComplete();
         }
     }
 }

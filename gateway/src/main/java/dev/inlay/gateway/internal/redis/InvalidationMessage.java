@@ -8,13 +8,13 @@ import io.vertx.core.json.JsonObject;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** A drop, as one replica tells the others of it. Each of them sends its number back. */
+/** A cache invalidation that one replica publishes to the others. Each acknowledges it by sending its number back. */
 record InvalidationMessage(
         String from,
         long number,
         List<String> resources,
         @Nullable Key id) {
-    /** It throws if the text is no notice. */
+    /** Parses a message, and throws if the text is not one. */
     static InvalidationMessage decode(String text) {
         JsonObject json = new JsonObject(text);
         String id = json.getString("id");

@@ -19,29 +19,29 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Two connections to Redis, one for commands and one that listens, which live and die together. It is used once: after
- * it is closed, nothing more is heard from it.
+ * A command connection and a subscriber connection to Redis, which open and fail together. An instance is used once,
+ * and calls no handler after it is closed.
  */
 final class RedisConnections {
-    private static final int MAX_UNANSWERED = 16_384;
+    private static final int MAX_PENDING_COMMANDS = 16_384;
 
     private final Redis client;
     private final BiConsumer<String, String> messages;
-    private final Consumer<Throwable> broken;
+    private final Consumer<Throwable> onFailure;
     private final Promise<Void> subscribed = Promise.promise();
     private @Nullable RedisConnection commands;
     private boolean closed;
 
     /** {@code messages} gets each message's channel and text. */
-    RedisConnections(Vertx vertx, String url, BiConsumer<String, String> messages, Consumer<Throwable> broken) {
+    RedisConnections(Vertx vertx, String url, BiConsumer<String, String> messages, Consumer<Throwable> onFailure) {
         this.messages = messages;
-        this.broken = broken;
+        this.onFailure = onFailure;
         this.client = Redis.createClient(
                 vertx,
                 new RedisOptions()
                         // The client would read a plus in a password as a space.
                         .setConnectionString(url.replace("+", "%2B"))
-                        .setMaxWaitingHandlers(MAX_UNANSWERED)
+                        .setMaxWaitingHandlers(MAX_PENDING_COMMANDS)
                         .setPoolCleanerInterval(-1)
                         .setNetClientOptions(new NetClientOptions()
                                 .setTcpNoDelay(true)
@@ -54,8 +54,8 @@ final class RedisConnections {
         connect()
                 .onSuccess(connection -> commands = connection)
                 .compose(first -> connect())
-                .compose(listening -> listening
-                        .handler(push -> heard(push, channels.size()))
+                .compose(subscriber -> subscriber
+                        .handler(push -> onPush(push, channels.size()))
                         .send(Request.cmd(Command.SUBSCRIBE, channels.toArray())))
                 .onFailure(this::fail);
         return subscribed.future();
@@ -68,7 +68,7 @@ final class RedisConnections {
                         .endHandler(ended -> fail(new IOException("the connection was closed"))));
     }
 
-    private void heard(Response push, int channels) {
+    private void onPush(Response push, int channels) {
         if (closed) {
             return;
         }
@@ -81,12 +81,12 @@ final class RedisConnections {
                 subscribed.tryComplete();
             }
         } catch (RuntimeException unreadable) {
-            // It may have been a drop.
+            // The message may have been an invalidation, so the cache can no longer be trusted.
             fail(new IOException("a message could not be read", unreadable));
         }
     }
 
-    /** Sends a command, and tells of its reply or its failure unless the link has been closed by then. */
+    /** Sends a command, and passes on its reply or failure unless the connections have been closed by then. */
     Future<Response> send(Request request, Consumer<Response> replied, Consumer<Throwable> failed) {
         return requireNonNull(commands).send(request).andThen((reply, failure) -> {
             if (!closed && failure == null) {
@@ -99,7 +99,7 @@ final class RedisConnections {
 
     private void fail(Throwable cause) {
         if (!closed) {
-            broken.accept(cause);
+            onFailure.accept(cause);
         }
     }
 

@@ -14,11 +14,11 @@ import java.util.zip.CRC32;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What lies where in Redis, and the commands that read and change it.
+ * Defines the keys and channels that the shared cache uses in Redis, and builds the commands for them.
  *
- * <p>One hash holds a token for each resource, for its lists, and for each stripe of its ids. A slot's version is two
- * of these. A drop deletes a token, and the next read puts in one that was never used. So a token that Redis evicts or
- * loses is as good as dropped, and drops work while Redis is full.
+ * <p>One hash holds a version token for each resource, for its lists, and for each stripe of its ids. An entry's
+ * version is two of these tokens. An invalidation deletes a token, and the next read stores one that was never used. A
+ * token that Redis evicts or loses therefore acts as an invalidation, and invalidations work while Redis is full.
  */
 final class RedisSchema {
     /** The number changes with the format, so that two releases never misread each other's entries. */
@@ -27,7 +27,9 @@ final class RedisSchema {
     private static final String VERSIONS = PREFIX + "versions";
     private static final int STRIPES = 256;
 
-    /** A server that has restarted or taken over may hold tokens from before a drop. */
+    /**
+     * Resets the tokens after a restart or a failover, since the server may hold tokens from before an invalidation.
+     */
     private static final String JOIN = """
             local info = redis.pcall('INFO', 'server')
             local run = type(info) == 'string' and string.match(info, 'run_id:(%x+)') or ''
@@ -75,7 +77,7 @@ final class RedisSchema {
             end
             return 1""";
 
-    private static final String DROP = """
+    private static final String INVALIDATE = """
             for i = 3, #ARGV do
               redis.call('HDEL', KEYS[1], ARGV[i])
             end
@@ -83,18 +85,18 @@ final class RedisSchema {
 
     private final String channels;
 
-    /** Channels know nothing of databases, so their names keep the fleets on one server apart. */
+    /** Redis shares channels between its databases, so their names include the database to keep fleets apart. */
     RedisSchema(String url) {
         String database = URI.create(url).getPath().replace("/", "");
         this.channels = PREFIX + (database.isEmpty() ? "0" : database) + ":";
     }
 
-    /** The channel that all replicas hear. */
+    /** Returns the channel to which all replicas subscribe. */
     String invalidationChannel() {
         return channels + "drops";
     }
 
-    /** The channel that one replica hears. */
+    /** Returns the channel to which only this replica subscribes. */
     String inbox(String replica) {
         return channels + "to:" + replica;
     }
@@ -103,17 +105,17 @@ final class RedisSchema {
         return Request.cmd(Command.PUBLISH).arg(inbox(replica)).arg(number);
     }
 
-    /** With {@code afresh}, it ends every version. */
-    Request join(boolean afresh) {
-        return script(JOIN, List.of()).arg(afresh ? "afresh" : "along");
+    /** Builds the command that a replica sends when it connects. {@code invalidateAll} invalidates every entry. */
+    Request join(boolean invalidateAll) {
+        return script(JOIN, List.of()).arg(invalidateAll ? "afresh" : "along");
     }
 
     Request read(String resource, List<RemoteCache.Slot> slots, String unusedToken) {
         Request request = script(READ, slots)
                 .arg(RemoteCache.MAX_BATCH_BYTES)
                 .arg(unusedToken)
-                .arg(whole(resource));
-        slots.forEach(slot -> request.arg(part(resource, slot.id())));
+                .arg(resourceField(resource));
+        slots.forEach(slot -> request.arg(stripeField(resource, slot.id())));
         return request;
     }
 
@@ -129,22 +131,23 @@ final class RedisSchema {
     }
 
     Request write(String resource, Map<RemoteCache.Slot, RemoteCache.Content> contents) {
-        Request request = script(WRITE, contents.keySet()).arg(whole(resource));
-        contents.forEach((slot, content) -> request.arg(part(resource, slot.id()))
+        Request request = script(WRITE, contents.keySet()).arg(resourceField(resource));
+        contents.forEach((slot, content) -> request.arg(stripeField(resource, slot.id()))
                 .arg(content.version())
                 .arg(content.value())
                 .arg(content.millis()));
         return request;
     }
 
-    /** Its reply is how many subscribers were sent the notice. */
-    Request invalidate(InvalidationMessage notice) {
-        Request request = script(DROP, List.of()).arg(invalidationChannel()).arg(notice.encode());
-        for (String resource : notice.resources()) {
-            if (notice.id() == null) {
-                request.arg(whole(resource));
+    /** Builds an invalidation command. Its reply is the number of subscribers that were sent the message. */
+    Request invalidate(InvalidationMessage message) {
+        Request request =
+                script(INVALIDATE, List.of()).arg(invalidationChannel()).arg(message.encode());
+        for (String resource : message.resources()) {
+            if (message.id() == null) {
+                request.arg(resourceField(resource));
             } else {
-                request.arg(part(resource, notice.id())).arg(part(resource, null));
+                request.arg(stripeField(resource, message.id())).arg(stripeField(resource, null));
             }
         }
         return request;
@@ -157,12 +160,14 @@ final class RedisSchema {
         return request;
     }
 
-    private static String whole(String resource) {
+    private static String resourceField(String resource) {
         return "all:" + resource;
     }
 
-    /** A key's own hash code differs from process to process. */
-    private static String part(String resource, @Nullable Key id) {
+    /**
+     * Returns the token field of an id's stripe. It uses CRC32, because a key's hash code differs between processes.
+     */
+    private static String stripeField(String resource, @Nullable Key id) {
         if (id == null) {
             return "lists:" + resource;
         }

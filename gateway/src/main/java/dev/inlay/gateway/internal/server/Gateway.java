@@ -28,13 +28,13 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** The running program: the engine, its two ports, and the file that it follows. Starting and closing both block. */
+/** The running gateway: the engine, the traffic and admin ports, and the reloader. Starting and closing both block. */
 public final class Gateway implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(Gateway.class);
 
     private final Vertx vertx;
     private final Engine engine;
-    private final TrafficServers listeners;
+    private final TrafficServers trafficServers;
     private final Reloader reloader;
     private final HttpServer admin;
     private final @Nullable Telemetry telemetry;
@@ -42,28 +42,29 @@ public final class Gateway implements AutoCloseable {
 
     private Gateway(
             Vertx vertx,
-            Configuration first,
+            Configuration initial,
             Supplier<Configuration> reader,
             PrometheusMeterRegistry meters,
             @Nullable Telemetry telemetry,
-            Clock time) {
+            Clock clock) {
         this.vertx = vertx;
         this.telemetry = telemetry;
-        // First, so that a file that changes while the engine starts is seen to have changed.
-        reloader = new Reloader(vertx, reader, first, this::serve);
+        // The reloader is created first, so that it notices a file that changes while the engine starts.
+        reloader = new Reloader(vertx, reader, initial, this::serve);
         new JvmMemoryMetrics().bindTo(meters);
         new ProcessorMetrics().bindTo(meters);
-        String redis = first.settings().redis();
+        String redis = initial.settings().redis();
         engine = await(Engine.start(
-                vertx, first, meters, time, redis == null ? null : new RedisCache(vertx, redis, meters, time)));
+                vertx, initial, meters, clock, redis == null ? null : new RedisCache(vertx, redis, meters, clock)));
         if (telemetry != null) {
             engine.observe(telemetry);
         }
-        listeners = new TrafficServers(vertx, engine);
-        Router routes = new AdminPort(vertx, engine, meters::scrape, listeners::isReady, reloader::reload).router();
-        Settings.Address address = first.settings().admin();
+        trafficServers = new TrafficServers(vertx, engine);
+        Router routes =
+                new AdminPort(vertx, engine, meters::scrape, trafficServers::isReady, reloader::reload).router();
+        Settings.Address address = initial.settings().admin();
         try {
-            await(listeners.start());
+            await(trafficServers.start());
             admin = await(vertx.createHttpServer()
                     .requestHandler(routes)
                     .listen(address.port(), address.host())
@@ -79,31 +80,31 @@ public final class Gateway implements AutoCloseable {
     /**
      * Reads a file and serves it.
      *
-     * @throws BadFile if the file has faults
+     * @throws InvalidRoutesFile if the file has faults
      * @throws StartFailure if a port, a plugin, the access log or the traces cannot be opened
      */
-    public static Gateway start(Path file, Map<String, String> environment, Clock time) {
+    public static Gateway start(Path file, Map<String, String> environment, Clock clock) {
         PluginRegistry plugins = new PluginRegistry(List.of());
         Supplier<Configuration> reader = () -> Configuration.read(file, environment, plugins);
-        Configuration first = reader.get();
+        Configuration initial = reader.get();
         PrometheusMeterRegistry meters = new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
         Telemetry telemetry;
         try {
-            telemetry = Telemetry.open(first.settings(), environment, meters);
+            telemetry = Telemetry.open(initial.settings(), environment, meters);
         } catch (IllegalArgumentException wrong) {
             throw new StartFailure(String.valueOf(wrong.getMessage()), wrong);
         }
         Vertx vertx = Vertx.vertx(
                 new VertxOptions().setPreferNativeTransport(true).setEventLoopPoolSize(TrafficServers.EVENT_LOOPS));
         try {
-            return new Gateway(vertx, first, reader, meters, telemetry, time);
+            return new Gateway(vertx, initial, reader, meters, telemetry, clock);
         } catch (RuntimeException failure) {
             stop(vertx, telemetry);
             throw failure;
         }
     }
 
-    /** In this order, so that the requests that are cut off are still logged and traced. */
+    /** Closes Vert.x before the telemetry, so that the requests that are cut off are still logged and traced. */
     private static void stop(Vertx vertx, @Nullable Telemetry telemetry) {
         vertx.close().await();
         if (telemetry != null) {
@@ -112,7 +113,7 @@ public final class Gateway implements AutoCloseable {
     }
 
     private Future<Void> serve(Configuration next) {
-        return listeners.use(next.settings()).compose(done -> engine.reload(next));
+        return trafficServers.use(next.settings()).compose(done -> engine.reload(next));
     }
 
     private static <T> T await(Future<T> future) {
@@ -128,9 +129,9 @@ public final class Gateway implements AutoCloseable {
         return engine;
     }
 
-    /** Where callers on this machine reach it. */
+    /** Returns the URL at which callers on this machine reach the traffic port. */
     public String url() {
-        return listeners.url();
+        return trafficServers.url();
     }
 
     public String adminUrl() {
@@ -141,10 +142,10 @@ public final class Gateway implements AutoCloseable {
     /** Stops accepting, and lets running requests finish. */
     public void drain() {
         reloader.stop();
-        listeners.drain().otherwiseEmpty().await();
+        trafficServers.drain().otherwiseEmpty().await();
     }
 
-    /** Closes all, and with it any request that is still running. */
+    /** Closes the gateway, and ends any request that is still running. */
     @Override
     public void close() {
         if (closed.compareAndSet(false, true)) {

@@ -16,10 +16,10 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Reads the file again when asked, or when it or a certificate changes.
+ * Reloads the routes file on request, or when the file or a certificate changes.
  *
- * <p>It polls and compares content, which sees through a ConfigMap's symlink swap and is not woken by a log beside the
- * file. A change counts once two polls agree, so a file that is being written is not read half way.
+ * <p>It polls and compares content, so it notices a ConfigMap's symlink swap and ignores a log beside the file. A
+ * change counts only when two polls agree, so that a file is not read while it is half written.
  */
 final class Reloader {
     private static final Logger LOG = LoggerFactory.getLogger(Reloader.class);
@@ -37,12 +37,12 @@ final class Reloader {
     Reloader(
             Vertx vertx,
             Supplier<Configuration> reader,
-            Configuration first,
+            Configuration initial,
             Function<Configuration, Future<Void>> apply) {
         this.vertx = vertx;
         this.reader = reader;
         this.apply = apply;
-        this.files = first.files();
+        this.files = initial.files();
         this.served = content(files);
         this.lastSeen = served;
     }

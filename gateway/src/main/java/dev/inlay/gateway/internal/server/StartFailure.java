@@ -2,7 +2,7 @@ package dev.inlay.gateway.internal.server;
 
 import dev.inlay.internal.config.Settings;
 
-/** Why the gateway cannot start, in one line. */
+/** Thrown when the gateway cannot start. Its message is one line for the operator. */
 public final class StartFailure extends RuntimeException {
     private static final long serialVersionUID = 1L;
 
@@ -10,7 +10,7 @@ public final class StartFailure extends RuntimeException {
         super(message, cause);
     }
 
-    /** For a port that cannot be listened on, named by its key in the file. */
+    /** Describes a port that cannot be bound, and names its key in the routes file. */
     static StartFailure ofPort(String key, Settings.Address address, Throwable cause) {
         String why = String.valueOf(cause.getMessage());
         return new StartFailure(

@@ -32,21 +32,23 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** The traffic port: one server on each event loop. */
+/** The HTTP servers of the traffic port, one on each event loop. It also reloads their certificates and drains them. */
 final class TrafficServers {
     static final int EVENT_LOOPS = Runtime.getRuntime().availableProcessors();
 
     private static final Logger LOG = LoggerFactory.getLogger(TrafficServers.class);
     private static final int MAX_LINE_BYTES = 16 * 1024;
     private static final int MAX_HEADER_BYTES = 64 * 1024;
-    /** Busy connections are told to close in their next answer for this long, so that none is closed under a request. */
-    private static final Duration FAREWELL = Duration.ofMillis(250);
+    /**
+     * How long a drain sends {@code Connection: close} before it closes, so that no connection is closed mid-request.
+     */
+    private static final Duration CLOSE_NOTICE_PERIOD = Duration.ofMillis(250);
 
-    private static final Duration LEAST_DRAIN = Duration.ofSeconds(25);
+    private static final Duration MIN_DRAIN = Duration.ofSeconds(25);
 
     private final Vertx vertx;
     private final Engine engine;
-    private final Settings first;
+    private final Settings initial;
     private final List<HttpServer> servers = new CopyOnWriteArrayList<>();
     private volatile @Nullable Tls certificates;
     private volatile @Nullable Channel listener;
@@ -56,12 +58,12 @@ final class TrafficServers {
     TrafficServers(Vertx vertx, Engine engine) {
         this.vertx = vertx;
         this.engine = engine;
-        this.first = engine.configuration().settings();
-        this.certificates = first.tls();
+        this.initial = engine.configuration().settings();
+        this.certificates = initial.tls();
     }
 
     Future<Void> start() {
-        Settings.Address address = first.listen();
+        Settings.Address address = initial.listen();
         // To Vert.x, a negative port is one free port that the servers share.
         int port = address.port() == 0 ? -1 : address.port();
         return vertx.deployVerticle(
@@ -91,7 +93,7 @@ final class TrafficServers {
                 .setInitialSettings(new Http2Settings()
                         .setMaxConcurrentStreams(256)
                         .setMaxHeaderListSize(MAX_LINE_BYTES + MAX_HEADER_BYTES));
-        Tls tls = first.tls();
+        Tls tls = initial.tls();
         if (tls != null) {
             options.setSsl(true).setUseAlpn(true).setKeyCertOptions(Certificates.identity(tls));
             if (tls.ca() != null) {
@@ -127,15 +129,15 @@ final class TrafficServers {
         request.connection().close();
     }
 
-    /** Takes over a reloaded file's certificates. It refuses a file that changes what only a restart can. */
+    /** Applies a reloaded file's certificates. It fails if the file changes a setting that needs a restart. */
     Future<Void> use(Settings next) {
         Tls tls = next.tls();
-        if (!next.listen().equals(first.listen())
-                || !next.admin().equals(first.admin())
-                || !Objects.equals(next.redis(), first.redis())
-                || !Objects.equals(next.accessLog(), first.accessLog())
-                || (tls == null) != (first.tls() == null)
-                || asksForClientCertificates(next) != asksForClientCertificates(first)) {
+        if (!next.listen().equals(initial.listen())
+                || !next.admin().equals(initial.admin())
+                || !Objects.equals(next.redis(), initial.redis())
+                || !Objects.equals(next.accessLog(), initial.accessLog())
+                || (tls == null) != (initial.tls() == null)
+                || asksForClientCertificates(next) != asksForClientCertificates(initial)) {
             return Future.failedFuture(
                     "'listen', 'admin', 'cache.redis', 'access-log', and whether there is 'tls' or 'tls.ca', change only with a restart");
         }
@@ -162,18 +164,18 @@ final class TrafficServers {
         return serving && !draining;
     }
 
-    /** Running requests get the deadline and some more to end; streams that are still open then are closed. */
+    /** Gives running requests the deadline plus a margin to finish, and then closes the streams that are still open. */
     Future<Void> drain() {
         draining = true;
         long grace = Math.max(
-                LEAST_DRAIN.toMillis(),
+                MIN_DRAIN.toMillis(),
                 engine.configuration()
                         .catalog()
                         .limits()
                         .deadline()
                         .plusSeconds(5)
                         .toMillis());
-        return vertx.timer(FAREWELL.toMillis())
+        return vertx.timer(CLOSE_NOTICE_PERIOD.toMillis())
                 .compose(passed -> stopAccepting())
                 .compose(stopped -> Future.join(servers.stream()
                         .map(server -> server.shutdown(grace, TimeUnit.MILLISECONDS))
@@ -181,7 +183,9 @@ final class TrafficServers {
                 .mapEmpty();
     }
 
-    /** Vert.x takes its event loops away before it closes the port, and drops a connection that comes between. */
+    /**
+     * Closes the port first. Vert.x removes its event loops before it does so, and would lose a connection in between.
+     */
     private Future<Void> stopAccepting() {
         Channel open = listener;
         if (open == null) {
@@ -193,7 +197,8 @@ final class TrafficServers {
     }
 
     String url() {
-        return url(first.tls() != null, first.listen().host(), servers.get(0).actualPort());
+        return url(
+                initial.tls() != null, initial.listen().host(), servers.get(0).actualPort());
     }
 
     static String url(boolean secure, String host, int port) {

@@ -21,10 +21,10 @@ import java.util.concurrent.ThreadLocalRandom;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** One line of JSON for each request, and the id by which the caller and the service know that request. */
+/** Logs one line of JSON for each request, and gives the request the ID that the caller and the service see. */
 final class AccessLog {
     private static final String REQUEST_ID = "X-Request-Id";
-    private static final Pattern SANE_ID = Pattern.compile("[\\w.:=+/@|-]{1,128}");
+    private static final Pattern VALID_ID = Pattern.compile("[\\w.:=+/@|-]{1,128}");
     private static final DateTimeFormatter TIME = DateTimeFormatter.ofPattern("uuuu-MM-dd'T'HH:mm:ss.SSSX", Locale.ROOT)
             .withZone(ZoneOffset.UTC);
     private static final JsonFactory JSON =
@@ -38,11 +38,11 @@ final class AccessLog {
 
     RequestListener begin(HttpServerRequest request, @Nullable String traceId) {
         String given = Headers.joined(request.headers(), REQUEST_ID);
-        String id = given != null && SANE_ID.matcher(given).matches() ? given : newId();
+        String id = given != null && VALID_ID.matcher(given).matches() ? given : newId();
         HttpServerResponse response = request.response();
-        // At the last moment, so that it replaces a service's echo.
+        // The header is set last, so that it replaces one that the service echoed.
         response.headersEndHandler(ending -> response.headers().set(REQUEST_ID, id));
-        Instant began = Instant.now();
+        Instant startedAt = Instant.now();
         return new RequestListener() {
             @Override
             public CallListener callStarted(CallInfo call, MultiMap headers) {
@@ -56,7 +56,7 @@ final class AccessLog {
             @Override
             public void ended(Summary summary) {
                 writer.offer(new Line(
-                        began,
+                        startedAt,
                         id,
                         traceId,
                         request.remoteAddress().hostAddress(),
@@ -79,7 +79,7 @@ final class AccessLog {
     }
 
     private record Line(
-            Instant began,
+            Instant startedAt,
             String id,
             @Nullable String traceId,
             @Nullable String client,
@@ -92,7 +92,7 @@ final class AccessLog {
         public void writeTo(ByteArrayOutputStream buffer) throws IOException {
             try (JsonGenerator out = JSON.createGenerator(buffer)) {
                 out.writeStartObject();
-                out.writeStringField("time", TIME.format(began));
+                out.writeStringField("time", TIME.format(startedAt));
                 out.writeStringField("request_id", id);
                 if (traceId != null) {
                     out.writeStringField("trace_id", traceId);

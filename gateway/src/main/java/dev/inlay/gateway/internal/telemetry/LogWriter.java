@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Writes lines on a thread of its own. If the disk or the pipe cannot keep up, lines are counted and dropped. */
+/** Writes the access log on its own thread. If the disk or pipe cannot keep up, lines are counted and discarded. */
 final class LogWriter {
     private static final Logger LOG = LoggerFactory.getLogger(AccessLog.class);
     private static final int MAX_WAITING = 16_384;
@@ -48,7 +48,7 @@ final class LogWriter {
                 .description("Lines of the access log that could not be written")
                 .register(meters);
         try {
-            follow();
+            reopenIfRotated();
         } catch (IOException failure) {
             throw new IllegalArgumentException("cannot write to 'access-log': " + failure.getMessage(), failure);
         }
@@ -87,7 +87,7 @@ final class LogWriter {
                 line.writeTo(buffer);
                 buffer.write('\n');
             }
-            follow();
+            reopenIfRotated();
             buffer.writeTo(file == null ? System.out : out);
             if (file == null && System.out.checkError()) {
                 throw new IOException("standard output is closed");
@@ -103,7 +103,7 @@ final class LogWriter {
     }
 
     /** Opens the file anew if it has been rotated away. */
-    private void follow() throws IOException {
+    private void reopenIfRotated() throws IOException {
         if (file != null && (identity == null || !identity.equals(identity(file)))) {
             out.close();
             identity = null;

@@ -3,7 +3,7 @@ package dev.inlay.gateway.internal.telemetry;
 import dev.inlay.internal.http.Paths;
 import java.util.regex.Pattern;
 
-/** What may be shown of a request's target. */
+/** Reduces a request target to a path that is safe for logs and traces, without the parts that may hold credentials. */
 final class TargetRedaction {
     private static final int MAX_LENGTH = 2048;
     /** Where credentials travel in a URL: before the host, in a segment's parameters, and behind the path. */

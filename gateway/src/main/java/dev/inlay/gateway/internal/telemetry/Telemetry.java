@@ -8,7 +8,7 @@ import io.vertx.core.http.HttpServerRequest;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** The traces and the access log, of which either may be off. */
+/** Passes each request to the traces and the access log, either of which may be turned off. */
 public final class Telemetry implements RequestObserver, AutoCloseable {
     private final @Nullable Traces traces;
     private final @Nullable AccessLog log;
@@ -19,14 +19,14 @@ public final class Telemetry implements RequestObserver, AutoCloseable {
     }
 
     /**
-     * Null if both are off, so that requests then pay nothing.
+     * Opens the traces and the access log. Returns null if both are off, so that requests then pay nothing.
      *
      * @throws IllegalArgumentException if the log cannot be opened, or an {@code OTEL_*} variable is wrong
      */
     public static @Nullable Telemetry open(Settings settings, Map<String, String> environment, MeterRegistry meters) {
         AccessLog log = settings.accessLog() == null ? null : new AccessLog(settings.accessLog(), meters);
         try {
-            Traces traces = TraceSettings.areOn(environment) ? new Traces(TraceSettings.sdk(environment)) : null;
+            Traces traces = TraceSettings.isEnabled(environment) ? new Traces(TraceSettings.sdk(environment)) : null;
             return traces == null && log == null ? null : new Telemetry(traces, log);
         } catch (IllegalArgumentException wrong) {
             new Telemetry(null, log).close();

@@ -18,18 +18,21 @@ import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** From the standard {@code OTEL_*} variables to an SDK that exports traces, and nothing else. */
+/** Builds an OpenTelemetry SDK from the standard {@code OTEL_*} variables. It exports only traces. */
 final class TraceSettings {
     private static final Logger LOG = LoggerFactory.getLogger(Traces.class);
-    /** Held here, or its settings would be collected with it. */
+    /** The logger is held in a field, because its settings would be lost if it were garbage collected. */
     private static final java.util.logging.Logger SDK_LOG = java.util.logging.Logger.getLogger("io.opentelemetry");
 
     private static final AttributeKey<String> SERVICE_NAME = AttributeKey.stringKey("service.name");
 
     private TraceSettings() {}
 
-    /** The SDK by itself would export to localhost unasked. */
-    static boolean areOn(Map<String, String> environment) {
+    /**
+     * Returns whether the environment asks for traces. By default the SDK would export to localhost without being
+     * asked.
+     */
+    static boolean isEnabled(Map<String, String> environment) {
         UnaryOperator<String> value = name -> environment.getOrDefault(name, "").strip();
         return !value.apply("OTEL_SDK_DISABLED").equalsIgnoreCase("true")
                 && !value.apply("OTEL_TRACES_EXPORTER").equalsIgnoreCase("none")
@@ -52,7 +55,7 @@ final class TraceSettings {
         logInOneLine();
         try {
             return AutoConfiguredOpenTelemetrySdk.builder()
-                    // The specification's default; this SDK's own is gRPC.
+                    // This is the specification's default protocol. The SDK's own default is gRPC.
                     .addPropertiesSupplier(() -> Map.of("otel.exporter.otlp.protocol", "http/protobuf"))
                     .addPropertiesCustomizer(found -> given)
                     .addResourceCustomizer((resource, found) -> named(resource))
@@ -76,7 +79,7 @@ final class TraceSettings {
                 : resource;
     }
 
-    /** A collector that is down is a line in the gateway's log, not a stack trace beside it. */
+    /** Sends the SDK's warnings to the gateway's log, so that a collector outage is one line and not a stack trace. */
     private static synchronized void logInOneLine() {
         if (!SDK_LOG.getUseParentHandlers()) {
             return;

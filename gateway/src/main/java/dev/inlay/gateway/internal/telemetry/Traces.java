@@ -17,10 +17,10 @@ import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
-/** A server span for each request, and a client span for each call that it makes. */
+/** Records OpenTelemetry traces, with a server span for each request and a client span for each upstream call. */
 final class Traces {
     private static final long FLUSH_SECONDS = 3;
-    private static final int CALLER_LEFT = 499;
+    private static final int CLIENT_CLOSED_REQUEST = 499;
     private static final Set<String> METHODS =
             Set.of("GET", "HEAD", "POST", "PUT", "PATCH", "DELETE", "OPTIONS", "TRACE", "CONNECT", "QUERY");
     private static final TextMapGetter<MultiMap> HEADERS = new TextMapGetter<>() {
@@ -104,10 +104,10 @@ final class Traces {
                     .setParent(Context.root().with(server))
                     .startSpan();
             if (writesTraceState) {
-                // The caller's own belongs to its traceparent, which may have been invalid.
+                // The caller's tracestate belongs to its traceparent, which may have been invalid.
                 headers.remove("tracestate");
             }
-            // The span alone: the caller's baggage is not among what a lookup may carry.
+            // Only the span is propagated, because a lookup must not carry the caller's baggage.
             propagator.inject(Context.root().with(span), headers, (carrier, name, value) -> headers.set(name, value));
             if (span.isRecording()) {
                 describe(span, call.method(), call.target())
@@ -134,7 +134,7 @@ final class Traces {
             if (!summary.route().isEmpty()) {
                 server.updateName(name(method, summary.route())).setAttribute("http.route", summary.route());
             }
-            if (summary.status() != CALLER_LEFT) {
+            if (summary.status() != CLIENT_CLOSED_REQUEST) {
                 server.setAttribute("http.response.status_code", summary.status());
             }
             if (summary.status() >= 500) {

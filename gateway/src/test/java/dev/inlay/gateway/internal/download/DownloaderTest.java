@@ -36,16 +36,23 @@ class DownloaderTest {
 
     private String serve(Handler<HttpServerRequest> handler) {
         return "http://127.0.0.1:"
-                + vertx.createHttpServer().requestHandler(handler).listen(0, "127.0.0.1").await().actualPort();
+                + vertx.createHttpServer()
+                        .requestHandler(handler)
+                        .listen(0, "127.0.0.1")
+                        .await()
+                        .actualPort();
     }
 
     private Downloader.Response get(String url) {
-        return new Downloader(vertx, LIMIT, Duration.ofMinutes(1)).get(URI.create(url), "*/*").await();
+        return new Downloader(vertx, LIMIT, Duration.ofMinutes(1))
+                .get(URI.create(url), "*/*")
+                .await();
     }
 
     @Test
     void aBodyMayBeExactlyAsLargeAsTheLimit() {
-        String url = serve(request -> request.response().end("x".repeat(LIMIT + request.path().length() - 1)));
+        String url = serve(request ->
+                request.response().end("x".repeat(LIMIT + request.path().length() - 1)));
         assertThat(get(url).body()).hasSize(LIMIT);
         assertThatThrownBy(() -> get(url + "/1")).isInstanceOf(Downloader.TooLarge.class);
     }
@@ -89,7 +96,10 @@ class DownloaderTest {
     @Test
     void theTargetIsSentAsWrittenAlsoAfterARedirect() {
         String echo = serve(request -> request.response().end(request.uri()));
-        String moved = serve(request -> request.response().setStatusCode(308).putHeader("Location", echo + TARGET).end("moved"));
+        String moved = serve(request -> request.response()
+                .setStatusCode(308)
+                .putHeader("Location", echo + TARGET)
+                .end("moved"));
         assertThat(get(echo + TARGET + "#fragment").body()).asString().isEqualTo(TARGET);
         assertThat(get(moved).body()).asString().isEqualTo(TARGET);
     }
@@ -97,7 +107,10 @@ class DownloaderTest {
     @Test
     void aRedirectLoopEndsWithItsLastResponse() {
         AtomicInteger calls = new AtomicInteger();
-        String url = serve(request -> request.response().setStatusCode(302).putHeader("Location", "/" + calls.incrementAndGet()).end());
+        String url = serve(request -> request.response()
+                .setStatusCode(302)
+                .putHeader("Location", "/" + calls.incrementAndGet())
+                .end());
         assertThat(get(url).status()).isEqualTo(302);
         assertThat(calls).hasValue(6);
     }
@@ -107,13 +120,16 @@ class DownloaderTest {
         URI secure = URI.create("https://localhost/a/b");
         assertThat(Downloader.redirectTarget(secure, "c")).hasToString("https://localhost/a/c");
         assertThat(Downloader.redirectTarget(secure, "http://localhost/")).isNull();
-        assertThat(Downloader.redirectTarget(URI.create("http://localhost/"), "ftp://localhost/")).isNull();
+        assertThat(Downloader.redirectTarget(URI.create("http://localhost/"), "ftp://localhost/"))
+                .isNull();
     }
 
     @Test
     void aSilentServerTimesOut() {
         URI url = URI.create(serve(request -> {}));
-        assertThatThrownBy(() -> new Downloader(vertx, LIMIT, Duration.ofMillis(50)).get(url, "*/*").await())
+        assertThatThrownBy(() -> new Downloader(vertx, LIMIT, Duration.ofMillis(50))
+                        .get(url, "*/*")
+                        .await())
                 .isInstanceOf(TimeoutException.class);
     }
 }
