@@ -28,6 +28,12 @@ public final class Attributes {
         return members;
     }
 
+    /** Returns the text of an object's member, or an empty string if there is no such member. */
+    public static String text(Json object, String name) {
+        Json value = object.get(name);
+        return value == null ? "" : value.text();
+    }
+
     public static Json object(Map<String, ? extends JsonContent> members) {
         return Json.of(out -> {
             out.beginObject();

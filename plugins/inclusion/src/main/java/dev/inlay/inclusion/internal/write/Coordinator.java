@@ -1,32 +1,21 @@
 package dev.inlay.inclusion.internal.write;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.inlay.inclusion.internal.journal.Journal;
 import dev.inlay.inclusion.internal.journal.WriteState;
 import dev.inlay.inclusion.internal.payload.CompoundBody;
 import dev.inlay.inclusion.internal.payload.EntityUrls;
 import dev.inlay.model.Catalog;
-import dev.inlay.model.Route;
 import dev.inlay.spi.Answer;
 import dev.inlay.spi.Courier;
 import dev.inlay.spi.Host;
 import dev.inlay.spi.Mount;
 import dev.inlay.spi.Request;
-import io.micrometer.core.instrument.Counter;
-import io.micrometer.core.instrument.Gauge;
 import io.vertx.core.Future;
 import java.time.Duration;
-import java.util.ArrayList;
-import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
-import java.util.TreeMap;
-import java.util.TreeSet;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
-import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -42,35 +31,15 @@ public final class Coordinator {
     /** The fence of each, by id. A write is here from before its first save until after its last. */
     private final Map<String, Long> held = new ConcurrentHashMap<>();
 
-    private final Map<WriteState, Counter> outcomes = new EnumMap<>(WriteState.class);
+    private final WriteMetrics metrics;
     private final AtomicInteger running = new AtomicInteger();
-    private final AtomicBoolean journalUp = new AtomicBoolean(true);
-    private volatile Map<WriteState, Integer> unfinished = Map.of();
     private volatile boolean stopped;
     private long ticksToAbstain;
 
     private Coordinator(Host host, Journal journal) {
         this.host = host;
         this.journal = journal;
-        for (WriteState state : WriteState.values()) {
-            if (state != WriteState.RUNNING) {
-                outcomes.put(
-                        state,
-                        Counter.builder("inlay.transactions")
-                                .description("Compound writes, by their first outcome")
-                                .tag("outcome", state.label())
-                                .register(host.meters()));
-            }
-            if (!state.isFinished()) {
-                Gauge.builder("inlay.transactions.unfinished", () -> unfinished.getOrDefault(state, 0))
-                        .description("Compound writes that /transactions lists")
-                        .tag("state", state.label())
-                        .register(host.meters());
-            }
-        }
-        Gauge.builder("inlay.journal.up", () -> journalUp.get() ? 1 : 0)
-                .description("Whether the journal could be used when it was last tried")
-                .register(host.meters());
+        this.metrics = new WriteMetrics(host.meters());
     }
 
     /** Opens the journal, and begins to undo what it has left unfinished. */
@@ -90,7 +59,7 @@ public final class Coordinator {
      */
     public Future<Answer> run(
             Mount mount, Request request, CompoundBody payload, List<String> tenant, Courier courier) {
-        IdempotencyKey key = key(mount.route(), request, tenant, courier);
+        IdempotencyKey key = IdempotencyKey.of(mount.route(), request, tenant, courier);
         TransactionLog write =
                 new TransactionLog(journal, request.method() + " " + request.path(), key == null ? null : key.keyed());
         StepExecutor steps = new StepExecutor(write, courier, new EntityUrls(request.variables()));
@@ -98,22 +67,6 @@ public final class Coordinator {
         return new Transaction(this, write, courier, mount.catalog(), key)
                 .run(new WriteSequence(mount.route(), request, payload, steps))
                 .onComplete(done -> running.decrementAndGet());
-    }
-
-    private static @Nullable IdempotencyKey key(Route route, Request request, List<String> tenant, Courier courier) {
-        String key = request.header("Idempotency-Key");
-        if (key == null || key.isBlank()) {
-            return null;
-        }
-        List<String> caller = new ArrayList<>(List.of(courier.caller(), new TreeSet<>(route.hosts()).toString()));
-        tenant.forEach(name -> caller.add(name + "=" + request.variables().get(name)));
-        List<String> asked = new ArrayList<>(List.of(
-                request.method(),
-                route.stripPrefix(),
-                request.path(),
-                request.query().toString()));
-        asked.addAll(new TreeMap<>(request.variables()).values());
-        return new IdempotencyKey(key, caller, asked, requireNonNull(request.body()));
     }
 
     void hold(TransactionLog write) {
@@ -125,7 +78,7 @@ public final class Coordinator {
     }
 
     void count(WriteState outcome) {
-        requireNonNull(outcomes.get(outcome)).increment();
+        metrics.count(outcome);
     }
 
     /** The file that is served now comes first, so that mending {@code recovery-headers} helps a pending undo. */
@@ -175,7 +128,7 @@ public final class Coordinator {
     }
 
     void journalFailed(Throwable failure) {
-        if (journalUp.getAndSet(false) && !stopped) {
+        if (metrics.setJournalUp(false) && !stopped) {
             LOG.warn("Compound writes are refused: {}", failure.getMessage());
         }
     }
@@ -194,8 +147,8 @@ public final class Coordinator {
                         // Nobody could renew a lease meanwhile, so live replicas get time to do that first.
                         ticksToAbstain = journal.lease().toMillis() / TICK_MILLIS / 2;
                     } else {
-                        unfinished = counts;
-                        if (!journalUp.getAndSet(true)) {
+                        metrics.setUnfinished(counts);
+                        if (metrics.setJournalUp(true)) {
                             LOG.info("The journal answers again");
                         }
                     }

@@ -1,13 +1,17 @@
 package dev.inlay.inclusion.internal.write;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
 
 import dev.inlay.inclusion.internal.journal.Journal;
 import dev.inlay.inclusion.internal.payload.Attributes;
 import dev.inlay.inclusion.internal.payload.CompoundBody;
 import dev.inlay.json.Json;
 import dev.inlay.json.JsonWriter;
+import dev.inlay.model.Route;
 import dev.inlay.spi.Answer;
+import dev.inlay.spi.Courier;
+import dev.inlay.spi.Request;
 import io.vertx.core.buffer.Buffer;
 import java.security.GeneralSecurityException;
 import java.security.MessageDigest;
@@ -21,9 +25,12 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
+import java.util.TreeMap;
+import java.util.TreeSet;
 import javax.crypto.Cipher;
 import javax.crypto.spec.GCMParameterSpec;
 import javax.crypto.spec.SecretKeySpec;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A caller's {@code Idempotency-Key}. The journal knows it by a digest. An answer may echo a credential, so it is stored
@@ -60,6 +67,23 @@ final class IdempotencyKey {
         keyed = new Journal.Keyed(
                 hex.formatHex(digest(secret, List.of("key")).digest()),
                 hex.formatHex(digest(secret, request).digest(body.toBytes())));
+    }
+
+    /** Returns the request's key, scoped to its caller, or null if the request has none. */
+    static @Nullable IdempotencyKey of(Route route, Request request, List<String> tenant, Courier courier) {
+        String key = request.header("Idempotency-Key");
+        if (key == null || key.isBlank()) {
+            return null;
+        }
+        List<String> caller = new ArrayList<>(List.of(courier.caller(), new TreeSet<>(route.hosts()).toString()));
+        tenant.forEach(name -> caller.add(name + "=" + request.variables().get(name)));
+        List<String> asked = new ArrayList<>(List.of(
+                request.method(),
+                route.stripPrefix(),
+                request.path(),
+                request.query().toString()));
+        asked.addAll(new TreeMap<>(request.variables()).values());
+        return new IdempotencyKey(key, caller, asked, requireNonNull(request.body()));
     }
 
     /** Each text is framed by its length, so no two sequences run together. */
@@ -122,7 +146,10 @@ final class IdempotencyKey {
         Map<String, String> headers = new LinkedHashMap<>();
         Attributes.of(stored.get("headers")).forEach((name, value) -> headers.put(name, value.text()));
         return new Answer(
-                Integer.parseInt(Step.text(stored, "status")), headers, Json.parse(Step.text(stored, "body")), false);
+                Integer.parseInt(Attributes.text(stored, "status")),
+                headers,
+                Json.parse(Attributes.text(stored, "body")),
+                false);
     }
 
     private byte[] crypt(int mode, byte[] nonce, byte[] bytes) {

@@ -24,7 +24,8 @@ record PatchRecord(
 
     static PatchRecord read(Json values) {
         return new PatchRecord(
-                new WriteFormat(JsonPath.of(Step.text(values, "write-at")), JsonPath.of(Step.text(values, "item"))),
+                new WriteFormat(
+                        JsonPath.of(Attributes.text(values, "write-at")), JsonPath.of(Attributes.text(values, "item"))),
                 requireNonNull(values.get("before")),
                 requireNonNull(values.get("sent")),
                 values.get("stored"));

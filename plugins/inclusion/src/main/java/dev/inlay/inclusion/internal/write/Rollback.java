@@ -53,11 +53,11 @@ final class Rollback {
         for (int at = last; at >= 0; at--) {
             Step step = write.steps.get(at);
             int index = at;
-            if (step.repeat != null) {
-                Supplier<Future<Void>> repeat = step.repeat;
+            Supplier<Future<Void>> repeat = step.resend();
+            if (repeat != null) {
                 return write.save().compose(saved -> repeat.get()).compose(repeated -> {
                     if (passes >= MOST_REPEATS) {
-                        step.repeat = null;
+                        step.stopResending();
                     }
                     return from(step.needsUndo() ? index : index - 1);
                 });
@@ -73,7 +73,7 @@ final class Rollback {
 
     /** Leaves the step undone, refused, or as it was, with a note that says why it must wait. */
     private Future<Void> undo(Step step) {
-        Step.Created created = step.created;
+        Step.Created created = step.created();
         String name = created == null ? step.service : created.service();
         for (Catalog catalog : catalogs.get()) {
             Service service = catalog.services().get(name);
@@ -86,19 +86,19 @@ final class Rollback {
                                         resource,
                                         service,
                                         step.target,
-                                        requireNonNull(step.patch).shape()),
+                                        requireNonNull(step.patch()).shape()),
                                 null)
                         : delete(
                                 step,
                                 new EntityLocation(resource, service, created.deletion(), WriteFormat.at(resource)));
                 return undone.otherwise(failure -> {
-                    step.note = "The undo must wait. " + failure.getMessage();
+                    step.postponeUndo("The undo must wait. " + failure.getMessage());
                     return null;
                 });
             }
         }
-        step.note = "The undo must wait for a file with the service '" + name + "' and the resource '" + step.resource
-                + "'";
+        step.postponeUndo("The undo must wait for a file with the service '" + name + "' and the resource '"
+                + step.resource + "'");
         return Future.succeededFuture();
     }
 
@@ -106,14 +106,14 @@ final class Rollback {
         return courier.send(place.write("DELETE", null, Map.of(), newKey(), Call.Rights.RECOVERY))
                 .map(reply -> {
                     judge(step, place, reply);
-                    if (step.status == Step.Status.UNDONE) {
+                    if (step.state() == Step.State.UNDONE) {
                         // A link that could not be taken back is gone with its root.
                         write.steps.stream()
-                                .filter(other -> other.status == Step.Status.UNDO_REFUSED
+                                .filter(other -> other.state() == Step.State.UNDO_REFUSED
                                         && !other.isCreate()
                                         && other.service.equals(place.service().name())
                                         && other.target.equals(place.target()))
-                                .forEach(other -> other.end(Step.Status.UNDONE, ""));
+                                .forEach(other -> other.markUndone());
                     }
                     return null;
                 });
@@ -124,11 +124,11 @@ final class Rollback {
         return courier.send(place.read(Call.Rights.RECOVERY)).compose(found -> {
             EntityLocation.Version read = place.version(found);
             if (read == null && found.status() / 100 == 2) {
-                step.end(Step.Status.UNDO_REFUSED, "The service sent no entity to compare with");
+                step.markUndoRefused("The service sent no entity to compare with");
                 return Future.succeededFuture();
             }
             Map<String, Json> back =
-                    read == null ? Map.of() : requireNonNull(step.patch).back(read.entity());
+                    read == null ? Map.of() : requireNonNull(step.patch()).back(read.entity());
             if (read == null || back.isEmpty()) {
                 judge(step, place, found);
                 return Future.succeededFuture();
@@ -150,16 +150,14 @@ final class Rollback {
         int status = reply.status();
         String answered = "The service answered its undo with " + status;
         if (status == 404 && isStranger(step, place.service())) {
-            step.end(
-                    Step.Status.UNDO_REFUSED,
-                    answered
-                            + ", which proves nothing: the caller's credentials are gone, and it has no recovery-headers");
+            step.markUndoRefused(answered
+                    + ", which proves nothing: the caller's credentials are gone, and it has no recovery-headers");
         } else if (status / 100 == 2 || status == 404 || status == 410) {
-            step.end(Step.Status.UNDONE, "");
+            step.markUndone();
         } else if (status >= 500 || status == 429 || status == 408) {
-            step.note = answered;
+            step.postponeUndo(answered);
         } else {
-            step.end(Step.Status.UNDO_REFUSED, answered);
+            step.markUndoRefused(answered);
         }
     }
 

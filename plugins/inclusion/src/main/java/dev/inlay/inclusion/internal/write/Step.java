@@ -1,5 +1,8 @@
 package dev.inlay.inclusion.internal.write;
 
+import static dev.inlay.inclusion.internal.payload.Attributes.text;
+import static java.util.Objects.requireNonNull;
+
 import dev.inlay.inclusion.internal.payload.Attributes;
 import dev.inlay.json.Json;
 import dev.inlay.json.JsonWriter;
@@ -8,23 +11,43 @@ import java.util.Locale;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** One call of a compound write, with all that undoing it takes after a crash. It holds nothing of the caller's. */
+/**
+ * One upstream call of a compound write, with everything that is needed to undo it after a crash. It holds none of the
+ * caller's credentials. Its state changes only through the methods here, which throw on an illegal transition.
+ */
 final class Step {
-    /** Where a step stands. */
-    enum Status {
-        /** Sent, or about to be, with no answer known. */
+    /** The states of a step. Their labels are part of the journal's stored format. */
+    enum State {
+        /** The call was sent, or is about to be, and its effect is not known. */
         SENT,
+        /** The service made the change. */
         DONE,
-        /** Refused, or never sent: it changed nothing. */
+        /** The call was refused or never sent, so it changed nothing. */
         FAILED,
-        /** A create that may or may not have happened. */
+        /** The call is a create that may or may not have happened. */
         IN_DOUBT,
-        /** A create that returned a row that was there before, which is not ours to delete. */
+        /** The call is a create that may have returned an existing row, which the gateway must not delete. */
         UPSERTED,
+        /** The change has been reversed. */
         UNDONE,
+        /** The service refused to reverse the change. */
         UNDO_REFUSED;
 
         final String label = name().toLowerCase(Locale.ROOT).replace('_', '-');
+
+        private boolean canBecome(State next, boolean create) {
+            return switch (next) {
+                // A patch is sent again after a version conflict, and stays SENT while its effect is unknown.
+                case SENT -> this == SENT || (this == FAILED && !create);
+                // Resending a create that is in doubt can reveal how it ended.
+                case DONE -> this == SENT || this == IN_DOUBT;
+                case IN_DOUBT, UPSERTED -> create && (this == SENT || this == IN_DOUBT);
+                case FAILED -> this == SENT || this == IN_DOUBT || this == FAILED;
+                // A patch that could not be undone disappears when its entity is deleted.
+                case UNDONE -> this == SENT || this == DONE || (this == UNDO_REFUSED && !create);
+                case UNDO_REFUSED -> this == SENT || this == DONE;
+            };
+        }
     }
 
     final String method;
@@ -34,22 +57,19 @@ final class Step {
     /** Whether the caller's credentials went with it. */
     final boolean personal;
 
-    Status status = Status.SENT;
-    /** What its undo calls, or last met; for the operator. */
-    String note = "";
-    /** For a create: the entity, and where it is deleted. */
-    @Nullable
-    Created created;
-    /** For a patch. */
-    @Nullable
-    PatchRecord patch;
-    /** For a create on an idempotent service, while this process lives: sends it again, and takes in the answer. */
-    @Nullable
-    Supplier<Future<Void>> repeat;
+    private State state = State.SENT;
 
+    /** Tells the operator why the step is in its state, or why its undo is waiting. */
+    private String note = "";
+
+    private @Nullable Created created;
+    private @Nullable PatchRecord patch;
+    private @Nullable Supplier<Future<Void>> resend;
+
+    /** The id of a created entity, and the service and URL at which it can be deleted. */
     record Created(String id, String service, String deletion) {}
 
-    Step(String method, String service, String resource, String target, boolean personal) {
+    private Step(String method, String service, String resource, String target, boolean personal) {
         this.method = method;
         this.service = service;
         this.resource = resource;
@@ -57,7 +77,17 @@ final class Step {
         this.personal = personal;
     }
 
-    /** A step as a dead owner left it. */
+    static Step forCreate(String service, String resource, String target, boolean personal) {
+        return new Step("POST", service, resource, target, personal);
+    }
+
+    static Step forPatch(String service, String resource, String target, boolean personal, PatchRecord patch) {
+        Step step = new Step("PATCH", service, resource, target, personal);
+        step.patch = patch;
+        return step;
+    }
+
+    /** Restores a step that a stopped gateway left in the journal. */
     static Step read(Json stored, @Nullable Json values) {
         Step step = new Step(
                 text(stored, "method"),
@@ -65,30 +95,25 @@ final class Step {
                 text(stored, "resource"),
                 text(stored, "target"),
                 stored.get("personal") != null);
-        step.status =
-                Status.valueOf(text(stored, "state").toUpperCase(Locale.ROOT).replace('-', '_'));
+        step.state =
+                State.valueOf(text(stored, "state").toUpperCase(Locale.ROOT).replace('-', '_'));
         step.note = text(stored, "note");
         Json created = stored.get("created");
         step.created = created == null
                 ? null
                 : new Created(text(created, "id"), text(created, "service"), text(created, "delete"));
         step.patch = values == null ? null : PatchRecord.read(values);
-        if (step.status == Status.SENT && step.isCreate()) {
-            step.end(Status.IN_DOUBT, "The gateway stopped before it had recorded the answer");
+        if (step.state == State.SENT && step.isCreate()) {
+            step.markUnknown("The gateway stopped before it had recorded the answer");
         }
         return step;
-    }
-
-    static String text(Json object, String name) {
-        Json value = object.get(name);
-        return value == null ? "" : value.text();
     }
 
     void writeTo(JsonWriter out) {
         out.beginObject();
         out.name("method").value(method).name("service").value(service);
         out.name("resource").value(resource).name("target").value(target);
-        out.name("state").value(status.label);
+        out.name("state").value(state.label);
         if (personal) {
             out.name("personal").value(1);
         }
@@ -108,9 +133,93 @@ final class Step {
         out.endObject();
     }
 
-    void end(Status how, String why) {
-        status = how;
-        note = why;
+    void markSent() {
+        moveTo(State.SENT, "");
+    }
+
+    void markFailed(String reason) {
+        moveTo(State.FAILED, reason);
+    }
+
+    /** Records that the call's effect is unknown. A patch can still be undone by comparing values; a create cannot. */
+    void markUnknown(String reason) {
+        moveTo(isCreate() ? State.IN_DOUBT : State.SENT, reason);
+    }
+
+    void markCreated(Created entity) {
+        require(isCreate(), State.DONE);
+        moveTo(State.DONE, "");
+        created = entity;
+    }
+
+    void markUpserted(Created entity, String reason) {
+        moveTo(State.UPSERTED, reason);
+        created = entity;
+    }
+
+    /** Records a successful patch, with the entity from the service's response if there was one. */
+    void markPatched(@Nullable Json entity) {
+        require(!isCreate(), State.DONE);
+        moveTo(State.DONE, "");
+        if (entity != null) {
+            patch = requireNonNull(patch).answered(entity);
+        }
+    }
+
+    void markUndone() {
+        moveTo(State.UNDONE, "");
+    }
+
+    void markUndoRefused(String reason) {
+        moveTo(State.UNDO_REFUSED, reason);
+    }
+
+    /** Records why the undo must be tried again later. The state stays as it is. */
+    void postponeUndo(String reason) {
+        require(needsUndo(), State.UNDONE);
+        note = reason;
+    }
+
+    /** Lets a create that is in doubt be sent again, to learn how it ended. This is not stored in the journal. */
+    void allowResend(Supplier<Future<Void>> action) {
+        require(state == State.IN_DOUBT, State.IN_DOUBT);
+        resend = action;
+    }
+
+    void stopResending() {
+        resend = null;
+    }
+
+    private void moveTo(State next, String reason) {
+        require(state.canBecome(next, isCreate()), next);
+        state = next;
+        note = reason;
+    }
+
+    private void require(boolean legal, State next) {
+        if (!legal) {
+            throw new IllegalStateException("A " + method + " step cannot go from " + state + " to " + next);
+        }
+    }
+
+    State state() {
+        return state;
+    }
+
+    @Nullable
+    Created created() {
+        return created;
+    }
+
+    @Nullable
+    PatchRecord patch() {
+        return patch;
+    }
+
+    /** Returns the action that sends this create again, or null if it is not to be resent. */
+    @Nullable
+    Supplier<Future<Void>> resend() {
+        return resend;
     }
 
     boolean isCreate() {
@@ -118,6 +227,6 @@ final class Step {
     }
 
     boolean needsUndo() {
-        return status == Status.DONE || status == Status.SENT;
+        return state == State.DONE || state == State.SENT;
     }
 }

@@ -103,7 +103,7 @@ final class Transaction {
     private Answer takenOver() {
         Step last = write.unrecorded;
         coordinator.letGo(write);
-        if (last != null && (last.needsUndo() || last.repeat != null)) {
+        if (last != null && (last.needsUndo() || last.resend() != null)) {
             coordinator.undoApart(write, last, courier);
         }
         WriteState outcome = last != null && last.isCreate() ? WriteState.IN_DOUBT : write.outcome();

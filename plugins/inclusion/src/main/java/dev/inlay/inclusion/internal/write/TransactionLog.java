@@ -6,6 +6,7 @@ import dev.inlay.inclusion.internal.journal.Journal;
 import dev.inlay.inclusion.internal.journal.JournalEntry;
 import dev.inlay.inclusion.internal.journal.JournalFailure;
 import dev.inlay.inclusion.internal.journal.WriteState;
+import dev.inlay.inclusion.internal.payload.Attributes;
 import dev.inlay.json.Json;
 import dev.inlay.json.JsonWriter;
 import io.vertx.core.Future;
@@ -77,12 +78,12 @@ final class TransactionLog {
 
     /** A write that has been taken over. */
     static TransactionLog of(Journal journal, Journal.Stored stored) {
-        TransactionLog write =
-                new TransactionLog(journal, stored.id(), stored.fence(), Step.text(stored.steps(), "request"), null);
+        TransactionLog write = new TransactionLog(
+                journal, stored.id(), stored.fence(), Attributes.text(stored.steps(), "request"), null);
         for (Json step : requireNonNull(stored.steps().get("steps")).children()) {
             write.steps.add(Step.read(step, stored.values().get(write.steps.size())));
         }
-        String cause = Step.text(stored.steps(), "cause");
+        String cause = Attributes.text(stored.steps(), "cause");
         write.cause = cause.isEmpty() ? "The gateway stopped in the middle of the write" : cause;
         write.state = stored.state();
         write.answered = stored.answered();
@@ -108,22 +109,22 @@ final class TransactionLog {
 
     /** What is left of it, if it goes no further. */
     WriteState outcome() {
-        if (has(Step.Status.IN_DOUBT)) {
+        if (has(Step.State.IN_DOUBT)) {
             return WriteState.IN_DOUBT;
         }
-        if (has(Step.Status.UNDO_REFUSED) || has(Step.Status.UPSERTED)) {
+        if (has(Step.State.UNDO_REFUSED) || has(Step.State.UPSERTED)) {
             return WriteState.ROLLBACK_FAILED;
         }
         return steps.stream().anyMatch(Step::needsUndo) ? WriteState.ROLLBACK_PENDING : WriteState.ROLLED_BACK;
     }
 
-    private boolean has(Step.Status status) {
-        return steps.stream().anyMatch(step -> step.status == status);
+    private boolean has(Step.State status) {
+        return steps.stream().anyMatch(step -> step.state() == status);
     }
 
     /** Whether trying again could undo more of it. */
     boolean hasWorkLeft() {
-        return steps.stream().anyMatch(step -> step.needsUndo() || step.repeat != null);
+        return steps.stream().anyMatch(step -> step.needsUndo() || step.resend() != null);
     }
 
     /** Takes its outcome as its state, and what the caller is told as the answer for its key, from the next save on. */
@@ -148,7 +149,7 @@ final class TransactionLog {
         Map<Integer, PatchRecord> patches = new HashMap<>();
         Map<Integer, Json> values = new HashMap<>();
         for (int i = 0; i < steps.size() && !as.isFinished(); i++) {
-            PatchRecord patch = steps.get(i).patch;
+            PatchRecord patch = steps.get(i).patch();
             if (patch != null && patch != savedPatches.get(i)) {
                 patches.put(i, patch);
                 values.put(i, patch.toJson());

@@ -32,6 +32,7 @@ final class WriteSequence {
     private final CompoundBody payload;
     private final StepExecutor steps;
     private final EntityLocation root;
+    private final EntityLocator locator;
     private final boolean patch;
     private final String label;
     /** The entities that will be patched, as they were read, by child. */
@@ -48,6 +49,7 @@ final class WriteSequence {
         this.steps = steps;
         this.root = new EntityLocation(
                 resource, route.service(), request.path(), WriteFormat.of(route.service(), route.envelope()));
+        this.locator = new EntityLocator(root, steps.targets());
         this.patch = request.method().equals("PATCH");
         this.label = "the " + resource.type();
     }
@@ -99,7 +101,7 @@ final class WriteSequence {
     }
 
     private Future<EntityLocation.Version> read(Child child) {
-        EntityLocation place = place(child);
+        EntityLocation place = locator.child(child, rootId);
         return steps.read(child.label(), place).map(version -> {
             String set = child.include().set();
             Key owner = set == null
@@ -130,7 +132,13 @@ final class WriteSequence {
     private Future<StepExecutor.Written> write(Child child) {
         if (child.patched() != null) {
             Json before = requireNonNull(read.get(child.index()));
-            return steps.patch(child.label(), place(child), child.patched(), before, child.data(), Call.Rights.CALLER);
+            return steps.patch(
+                    child.label(),
+                    locator.child(child, rootId),
+                    child.patched(),
+                    before,
+                    child.data(),
+                    Call.Rights.CALLER);
         }
         Json data = child.data();
         if (child.include().set() != null) {
@@ -138,21 +146,7 @@ final class WriteSequence {
                     child.attributes(), JsonPath.of(child.include().set()).parts(), rootIdAsWritten());
             data = Attributes.with(data, List.of("attributes"), attributes);
         }
-        return steps.create(child.label(), place(child), data, Call.Rights.CALLER);
-    }
-
-    private EntityLocation place(Child child) {
-        Resource resource = child.resource();
-        String collection = steps.targets().collection(child.include(), rootId);
-        if (child.patched() != null && child.include().send() != null) {
-            String target = steps.targets().entity(resource, child.patched(), collection);
-            return new EntityLocation(resource, resource.service(), target, WriteFormat.at(resource));
-        }
-        return new EntityLocation(
-                resource,
-                resource.service(),
-                child.patched() == null ? collection : EntityUrls.below(collection, child.patched()),
-                WriteFormat.of(resource.service(), resource.envelope()));
+        return steps.create(child.label(), locator.child(child, rootId), data, Call.Rights.CALLER);
     }
 
     private Future<StepExecutor.Written> writeRoot(Set<String> open) {
@@ -176,18 +170,7 @@ final class WriteSequence {
         if (open.isEmpty()) {
             return Future.succeededFuture(success(own.reply(), body));
         }
-        Resource resource = root.resource();
-        EntityLocation place = EntityUrls.get(resource) != null
-                ? new EntityLocation(
-                        resource,
-                        resource.service(),
-                        steps.targets().entity(resource, own.id(), root.target()),
-                        WriteFormat.at(resource))
-                : new EntityLocation(
-                        resource,
-                        root.service(),
-                        patch ? root.target() : EntityUrls.below(root.target(), own.id()),
-                        root.shape());
+        EntityLocation place = locator.rootForLinking(own.id(), patch);
         Json links = payload.links().write(open::contains, this::field);
         // An answer may be a part of the entity, or none, and the links' old values are needed for an undo.
         Json known = own.entity();

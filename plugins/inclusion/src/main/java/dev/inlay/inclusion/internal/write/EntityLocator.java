@@ -1,0 +1,41 @@
+package dev.inlay.inclusion.internal.write;
+
+import dev.inlay.inclusion.internal.payload.Child;
+import dev.inlay.inclusion.internal.payload.EntityUrls;
+import dev.inlay.inclusion.internal.payload.WriteFormat;
+import dev.inlay.json.Key;
+import dev.inlay.model.Resource;
+import org.jspecify.annotations.Nullable;
+
+/** Works out the service and URL at which each entity of a compound write is read and written. */
+record EntityLocator(EntityLocation root, EntityUrls targets) {
+    EntityLocation child(Child child, @Nullable Key rootId) {
+        Resource resource = child.resource();
+        String collection = targets.collection(child.include(), rootId);
+        if (child.patched() != null && child.include().send() != null) {
+            String target = targets.entity(resource, child.patched(), collection);
+            return new EntityLocation(resource, resource.service(), target, WriteFormat.at(resource));
+        }
+        return new EntityLocation(
+                resource,
+                resource.service(),
+                child.patched() == null ? collection : EntityUrls.below(collection, child.patched()),
+                WriteFormat.of(resource.service(), resource.envelope()));
+    }
+
+    /** Returns where the root is patched to link it to its children. */
+    EntityLocation rootForLinking(Key id, boolean patch) {
+        Resource resource = root.resource();
+        return EntityUrls.get(resource) != null
+                ? new EntityLocation(
+                        resource,
+                        resource.service(),
+                        targets.entity(resource, id, root.target()),
+                        WriteFormat.at(resource))
+                : new EntityLocation(
+                        resource,
+                        root.service(),
+                        patch ? root.target() : EntityUrls.below(root.target(), id),
+                        root.shape());
+    }
+}
