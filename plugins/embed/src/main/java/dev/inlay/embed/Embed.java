@@ -13,7 +13,10 @@ import dev.inlay.spi.Row;
 import java.util.List;
 import java.util.function.IntConsumer;
 
-/** {@code ?embed=owner_id}: adds a root {@code _embedded} that holds each referenced entity once, keyed by its ID. */
+/**
+ * The {@code ?embed=owner_id} plugin. It adds a top-level {@code _embedded} object that holds each referenced entity
+ * once, keyed by its ID.
+ */
 public final class Embed implements Dialect {
     private static final JsonName EMBEDDED = JsonName.of("_embedded");
     private static final JsonName RESULTS = JsonName.of("results");
@@ -35,7 +38,7 @@ public final class Embed implements Dialect {
 
     @Override
     public JsonContent shape(Page page, Plan plan, List<Row> rows, IntConsumer count) {
-        Entities entities = Entities.mentionedIn(rows);
+        EmbeddedEntities entities = EmbeddedEntities.mentionedIn(rows);
         count.accept(entities.size());
         Json body = page.body();
         if (body.isArray()) {

@@ -19,7 +19,10 @@ import java.util.List;
 import java.util.function.IntConsumer;
 import java.util.regex.Pattern;
 
-/** {@code ?expand[]=customer.address}: replaces each reference, in place, by its entity. */
+/**
+ * The {@code ?expand[]=customer.address} plugin. It replaces each reference, in place, with the entity that it refers
+ * to.
+ */
 public final class Expand implements Dialect {
     private static final Pattern INDEX = Pattern.compile("\\[\\d*]");
 
@@ -79,7 +82,7 @@ public final class Expand implements Dialect {
         }
     }
 
-    /** Counts while it writes, so that a cycle of to-manys stops at {@code max-entities} before it grows. */
+    /** Counts entities while writing, so that a cycle of to-many relationships stops at {@code max-entities}. */
     private static void write(Row row, IntConsumer count, JsonWriter out) {
         count.accept(1);
         out.value(row.mentions().isEmpty() ? row.json() : expand(row, new Splice(row.json()), count));

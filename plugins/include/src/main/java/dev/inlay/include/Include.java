@@ -18,7 +18,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.IntConsumer;
 
-/** {@code ?include=notes}: each entity lists what is {@code related}, and the root ends with what is {@code included}. */
+/**
+ * The {@code ?include=notes} plugin. It lists the ids of each row's related entities under {@code related}, and adds
+ * the entities themselves to a top-level {@code included}.
+ */
 public final class Include implements Dialect {
     private static final JsonName RELATED = JsonName.of("related");
     private static final JsonName INCLUDED = JsonName.of("included");
@@ -52,7 +55,7 @@ public final class Include implements Dialect {
 
     @Override
     public JsonContent shape(Page page, Plan plan, List<Row> rows, IntConsumer count) {
-        Included included = new Included();
+        IncludedEntities included = new IncludedEntities();
         Splice splice = page.edit();
         for (Row row : rows) {
             if (row.json().isObject()) {
@@ -77,7 +80,10 @@ public final class Include implements Dialect {
         return merge(splice, page.body(), INCLUDED, included.byType(page.body().get(INCLUDED)));
     }
 
-    /** Adds a section to an object; or, if the service sent one of that name, adds to it, so that nothing is lost. */
+    /**
+     * Adds a section to an object. If the service sent a section of that name, the two are merged so that nothing is
+     * lost.
+     */
     private static Splice merge(Splice splice, Json object, JsonName section, Map<JsonName, JsonContent> members) {
         Json own = object.get(section);
         if (own == null || own.isNull()) {

@@ -2,7 +2,7 @@ package dev.inlay.inclusion;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.inlay.inclusion.internal.write.Coordinator;
+import dev.inlay.inclusion.internal.write.WriteCoordinator;
 import dev.inlay.json.Json;
 import dev.inlay.model.Resource;
 import dev.inlay.spi.Host;
@@ -13,9 +13,12 @@ import dev.inlay.spi.Problem;
 import io.vertx.core.Future;
 import org.jspecify.annotations.Nullable;
 
-/** A POST or PATCH with {@code included}: a resource and its children are written as a unit, or undone. */
+/**
+ * The compound write plugin. A POST or PATCH whose body has {@code included} writes a resource and its children as a
+ * unit, and undoes the earlier calls if one fails.
+ */
 public final class Inclusion implements Plugin {
-    private volatile @Nullable Coordinator coordinator;
+    private volatile @Nullable WriteCoordinator coordinator;
     private volatile @Nullable String journal;
 
     @Override
@@ -26,7 +29,7 @@ public final class Inclusion implements Plugin {
     @Override
     public Planner mount(Mount mount) {
         if (journal != null && !journal.equals(mount.catalog().journal())) {
-            // Unfinished writes and callers' keys are in the one that is open, and would be lost from sight.
+            // Switching journals would lose the unfinished writes and idempotency keys in the open one.
             mount.fault("journal", "'journal' has changed, which takes a restart; empty /transactions first");
         }
         Resource root = mount.route().returns();
@@ -40,7 +43,7 @@ public final class Inclusion implements Plugin {
 
     @Override
     public Future<Void> start(Host host) {
-        return Coordinator.start(host).map(started -> {
+        return WriteCoordinator.start(host).map(started -> {
             coordinator = started;
             journal = host.catalog().journal();
             return null;
@@ -49,7 +52,7 @@ public final class Inclusion implements Plugin {
 
     @Override
     public Future<Void> stop() {
-        Coordinator started = coordinator;
+        WriteCoordinator started = coordinator;
         coordinator = null;
         journal = null;
         return started == null ? Future.succeededFuture() : started.stop();

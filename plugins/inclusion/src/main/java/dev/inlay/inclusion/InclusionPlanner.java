@@ -2,11 +2,11 @@ package dev.inlay.inclusion;
 
 import static java.util.Objects.requireNonNullElse;
 
-import dev.inlay.inclusion.internal.payload.Child;
 import dev.inlay.inclusion.internal.payload.CompoundBody;
 import dev.inlay.inclusion.internal.payload.CompoundBodyReader;
 import dev.inlay.inclusion.internal.payload.EntityUrls;
-import dev.inlay.inclusion.internal.write.Coordinator;
+import dev.inlay.inclusion.internal.payload.IncludedResource;
+import dev.inlay.inclusion.internal.write.WriteCoordinator;
 import dev.inlay.json.Json;
 import dev.inlay.model.Lookup;
 import dev.inlay.model.Resource;
@@ -27,17 +27,17 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Picks out the compound writes on one route, and checks each whole. */
+/** Recognizes the compound writes on one route, and validates each before any upstream call is made. */
 final class InclusionPlanner implements Planner {
     private static final Pattern JSON = Pattern.compile("(?i)\\s*(application/json|[^;]*\\+json)\\s*(;.*)?");
 
     private final Mount mount;
     private final Resource root;
-    private final Supplier<Coordinator> coordinator;
-    /** The route variables that lookups take, and which therefore tell callers apart. */
+    private final Supplier<WriteCoordinator> coordinator;
+    /** The route variables that upstream URLs use. They identify a tenant, so they scope idempotency keys. */
     private final List<String> tenant;
 
-    InclusionPlanner(Mount mount, Resource root, Supplier<Coordinator> coordinator) {
+    InclusionPlanner(Mount mount, Resource root, Supplier<WriteCoordinator> coordinator) {
         this.mount = mount;
         this.root = root;
         this.coordinator = coordinator;
@@ -74,10 +74,10 @@ final class InclusionPlanner implements Planner {
         if (body == null || body.get("included") == null || !readsBody(request)) {
             return null;
         }
-        CompoundBody payload = new CompoundBodyReader(mount.catalog(), root)
+        CompoundBody compoundBody = new CompoundBodyReader(mount.catalog(), root)
                 .read(body, request.method().equals("PATCH"));
         if (!tenant.isEmpty()) {
-            checkVariables(request, payload);
+            checkVariables(request, compoundBody);
         }
         return new Operation() {
             @Override
@@ -87,19 +87,19 @@ final class InclusionPlanner implements Planner {
 
             @Override
             public Future<Answer> run(Exchange exchange) {
-                return coordinator.get().run(mount, request, payload, tenant, exchange.detach());
+                return coordinator.get().run(mount, request, compoundBody, tenant, exchange.detach());
             }
 
             @Override
             public List<String> notes() {
-                return order(request, payload);
+                return order(request, compoundBody);
             }
         };
     }
 
-    /** A step that could be made but not undone must not be begun. */
-    private void checkVariables(Request request, CompoundBody payload) {
-        Stream<String> children = payload.children().stream()
+    /** Rejects a write whose undo would need a route variable that this route does not have. */
+    private void checkVariables(Request request, CompoundBody compoundBody) {
+        Stream<String> children = compoundBody.children().stream()
                 .flatMap(child -> Stream.concat(variablesToWrite(child.resource()), variablesToSend(child.include())));
         Stream.concat(variablesToWrite(root), children)
                 .filter(name -> !request.variables().containsKey(name))
@@ -110,15 +110,15 @@ final class InclusionPlanner implements Planner {
                 });
     }
 
-    private List<String> order(Request request, CompoundBody payload) {
+    private List<String> order(Request request, CompoundBody compoundBody) {
         List<String> calls = new ArrayList<>();
         if (request.method().equals("PATCH")) {
             calls.add("read the " + root.type() + ", and each child that is patched");
         }
-        payload.children().stream().filter(Child::goesFirst).forEach(child -> calls.add(call(child)));
+        compoundBody.children().stream().filter(IncludedResource::goesFirst).forEach(child -> calls.add(call(child)));
         calls.add(request.method() + " " + mount.route().service() + " " + request.path() + " for the " + root.type());
-        payload.children().stream().filter(child -> !child.goesFirst()).forEach(child -> calls.add(call(child)));
-        Set<String> open = payload.links().open(child -> child.goesFirst() || child.patched() != null);
+        compoundBody.children().stream().filter(child -> !child.goesFirst()).forEach(child -> calls.add(call(child)));
+        Set<String> open = compoundBody.links().open(child -> child.goesFirst() || child.patched() != null);
         if (!open.isEmpty()) {
             calls.add("PATCH the " + root.type() + " to link " + String.join(", ", open));
         }
@@ -128,7 +128,7 @@ final class InclusionPlanner implements Planner {
         return notes;
     }
 
-    private static String call(Child child) {
+    private static String call(IncludedResource child) {
         String where =
                 requireNonNullElse(child.include().send(), child.include().uri());
         String service = child.resource().service().name();

@@ -7,7 +7,10 @@ import dev.inlay.spi.Planner;
 import dev.inlay.spi.Plugin;
 import dev.inlay.spi.Problem;
 
-/** {@code ?select=title,directors(name)}: PostgREST's syntax, evaluated over services that know nothing of it. */
+/**
+ * The {@code ?select=title,directors(name)} plugin. It evaluates PostgREST's query syntax in the gateway, for services
+ * that do not support it.
+ */
 public final class Select implements Plugin {
     @Override
     public String name() {

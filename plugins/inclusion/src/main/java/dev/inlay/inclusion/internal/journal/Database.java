@@ -5,27 +5,35 @@ import java.sql.SQLException;
 import java.sql.Statement;
 import java.time.Duration;
 
-/** All in which SQLite and PostgreSQL differ. Its {@code toString} names it, with no credential. */
-sealed interface Database permits Sqlite, Postgres {
-    /** The format: these tables, and the JSON in {@code steps} and {@code attributes}. */
+/**
+ * The parts of the journal that differ between SQLite and PostgreSQL. {@code toString} names the database without its
+ * credentials.
+ */
+sealed interface Database permits SqliteDatabase, PostgresDatabase {
+    /**
+     * The version of the stored format, which covers the tables and the JSON in {@code steps} and {@code attributes}.
+     */
     int VERSION = 1;
 
     /**
-     * Connects, outside auto-commit, and makes the tables if there are none.
+     * Connects with auto-commit off, and creates the tables if there are none.
      *
-     * @throws JournalFailure if what is there is not ours to write to
+     * @throws JournalFailure if the database belongs to another program or to a newer release
      */
     Connection connect() throws SQLException;
 
-    /** SQL for the milliseconds since 1970. Leases are judged by the database's clock, so replicas need not agree. */
+    /**
+     * Returns SQL for the milliseconds since 1970. Leases use the database's clock, so the replicas' clocks need not
+     * agree.
+     */
     String now();
 
     Duration lease();
 
-    /** Whether a failure says that the server is away, not that something is wrong. */
-    boolean isAway(SQLException failure);
+    /** Returns whether a failure only means that the server is unavailable for now. */
+    boolean isTransient(SQLException failure);
 
-    /** Gives back what it holds besides connections. */
+    /** Releases any resources other than connections. */
     default void close() {}
 
     default void checkVersion(int found) {
@@ -37,7 +45,8 @@ sealed interface Database permits Sqlite, Postgres {
     }
 
     /**
-     * {@code lease} is null when nobody need work on a write, and {@code expires} while it is listed.
+     * Creates the tables. {@code lease} is null when a write needs no more work, and {@code expires} is null while the
+     * write is listed as unfinished.
      *
      * @param bytes the type of a column of bytes
      * @param options what follows the columns of a table

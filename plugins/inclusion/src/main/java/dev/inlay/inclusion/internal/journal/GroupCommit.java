@@ -15,18 +15,21 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** The journal's one thread. All the work that arrives during one commit shares the next, and so one sync of the disk. */
+/**
+ * Runs all journal work on one thread. Work that arrives during one commit shares the next commit, and so one disk
+ * sync.
+ */
 final class GroupCommit {
     private static final Logger LOG = LoggerFactory.getLogger(GroupCommit.class);
 
-    /** It may run twice, so it changes nothing but the database. */
+    /** A unit of database work. It may be retried, so it must change nothing but the database. */
     @FunctionalInterface
     interface Work<T> {
         T run(JdbcSession session) throws SQLException;
     }
 
     private record Task<T>(Work<T> work, CompletableFuture<T> done) {
-        /** Does the work, and gives what tells of it once it is committed. */
+        /** Does the work, and returns the action that reports its result after the commit. */
         Runnable run(JdbcSession session) throws SQLException {
             T result = work.run(session);
             return () -> done.complete(result);
@@ -90,8 +93,8 @@ final class GroupCommit {
                 // The connection may have been stale, or have lost a deadlock with another replica's group.
                 commit(group);
             } else {
-                JournalFailure told = describe(failure, committing);
-                group.forEach(task -> task.done.completeExceptionally(told));
+                JournalFailure reported = describe(failure, committing);
+                group.forEach(task -> task.done.completeExceptionally(reported));
             }
             return;
         }
@@ -104,7 +107,7 @@ final class GroupCommit {
                 : new JournalFailure(
                         "the journal " + database + " cannot be used: " + failure.getMessage(),
                         failure,
-                        committing && failure instanceof SQLException sql && database.isAway(sql));
+                        committing && failure instanceof SQLException sql && database.isTransient(sql));
     }
 
     private void disconnect() {

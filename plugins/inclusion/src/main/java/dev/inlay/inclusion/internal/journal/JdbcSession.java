@@ -11,7 +11,7 @@ import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** A connection, with each statement prepared once. */
+/** A JDBC connection that caches its prepared statements. */
 final class JdbcSession implements AutoCloseable {
     @FunctionalInterface
     interface Reader<T> {
@@ -25,7 +25,7 @@ final class JdbcSession implements AutoCloseable {
         this.connection = connection;
     }
 
-    /** Gives the number of rows that it changed. */
+    /** Runs a statement, and returns the number of rows that it changed. */
     int update(String sql, @Nullable Object... values) throws SQLException {
         return bind(sql, values).executeUpdate();
     }
@@ -56,7 +56,7 @@ final class JdbcSession implements AutoCloseable {
         connection.commit();
     }
 
-    /** What is not committed is dropped. */
+    /** Closes the connection, and discards any uncommitted changes. */
     @Override
     public void close() throws SQLException {
         connection.close();

@@ -14,72 +14,79 @@ import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Compound writes, durably. A future succeeds once its change is on disk, completes on the context that asked, and fails
- * with a {@link JournalFailure}.
+ * The durable log of compound writes, from which they are undone after a crash. Each future succeeds once its change
+ * is on disk, completes on the calling Vert.x context, and fails with a {@link JournalFailure}.
  *
- * <p>A write has one owner, who holds a lease on it. Whoever takes it over raises its fence, and from then on the journal
- * refuses what the earlier owner saves.
+ * <p>A write has one owner, the replica that holds its lease. A replica that takes the write over raises its fencing
+ * token ({@code fence}), and the journal then rejects saves from the earlier owner.
  */
 public interface Journal {
-    /** How long a caller's {@code Idempotency-Key} stands. */
-    Duration KEY_LIFE = Duration.ofHours(24);
+    /** How long a caller's {@code Idempotency-Key} stays valid. */
+    Duration KEY_TTL = Duration.ofHours(24);
 
     /** Digests of a caller's {@code Idempotency-Key}, and of the request that came with it. */
-    record Keyed(String key, String fingerprint) {}
+    record KeyDigests(String key, String fingerprint) {}
 
     /**
-     * The write that a key already stands for.
+     * The earlier write that used the same idempotency key.
      *
-     * @param owned whether anybody still works on it
-     * @param answer what its caller was told; null while it runs, and after a crash
+     * @param owned whether a replica is still working on it
+     * @param response the encrypted response that its caller got, or null while it runs and after a crash
      */
-    record Earlier(
+    record EarlierWrite(
             String id,
             String fingerprint,
             WriteState state,
             boolean owned,
-            @Nullable Buffer answer) {}
+            @Nullable Buffer response) {}
 
     /**
      * An unfinished write as it is stored.
      *
-     * @param values by step; read only for a write that is taken over
-     * @param answered whether an answer is kept for its key
+     * @param values the patch records by step index, which are read only for a write that is taken over
+     * @param hasResponse whether a response is stored for its idempotency key
      */
-    record Stored(
+    record StoredWrite(
             String id,
             long fence,
             WriteState state,
             Instant began,
             boolean owned,
-            boolean answered,
+            boolean hasResponse,
             Json steps,
             Map<Integer, Json> values) {}
 
-    /** What became of a save. */
-    enum Verdict {
+    /** The result of a save. */
+    enum SaveResult {
         SAVED,
-        /** Somebody else has taken the write over, or an operator has dismissed it. */
+        /** Another replica has taken the write over, or an operator has dismissed it. */
         FENCED,
-        /** The write is committed, by a save whose own end was not heard. */
+        /** An earlier save committed the write, but its confirmation was lost. */
         COMMITTED
     }
 
-    /** Opens a file or a {@code postgresql://} URL. A database that is down is no failure: it is tried at each use. */
+    /**
+     * Opens a SQLite file or a {@code postgresql://} URL. It succeeds even if the database is down, because each use
+     * reconnects.
+     */
     static Future<Journal> open(Vertx vertx, String location) {
         return Future.succeededFuture(location)
-                .map(place -> place.matches("postgres(ql)?://.*") ? new Postgres(place) : new Sqlite(Path.of(place)))
+                .map(path -> path.matches("postgres(ql)?://.*")
+                        ? new PostgresDatabase(path)
+                        : new SqliteDatabase(Path.of(path)))
                 .compose(database -> SqlJournal.open(vertx, database));
     }
 
-    /** How long a write stays its owner's without a sign of life; zero where only one process has the journal. */
+    /** Returns how long a lease lasts without renewal, or zero if only one process can use the journal. */
     Duration lease();
 
-    /** Enters a new write, with fence 0; or enters nothing, and gives the earlier write of the same key. */
-    Future<Optional<Earlier>> begin(JournalEntry entry, @Nullable Keyed keyed);
+    /**
+     * Inserts a new write with fence 0. If its idempotency key is already in use, returns the earlier write instead.
+     */
+    Future<Optional<EarlierWrite>> begin(JournalEntry entry, @Nullable KeyDigests keyDigests);
 
     /** Records a write's progress, and renews its lease. */
-    Future<Verdict> save(JournalEntry entry);
+    Future<SaveResult> save(JournalEntry entry);
 
     /** Renews the leases of writes, given as their fences by id. */
     Future<Void> renew(Map<String, Long> fences);
@@ -87,21 +94,24 @@ public interface Journal {
     /** Ends the leases of writes, given as their fences by id, so that others take them over at once. */
     Future<Void> release(Map<String, Long> fences);
 
-    /** Takes over some of the writes whose lease has run out, but none that this process holds. */
-    Future<List<Stored>> claim(Predicate<String> held);
+    /** Takes over a batch of writes whose leases have expired, except those that this process holds. */
+    Future<List<StoredWrite>> claim(Predicate<String> held);
 
-    /** The unfinished writes, oldest first. */
-    Future<List<Stored>> unfinished();
+    /** Returns the unfinished writes, oldest first. */
+    Future<List<StoredWrite>> unfinished();
 
-    /** How many writes are unfinished, by state. */
+    /** Counts the unfinished writes by state. */
     Future<Map<WriteState, Integer>> count();
 
-    /** Takes a write off the list and ends all work on it, unless it is running. It gives the state that it had. */
+    /**
+     * Removes a write from the unfinished list and ends all work on it, unless it is running. Returns the state that
+     * it had.
+     */
     Future<Optional<WriteState>> dismiss(String id);
 
-    /** Deletes some of the finished writes that no key needs any more. */
+    /** Deletes a batch of finished writes that no idempotency key needs any more. */
     Future<Void> prune();
 
-    /** Finishes what was asked for, and closes. */
+    /** Finishes the queued work, and closes the journal. */
     Future<Void> close();
 }

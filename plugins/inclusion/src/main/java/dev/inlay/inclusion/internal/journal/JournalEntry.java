@@ -6,12 +6,12 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A write, as its owner saves it.
+ * A snapshot of a compound write, which its owner saves to the journal.
  *
- * @param owned whether work on it goes on, for which it needs an owner
- * @param values what undoing a patch takes, by step: just those that changed, since they may be large
- * @param answer to keep for its key, unless one is kept already
- * @param keepsKey whether its key, if it has one, still stands for it
+ * @param owned whether the write still needs work, and so an owner
+ * @param values the patch records by step index; only changed ones are given, since they may be large
+ * @param response the response to store for the idempotency key, unless one is stored already
+ * @param keepsKey whether the idempotency key, if there is one, stays bound to this write
  */
 public record JournalEntry(
         String id,
@@ -20,5 +20,5 @@ public record JournalEntry(
         boolean owned,
         Buffer steps,
         Map<Integer, Json> values,
-        @Nullable Buffer answer,
+        @Nullable Buffer response,
         boolean keepsKey) {}

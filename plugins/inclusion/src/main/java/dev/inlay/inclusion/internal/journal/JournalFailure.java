@@ -2,7 +2,7 @@ package dev.inlay.inclusion.internal.journal;
 
 import org.jspecify.annotations.Nullable;
 
-/** Why the journal cannot be used, for the operator. */
+/** Signals that the journal cannot be used. The message is written for the operator. */
 public final class JournalFailure extends RuntimeException {
     private static final long serialVersionUID = 1L;
 
@@ -17,7 +17,7 @@ public final class JournalFailure extends RuntimeException {
         this(message, null, false);
     }
 
-    /** Whether the change may have been made all the same: the connection broke during its commit. */
+    /** Returns whether the change may have been made anyway, because the connection broke during its commit. */
     public boolean isUncertain() {
         return uncertain;
     }

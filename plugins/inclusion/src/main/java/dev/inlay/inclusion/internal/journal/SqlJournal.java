@@ -19,15 +19,20 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** The journal in SQL that both databases read. A write is one row, so that recording a step is one statement. */
+/**
+ * Implements the journal in SQL that both SQLite and PostgreSQL accept. A write is one row, so recording a step takes
+ * one statement.
+ */
 final class SqlJournal implements Journal {
     private static final Logger LOG = LoggerFactory.getLogger(SqlJournal.class);
-    /** A finished write stays this long even with no key, for an owner that did not hear its own commit. */
-    private static final long LINGER = Duration.ofMinutes(1).toMillis();
+    /**
+     * A finished write is kept this long even without a key, for an owner that missed the confirmation of its commit.
+     */
+    private static final long RETENTION_MILLIS = Duration.ofMinutes(1).toMillis();
 
-    private static final int MOST_CLAIMED = 64;
-    private static final int MOST_PRUNED = 20_000;
-    private static final String OURS = " WHERE id = ? AND fence = ? AND state <> 'committed'";
+    private static final int MAX_CLAIMED = 64;
+    private static final int MAX_PRUNED = 20_000;
+    private static final String WHERE_OWNED = " WHERE id = ? AND fence = ? AND state <> 'committed'";
     private static final String STORED =
             "SELECT id, fence, state, began, lease IS NOT NULL, answer IS NOT NULL, steps FROM inlay_writes";
 
@@ -46,18 +51,18 @@ final class SqlJournal implements Journal {
         this.leaseEnd = lease().isZero() ? "0" : now + " + " + lease().toMillis();
         this.insert = "INSERT INTO inlay_writes (id, fence, state, began, lease, key_digest, fingerprint, steps)"
                 + " VALUES (?, 0, 'running', " + now + ", " + leaseEnd + ", ?, ?, ?) ON CONFLICT DO NOTHING";
-        this.progress = "UPDATE inlay_writes SET steps = ?, lease = " + leaseEnd + OURS;
+        this.progress = "UPDATE inlay_writes SET steps = ?, lease = " + leaseEnd + WHERE_OWNED;
         this.settle = "UPDATE inlay_writes SET steps = ?, state = ?, answer = coalesce(answer, ?),"
                 + " lease = CASE WHEN ? THEN " + leaseEnd + " END,"
                 + " key_digest = CASE WHEN ? THEN key_digest END,"
                 + " expires = CASE WHEN ? THEN " + now + " + CASE WHEN ? AND key_digest IS NOT NULL THEN "
-                + KEY_LIFE.toMillis() + " ELSE " + LINGER + " END END" + OURS;
+                + KEY_TTL.toMillis() + " ELSE " + RETENTION_MILLIS + " END END" + WHERE_OWNED;
     }
 
     static Future<Journal> open(Vertx vertx, Database database) {
         SqlJournal journal = new SqlJournal(vertx, database);
         return journal.commits.submit(session -> (Journal) journal).recover(failure -> {
-            if (failure.getCause() instanceof SQLException sql && database.isAway(sql)) {
+            if (failure.getCause() instanceof SQLException sql && database.isTransient(sql)) {
                 LOG.warn("Compound writes are refused for now: {}", failure.getMessage());
                 return Future.succeededFuture(journal);
             }
@@ -71,17 +76,17 @@ final class SqlJournal implements Journal {
     }
 
     @Override
-    public Future<Optional<Earlier>> begin(JournalEntry entry, @Nullable Keyed keyed) {
-        String key = keyed == null ? null : keyed.key();
-        String fingerprint = keyed == null ? null : keyed.fingerprint();
+    public Future<Optional<EarlierWrite>> begin(JournalEntry entry, @Nullable KeyDigests keyDigests) {
+        String key = keyDigests == null ? null : keyDigests.key();
+        String fingerprint = keyDigests == null ? null : keyDigests.fingerprint();
         return commits.submit(session -> {
             // Another replica may free the key between any two of these statements.
             while (session.update(insert, entry.id(), key, fingerprint, entry.steps()) == 0) {
                 session.update(
                         "UPDATE inlay_writes SET key_digest = NULL WHERE key_digest = ? AND state <> 'running'"
-                                + " AND began + " + KEY_LIFE.toMillis() + " < " + now,
+                                + " AND began + " + KEY_TTL.toMillis() + " < " + now,
                         key);
-                List<Earlier> earlier = session.query(
+                List<EarlierWrite> earlier = session.query(
                         "SELECT id, fingerprint, state, lease IS NOT NULL, answer FROM inlay_writes"
                                 + " WHERE key_digest = ? OR id = ?",
                         SqlJournal::earlier,
@@ -96,18 +101,18 @@ final class SqlJournal implements Journal {
         });
     }
 
-    private static Earlier earlier(ResultSet row) throws SQLException {
-        byte[] answer = row.getBytes(5);
-        return new Earlier(
+    private static EarlierWrite earlier(ResultSet row) throws SQLException {
+        byte[] response = row.getBytes(5);
+        return new EarlierWrite(
                 row.getString(1),
                 row.getString(2),
                 WriteState.of(row.getString(3)),
                 row.getBoolean(4),
-                answer == null ? null : Buffer.buffer(answer));
+                response == null ? null : Buffer.buffer(response));
     }
 
     @Override
-    public Future<Verdict> save(JournalEntry entry) {
+    public Future<SaveResult> save(JournalEntry entry) {
         return commits.submit(session -> {
             int changed = entry.state() == WriteState.RUNNING
                     ? session.update(progress, entry.steps(), entry.id(), entry.fence())
@@ -115,7 +120,7 @@ final class SqlJournal implements Journal {
                             settle,
                             entry.steps(),
                             entry.state().label(),
-                            entry.answer(),
+                            entry.response(),
                             entry.owned(),
                             entry.keepsKey(),
                             entry.state().isFinished(),
@@ -124,15 +129,15 @@ final class SqlJournal implements Journal {
                             entry.fence());
             if (changed == 0) {
                 return state(session, entry.id(), "").orElse(null) == WriteState.COMMITTED
-                        ? Verdict.COMMITTED
-                        : Verdict.FENCED;
+                        ? SaveResult.COMMITTED
+                        : SaveResult.FENCED;
             }
             if (entry.state().isFinished()) {
                 dropValues(session, entry.id());
             } else {
                 saveValues(session, entry);
             }
-            return Verdict.SAVED;
+            return SaveResult.SAVED;
         });
     }
 
@@ -172,7 +177,7 @@ final class SqlJournal implements Journal {
     }
 
     private Future<Void> setLeases(Map<String, Long> fences, String end) {
-        String sql = "UPDATE inlay_writes SET lease = " + end + OURS + " AND lease IS NOT NULL";
+        String sql = "UPDATE inlay_writes SET lease = " + end + WHERE_OWNED + " AND lease IS NOT NULL";
         return commits.submit(session -> {
                     for (Map.Entry<String, Long> write : fences.entrySet()) {
                         session.update(sql, write.getKey(), write.getValue());
@@ -183,13 +188,13 @@ final class SqlJournal implements Journal {
     }
 
     @Override
-    public Future<List<Stored>> claim(Predicate<String> held) {
+    public Future<List<StoredWrite>> claim(Predicate<String> held) {
         String lapsed = " expires IS NULL AND lease <= " + now;
         return commits.submit(session -> {
-            List<Stored> claimed = new ArrayList<>();
+            List<StoredWrite> claimed = new ArrayList<>();
             for (String id : session.query(
                     "SELECT id FROM inlay_writes WHERE" + lapsed + " ORDER BY began", row -> row.getString(1))) {
-                if (claimed.size() < MOST_CLAIMED
+                if (claimed.size() < MAX_CLAIMED
                         && !held.test(id)
                         && session.update(
                                         "UPDATE inlay_writes SET fence = fence + 1, lease = " + leaseEnd
@@ -210,13 +215,13 @@ final class SqlJournal implements Journal {
     }
 
     @Override
-    public Future<List<Stored>> unfinished() {
+    public Future<List<StoredWrite>> unfinished() {
         return commits.submit(session ->
                 session.query(STORED + " WHERE expires IS NULL ORDER BY began, id", row -> stored(row, Map.of())));
     }
 
-    private static Stored stored(ResultSet row, Map<Integer, Json> values) throws SQLException {
-        return new Stored(
+    private static StoredWrite stored(ResultSet row, Map<Integer, Json> values) throws SQLException {
+        return new StoredWrite(
                 row.getString(1),
                 row.getLong(2),
                 WriteState.of(row.getString(3)),
@@ -244,7 +249,7 @@ final class SqlJournal implements Journal {
             if (state.isPresent() && state.get() != WriteState.RUNNING) {
                 session.update(
                         "UPDATE inlay_writes SET fence = fence + 1, lease = NULL, expires = began + "
-                                + KEY_LIFE.toMillis() + " WHERE id = ?",
+                                + KEY_TTL.toMillis() + " WHERE id = ?",
                         id);
                 dropValues(session, id);
             }
@@ -256,7 +261,7 @@ final class SqlJournal implements Journal {
     public Future<Void> prune() {
         return commits.submit(session -> session.update(
                         "DELETE FROM inlay_writes WHERE id IN (SELECT id FROM inlay_writes WHERE expires < " + now
-                                + " LIMIT " + MOST_PRUNED + ")"))
+                                + " LIMIT " + MAX_PRUNED + ")"))
                 .mapEmpty();
     }
 

@@ -2,7 +2,7 @@ package dev.inlay.inclusion.internal.journal;
 
 import java.util.Locale;
 
-/** Where a compound write stands. All but the first are outcomes. */
+/** The state of a compound write. Every state but {@code RUNNING} is an outcome. */
 public enum WriteState {
     RUNNING,
     COMMITTED,
@@ -17,12 +17,12 @@ public enum WriteState {
         return valueOf(label.toUpperCase(Locale.ROOT).replace('-', '_'));
     }
 
-    /** Whether it is whole or wholly gone, and so no operator's concern. */
+    /** Returns whether the write is fully applied or fully undone, so that no operator needs to look at it. */
     public boolean isFinished() {
         return this == COMMITTED || this == ROLLED_BACK;
     }
 
-    /** Its name in answers, metrics and the journal. */
+    /** Returns the state's name in responses, metrics and the journal. */
     public String label() {
         return label;
     }

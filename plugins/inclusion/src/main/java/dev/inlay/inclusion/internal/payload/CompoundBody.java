@@ -7,24 +7,24 @@ import dev.inlay.spi.Problem;
 import java.util.List;
 
 /**
- * A compound write's body, checked whole.
+ * The parsed and validated request body of a compound write.
  *
- * @param data the root's, with {@code attributes}
- * @param sections the types under {@code included}, empty ones too
- * @param children in payload order
+ * @param data the root's {@code data} object, which has {@code attributes}
+ * @param sections the types under {@code included}, including empty ones
+ * @param children the included resources, in the order of the request body
  */
-public record CompoundBody(Json data, List<String> sections, List<Child> children, RefidLinks links) {
+public record CompoundBody(Json data, List<String> sections, List<IncludedResource> children, RefidLinks links) {
     public Json attributes() {
         return requireNonNull(data.get("attributes"));
     }
 
-    /** The 400 for a payload that is wrong. */
-    public static Problem refusal(String message) {
-        return refusal(400, message);
+    /** Returns the 400 error for an invalid request body. */
+    public static Problem rejection(String message) {
+        return rejection(400, message);
     }
 
-    /** An error in this dialect's shape. */
-    public static Problem refusal(int status, String message) {
+    /** Returns an error in this dialect's format. */
+    public static Problem rejection(int status, String message) {
         return new Problem(status, message)
                 .withBody(out -> out.beginObject()
                         .name("status")

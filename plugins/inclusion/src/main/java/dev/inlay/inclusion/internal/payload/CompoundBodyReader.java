@@ -1,6 +1,6 @@
 package dev.inlay.inclusion.internal.payload;
 
-import static dev.inlay.inclusion.internal.payload.CompoundBody.refusal;
+import static dev.inlay.inclusion.internal.payload.CompoundBody.rejection;
 import static java.util.Objects.requireNonNull;
 
 import dev.inlay.json.Json;
@@ -20,7 +20,10 @@ import java.util.Set;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
-/** Reads the payloads for one root resource. Whatever can be known to be wrong without a call is refused here. */
+/**
+ * Parses compound write bodies for one root resource, and rejects every mistake that can be found without an upstream
+ * call.
+ */
 public record CompoundBodyReader(Catalog catalog, Resource root) {
     private static final Set<String> INSTRUCTIONS = Set.of("method", "uri", "refid");
 
@@ -33,18 +36,18 @@ public record CompoundBodyReader(Catalog catalog, Resource root) {
         Json data = data(body.get("data"), patch);
         Json included = requireNonNull(body.get("included"));
         if (!included.isObject()) {
-            throw refusal("'included' must be an object, with an array of resources for each type");
+            throw rejection("'included' must be an object, with an array of resources for each type");
         }
         Set<String> sections = new LinkedHashSet<>();
-        List<Child> children = new ArrayList<>();
+        List<IncludedResource> children = new ArrayList<>();
         for (Json section : included.children()) {
             List<Resource.Include> offered = offered(section.name());
             if (!sections.add(section.name()) || !section.isArray()) {
-                throw refusal("'included." + section.name() + "' must be one array of resources");
+                throw rejection("'included." + section.name() + "' must be one array of resources");
             }
             List<Json> given = section.children();
             if (children.size() + given.size() > catalog.limits().maxIncluded()) {
-                throw refusal("The request includes more resources than max-included, "
+                throw rejection("The request includes more resources than max-included, "
                         + catalog.limits().maxIncluded());
             }
             for (int i = 0; i < given.size(); i++) {
@@ -67,10 +70,10 @@ public record CompoundBodyReader(Catalog catalog, Resource root) {
         if (patch
                 && data != null
                 && data.isObject()
-                && Set.of("checksum").containsAll(Attributes.of(data).keySet())) {
-            return Attributes.with(data, List.of("attributes"), Attributes.NONE);
+                && Set.of("checksum").containsAll(JsonObjects.of(data).keySet())) {
+            return JsonObjects.with(data, List.of("attributes"), JsonObjects.NONE);
         }
-        throw refusal("A request with 'included' must have the root's attributes in an object at 'data.attributes'");
+        throw rejection("A request with 'included' must have the root's attributes in an object at 'data.attributes'");
     }
 
     private List<Resource.Include> offered(String type) {
@@ -78,7 +81,7 @@ public record CompoundBodyReader(Catalog catalog, Resource root) {
                 .filter(include -> catalog.resource(include.resource()).type().equals(type))
                 .toList();
         if (offered.isEmpty()) {
-            throw refusal("'" + type + "' cannot be included with " + root.type() + ". The valid options are "
+            throw rejection("'" + type + "' cannot be included with " + root.type() + ". The valid options are "
                     + root.includes().stream()
                             .map(include -> catalog.resource(include.resource()).type())
                             .distinct()
@@ -88,36 +91,37 @@ public record CompoundBodyReader(Catalog catalog, Resource root) {
         return offered;
     }
 
-    private Child child(int index, String label, Json given, List<Resource.Include> offered, boolean patchedRoot) {
+    private IncludedResource child(
+            int index, String label, Json given, List<Resource.Include> offered, boolean patchedRoot) {
         Json attributes = given.get("attributes");
         if (attributes == null || !attributes.isObject()) {
-            throw refusal(label + " must be an object with 'attributes', 'method' and 'uri'");
+            throw rejection(label + " must be an object with 'attributes', 'method' and 'uri'");
         }
         String method = text(given, "method", label).toLowerCase(Locale.ROOT);
         boolean patch = method.equals("patch");
         if (!patch && !method.equals("post")) {
-            throw refusal(label + " has the method '" + method + "'; it must be 'post' or 'patch'");
+            throw rejection(label + " has the method '" + method + "'; it must be 'post' or 'patch'");
         }
         if (patch && !patchedRoot) {
-            throw refusal(label + " is a patch, but a POST may include only posts");
+            throw rejection(label + " is a patch, but a POST may include only posts");
         }
         String uri = text(given, "uri", label);
         Resource.Include include = offered.stream()
                 .filter(each -> patch ? idIn(uri, each) != null : uri.equals(each.uri()))
                 .findFirst()
-                .orElseThrow(() -> refusal(label + " has the uri '" + uri + "'; it must be "
+                .orElseThrow(() -> rejection(label + " has the uri '" + uri + "'; it must be "
                         + offered.stream()
                                 .map(each ->
                                         "'" + (patch ? EntityUrls.below(each.uri(), Key.of("ID")) : each.uri()) + "'")
                                 .collect(Collectors.joining(" or "))));
         if (patch && include.set() == null && (include.send() != null || !EntityUrls.namesRoot(include.uri()))) {
-            throw refusal(label + " cannot be patched here, since nothing shows which root it belongs to");
+            throw rejection(label + " cannot be patched here, since nothing shows which root it belongs to");
         }
         if (include.set() != null && gives(attributes, include.set())) {
-            throw refusal(label + " may not give '" + include.set() + "', which is set to the root's id");
+            throw rejection(label + " may not give '" + include.set() + "', which is set to the root's id");
         }
         Json refid = given.get("refid");
-        return new Child(
+        return new IncludedResource(
                 index,
                 label,
                 catalog.resource(include.resource()),
@@ -127,7 +131,7 @@ public record CompoundBodyReader(Catalog catalog, Resource root) {
                 Json.of(new Splice(given).remove(given, member -> INSTRUCTIONS.contains(member.name()))));
     }
 
-    /** In any case of letters, since many services read names so. */
+    /** Returns whether the attributes set this field. Case is ignored, since many services ignore it too. */
     private static boolean gives(Json attributes, String set) {
         String outermost = JsonPath.of(set).parts().get(0);
         return attributes.children().stream()
@@ -138,12 +142,12 @@ public record CompoundBodyReader(Catalog catalog, Resource root) {
     private static String text(Json given, String name, String label) {
         Json value = given.get(name);
         if (value == null || !value.isString()) {
-            throw refusal(label + " must have a string as its '" + name + "'");
+            throw rejection(label + " must have a string as its '" + name + "'");
         }
         return value.text();
     }
 
-    /** The one segment that a uri has below the declared one; null if it is anything else. */
+    /** Returns the id if the uri is the declared uri plus exactly one safe segment, or else null. */
     private static @Nullable Key idIn(String uri, Resource.Include include) {
         boolean slashed = include.uri().endsWith("/");
         String base = slashed ? include.uri() : include.uri() + "/";

@@ -18,16 +18,16 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The ids of entities, and where entities are on their services.
+ * Builds the upstream URLs of entities, and extracts ids from entities and URLs.
  *
- * @param variables those of the route's path
+ * @param variables the values of the route's path variables
  */
 public record EntityUrls(Map<String, String> variables) {
     private static final Pattern ROUTE_VARIABLE = Pattern.compile("\\{route\\.([^{}]+)}");
     private static final Pattern THIS = Pattern.compile("(?<=/)this(?=/|\\?|$)");
     private static final String MARK = "~id~";
 
-    /** The route variables that a template, or a {@code send}, names. */
+    /** Returns the route variables that a URL template or a {@code send} setting uses. */
     public static Stream<String> routeVariables(@Nullable Object template) {
         return template instanceof Template parsed
                 ? parsed.variables().stream()
@@ -40,7 +40,7 @@ public record EntityUrls(Map<String, String> variables) {
         return THIS.matcher(uri).find();
     }
 
-    /** Where a child is posted; a child that goes {@code first} needs no root. */
+    /** Returns the URL to which a child is posted. A child that is created {@code first} needs no root id. */
     public String collection(Resource.Include include, @Nullable Key root) {
         String declared = requireNonNullElse(include.send(), include.uri());
         String rooted = root == null ? declared : THIS.matcher(declared).replaceAll(Percent.encode(root.text()));
@@ -49,24 +49,24 @@ public record EntityUrls(Map<String, String> variables) {
                 .replaceAll(found -> Percent.encode(requireNonNull(variables.get(found.group(1))))));
     }
 
-    /** An entity's {@code get} URL; else where it was posted, plus its id. */
+    /** Returns an entity's {@code get} URL or, without one, the URL it was posted to plus its id. */
     public String entity(Resource resource, Key id, String posted) {
         Template get = get(resource);
         return get == null ? below(posted, id) : expand(get, resource, id);
     }
 
-    /** Where an entity is deleted. */
+    /** Returns the URL at which an entity is deleted. */
     public String deletion(Resource resource, Key id, String posted) {
         return resource.delete() == null ? entity(resource, id, posted) : expand(resource.delete(), resource, id);
     }
 
-    /** The {@code get} template, unless it is a search that names no entity. */
+    /** Returns the {@code get} template, or null if there is none or it is a search that is not sent as a GET. */
     public static @Nullable Template get(Resource resource) {
         Lookup get = resource.get();
         return get != null && get.method().equals("GET") ? get.url() : null;
     }
 
-    /** One segment below a collection. A trailing slash and a query stay where they are. */
+    /** Appends an id to a collection's URL as one segment, and keeps any trailing slash and query. */
     public static String below(String collection, Key id) {
         String path = Query.NONE.on(collection);
         String segment = Percent.encode(id.text());
@@ -85,13 +85,16 @@ public record EntityUrls(Map<String, String> variables) {
         }));
     }
 
-    /** An entity's id as its URLs hold it; null if it has none that a URL can hold. */
+    /** Returns an entity's id as it appears in URLs, or null if it has no id that is safe in a URL. */
     public static @Nullable Key id(Resource resource, @Nullable Json entity) {
         Key id = entity == null ? null : Key.of(entity, resource.id());
         return usable(id == null || resource.get() == null ? id : resource.get().key(id));
     }
 
-    /** The id in the last segment of a {@code Location}, less what {@code get} puts around one, such as ".json". */
+    /**
+     * Returns the id in the last segment of a {@code Location}, without what {@code get} puts around an id, such as
+     * ".json".
+     */
     public @Nullable Key idIn(String location, Resource resource, String posted) {
         String segment = lastSegment(location);
         if (segment.equals(lastSegment(posted)) || resource.id().size() > 1) {

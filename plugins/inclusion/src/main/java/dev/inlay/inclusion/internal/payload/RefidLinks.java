@@ -1,6 +1,6 @@
 package dev.inlay.inclusion.internal.payload;
 
-import static dev.inlay.inclusion.internal.payload.CompoundBody.refusal;
+import static dev.inlay.inclusion.internal.payload.CompoundBody.rejection;
 
 import dev.inlay.json.Json;
 import dev.inlay.json.JsonPath;
@@ -21,66 +21,66 @@ import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The root's attributes that name children by {@code refid}. An attribute may hold several, in arrays and objects; it
- * is left out until all its children exist.
+ * Tracks the root's attributes that refer to included children by {@code refid}, and fills in the children's real
+ * keys. An attribute may hold several refids, in arrays and objects. It is not sent until all its children exist.
  */
 public final class RefidLinks {
     /**
-     * How a declared reference reads an attribute.
+     * An attribute that a declared reference uses as its foreign key.
      *
-     * @param path where it reads, from the attributes
-     * @param key the field of the target that it reads there
+     * @param path the foreign key's path within the attributes
+     * @param key the target's field that the foreign key holds
      */
-    private record Reading(List<String> path, JsonPath key, Resource target, boolean many) {}
+    private record ForeignKey(List<String> path, JsonPath key, Resource target, boolean many) {}
 
-    /** A value that stands for a child. */
+    /** One use of a child's refid in the root's attributes. */
     private record Link(
             Json attribute,
             Json value,
             List<String> path,
             boolean inArray,
-            Child child,
-            @Nullable Reading reading) {}
+            IncludedResource child,
+            @Nullable ForeignKey foreignKey) {}
 
     private final Json attributes;
-    private final Map<String, Child> declared = new HashMap<>();
+    private final Map<String, IncludedResource> declared = new HashMap<>();
     private final List<Link> links;
 
-    RefidLinks(Catalog catalog, Resource root, Json attributes, List<Child> children) {
+    RefidLinks(Catalog catalog, Resource root, Json attributes, List<IncludedResource> children) {
         this.attributes = attributes;
-        for (Child child : children) {
+        for (IncludedResource child : children) {
             if (child.refid() != null && declared.put(child.refid(), child) != null) {
-                throw refusal("The refid '" + child.refid() + "' is declared twice");
+                throw rejection("The refid '" + child.refid() + "' is declared twice");
             }
         }
         links = find(catalog, root, attributes);
-        for (Child child : children) {
+        for (IncludedResource child : children) {
             if (!find(catalog, child.resource(), child.attributes()).isEmpty()) {
-                throw refusal(child.label() + " uses a refid; only the root's attributes may");
+                throw rejection(child.label() + " uses a refid; only the root's attributes may");
             }
         }
     }
 
     private List<Link> find(Catalog catalog, Resource resource, Json own) {
-        List<Reading> readings = declared.isEmpty() ? List.of() : readings(catalog, resource);
+        List<ForeignKey> foreignKeys = declared.isEmpty() ? List.of() : foreignKeys(catalog, resource);
         List<Link> found = new ArrayList<>();
         for (Json attribute : own.children()) {
-            search(attribute, attribute, new ArrayList<>(List.of(attribute.name())), false, readings, found);
+            search(attribute, attribute, new ArrayList<>(List.of(attribute.name())), false, foreignKeys, found);
         }
         return found;
     }
 
-    private static List<Reading> readings(Catalog catalog, Resource resource) {
-        List<String> lead = WriteFormat.at(resource).inEntity();
-        List<Reading> readings = new ArrayList<>();
+    private static List<ForeignKey> foreignKeys(Catalog catalog, Resource resource) {
+        List<String> prefix = WriteFormat.at(resource).inEntity();
+        List<ForeignKey> foreignKeys = new ArrayList<>();
         for (Relation relation : catalog.relationsOf(resource)) {
             if (relation instanceof Relation.Forward forward) {
                 Reference reference = forward.reference();
                 for (int i = 0; i < reference.from().size(); i++) {
                     List<String> from = reference.from().get(i).parts();
-                    if (from.size() > lead.size() && startsWith(from, lead)) {
-                        readings.add(new Reading(
-                                from.subList(lead.size(), from.size()),
+                    if (from.size() > prefix.size() && startsWith(from, prefix)) {
+                        foreignKeys.add(new ForeignKey(
+                                from.subList(prefix.size(), from.size()),
                                 reference.key().get(i),
                                 forward.target(),
                                 reference.many()));
@@ -88,75 +88,84 @@ public final class RefidLinks {
                 }
             }
         }
-        return readings;
+        return foreignKeys;
     }
 
     private void search(
-            Json attribute, Json value, List<String> path, boolean inArray, List<Reading> readings, List<Link> found) {
+            Json attribute,
+            Json value,
+            List<String> path,
+            boolean inArray,
+            List<ForeignKey> foreignKeys,
+            List<Link> found) {
         List<Json> inner = value.children();
         boolean explicit =
                 value.isObject() && inner.size() == 1 && inner.get(0).name().equals("refid");
-        if (explicit || (value.isString() && !readings.isEmpty())) {
+        if (explicit || (value.isString() && !foreignKeys.isEmpty())) {
             String refid = (explicit ? inner.get(0) : value).text();
-            Child child = declared.get(refid);
+            IncludedResource child = declared.get(refid);
             if (explicit && child == null) {
-                throw refusal("The refid '" + refid + "' is used in '" + attribute.name()
+                throw rejection("The refid '" + refid + "' is used in '" + attribute.name()
                         + "', but no included resource declares it");
             }
-            Reading reading = child == null ? null : reading(readings, path, child);
-            if (child != null && (explicit || reading != null)) {
-                found.add(new Link(attribute, value, List.copyOf(path), inArray, child, reading));
+            ForeignKey foreignKey = child == null ? null : foreignKey(foreignKeys, path, child);
+            if (child != null && (explicit || foreignKey != null)) {
+                found.add(new Link(attribute, value, List.copyOf(path), inArray, child, foreignKey));
             }
             return;
         }
         for (Json each : inner) {
             if (value.isArray()) {
-                search(attribute, each, path, true, readings, found);
+                search(attribute, each, path, true, foreignKeys, found);
             } else {
                 path.add(each.name());
-                search(attribute, each, path, inArray, readings, found);
+                search(attribute, each, path, inArray, foreignKeys, found);
                 path.remove(path.size() - 1);
             }
         }
     }
 
-    /** Of several references that read one place, the one that leads to the child. */
-    private static @Nullable Reading reading(List<Reading> readings, List<String> path, Child child) {
-        return readings.stream()
-                .filter(reading -> startsWith(reading.path, path))
-                .min(Comparator.comparing(reading -> reading.target != child.resource()))
+    /**
+     * Returns the foreign key at this path. If there are several, it prefers the one that leads to the child's
+     * resource.
+     */
+    private static @Nullable ForeignKey foreignKey(
+            List<ForeignKey> foreignKeys, List<String> path, IncludedResource child) {
+        return foreignKeys.stream()
+                .filter(foreignKey -> startsWith(foreignKey.path, path))
+                .min(Comparator.comparing(foreignKey -> foreignKey.target != child.resource()))
                 .orElse(null);
     }
 
-    private static boolean startsWith(List<String> path, List<String> lead) {
-        return path.size() >= lead.size() && path.subList(0, lead.size()).equals(lead);
+    private static boolean startsWith(List<String> path, List<String> prefix) {
+        return path.size() >= prefix.size() && path.subList(0, prefix.size()).equals(prefix);
     }
 
-    /** The names of the attributes that wait for a child that does not exist yet. */
-    public Set<String> open(Predicate<Child> exists) {
+    /** Returns the names of the attributes that refer to a child that does not exist yet. */
+    public Set<String> open(Predicate<IncludedResource> exists) {
         Set<String> open = new LinkedHashSet<>();
         links.stream().filter(link -> !exists.test(link.child)).forEach(link -> open.add(link.attribute.name()));
         return open;
     }
 
     /**
-     * The attributes whose names fit, with their links written.
+     * Returns the wanted attributes, with each refid replaced by the child's key.
      *
-     * @param field gives a field of a child; its id for no path, and where it has no such field
+     * @param field returns a field of a child, or the child's id if the path is null or is a missing id field
      */
-    public Json write(Predicate<String> wanted, BiFunction<Child, @Nullable JsonPath, Json> field) {
+    public Json write(Predicate<String> wanted, BiFunction<IncludedResource, @Nullable JsonPath, Json> field) {
         Splice splice = new Splice(attributes).remove(attributes, member -> !wanted.test(member.name()));
         for (Link link : links) {
             if (wanted.test(link.attribute.name())) {
-                Reading reading = link.reading;
-                Json value = reading == null
-                        ? Attributes.nest(List.of("id"), field.apply(link.child, null))
-                        : Attributes.nest(
-                                reading.path.subList(link.path.size(), reading.path.size()),
-                                field.apply(link.child, reading.key));
+                ForeignKey foreignKey = link.foreignKey;
+                Json value = foreignKey == null
+                        ? JsonObjects.nest(List.of("id"), field.apply(link.child, null))
+                        : JsonObjects.nest(
+                                foreignKey.path.subList(link.path.size(), foreignKey.path.size()),
+                                field.apply(link.child, foreignKey.key));
                 splice.replace(
                         link.value,
-                        reading != null && reading.many && !link.inArray
+                        foreignKey != null && foreignKey.many && !link.inArray
                                 ? out -> out.beginArray().value(value).endArray()
                                 : value);
             }

@@ -14,9 +14,9 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Where a service wants attributes, and where its answers have them.
+ * Describes where attributes go in a service's request bodies, and where they are found in its responses.
  *
- * @param item where an answer has its entity
+ * @param item the path of the entity in a response
  */
 public record WriteFormat(JsonPath writeAt, JsonPath item) {
     private static final String CHECKSUM = "checksum";
@@ -26,23 +26,26 @@ public record WriteFormat(JsonPath writeAt, JsonPath item) {
         return new WriteFormat(service.writing().writeAt(), envelope.item());
     }
 
-    /** The shape of a resource at its {@code get} URL. */
+    /** Returns the format of a resource at its {@code get} URL. */
     public static WriteFormat at(Resource resource) {
         Lookup get = resource.get();
         return of(resource.service(), get == null ? resource.envelope() : get.envelope());
     }
 
-    /** The body for a write, from a {@code data} as callers write it. */
+    /** Builds the upstream request body from a caller's {@code data} object. */
     public Json body(Json data) {
         return writeAt.equals(DATA_ATTRIBUTES)
-                ? Attributes.nest(List.of("data"), data)
-                : Attributes.nest(writeAt.parts(), requireNonNull(data.get("attributes")));
+                ? JsonObjects.nest(List.of("data"), data)
+                : JsonObjects.nest(writeAt.parts(), requireNonNull(data.get("attributes")));
     }
 
-    /** The body for a patch of the gateway's own, with what names the entity and its version beside the attributes. */
+    /**
+     * Builds the body of a patch that the gateway makes itself, with the entity's type, id and checksum if it has
+     * them.
+     */
     public Json patch(Json attributes, Json entity) {
         Map<String, Json> data = new LinkedHashMap<>();
-        Map<String, Json> beside = inEntity().isEmpty() ? Map.of() : Attributes.of(entity);
+        Map<String, Json> beside = inEntity().isEmpty() ? Map.of() : JsonObjects.of(entity);
         // JSON:API refuses a patch without these two.
         if (beside.containsKey("type") && beside.containsKey("id")) {
             data.put("type", beside.get("type"));
@@ -52,41 +55,46 @@ public record WriteFormat(JsonPath writeAt, JsonPath item) {
         if (beside.containsKey(CHECKSUM)) {
             data.put(CHECKSUM, beside.get(CHECKSUM));
         }
-        return body(Attributes.object(data));
+        return body(JsonObjects.object(data));
     }
 
-    /** The entity in an answer's body. */
+    /** Returns the entity in a response body, or null if there is none. */
     public @Nullable Json entity(@Nullable Json body) {
         Json entity = body == null ? null : new Envelope(item, JsonPath.ROOT, null, Envelope.BARE.next()).entity(body);
         return entity != null && entity.isObject() ? entity : null;
     }
 
-    /** The answer's body that would hold an entity. */
+    /** Wraps an entity as the service's response body would. */
     public Json around(Json entity) {
-        return Attributes.nest(item.parts(), entity);
+        return JsonObjects.nest(item.parts(), entity);
     }
 
-    /** The path of the attributes in an entity: {@code write-at} less its leading {@code item}, else the root. */
+    /**
+     * Returns the path of the attributes in an entity. It is {@code write-at} without its leading {@code item}, or
+     * else empty.
+     */
     public List<String> inEntity() {
         List<String> path = writeAt.parts();
-        int lead = item.parts().size();
-        return lead > 0 && path.size() >= lead && path.subList(0, lead).equals(item.parts())
-                ? path.subList(lead, path.size())
+        int prefixLength = item.parts().size();
+        return prefixLength > 0
+                        && path.size() >= prefixLength
+                        && path.subList(0, prefixLength).equals(item.parts())
+                ? path.subList(prefixLength, path.size())
                 : List.of();
     }
 
     public Json attributes(Json entity) {
-        // With no `item`, a service may still answer in the wrapping that it takes.
+        // Even without `item`, a service may wrap its responses in the same way as its requests.
         List<String> path = item.parts().isEmpty() && writeAt.get(entity) != null ? writeAt.parts() : inEntity();
         Json found =
                 path.isEmpty() ? entity : JsonPath.of(String.join(".", path)).get(entity);
-        return found != null && found.isObject() ? found : path.isEmpty() ? Attributes.NONE : entity;
+        return found != null && found.isObject() ? found : path.isEmpty() ? JsonObjects.NONE : entity;
     }
 
-    /** An entity with these attributes set. */
+    /** Returns the entity with these attributes set. */
     public Json with(Json entity, Json attributes) {
-        Map<String, Json> all = Attributes.of(attributes(entity));
-        all.putAll(Attributes.of(attributes));
-        return Attributes.with(entity, inEntity(), Attributes.object(all));
+        Map<String, Json> all = JsonObjects.of(attributes(entity));
+        all.putAll(JsonObjects.of(attributes));
+        return JsonObjects.with(entity, inEntity(), JsonObjects.object(all));
     }
 }

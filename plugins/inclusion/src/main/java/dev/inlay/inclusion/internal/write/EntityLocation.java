@@ -10,22 +10,22 @@ import java.util.HashMap;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** Where an entity is read and patched. */
-record EntityLocation(Resource resource, Service service, String target, WriteFormat shape) {
+/** The service, URL and body format with which one entity is read and written. */
+record EntityLocation(Resource resource, Service service, String target, WriteFormat format) {
     /**
-     * An entity as a service last gave it.
+     * An entity as the service last returned it.
      *
-     * @param etag null if it gave none
+     * @param etag its ETag, or null if the service sent none
      */
     record Version(Json entity, @Nullable String etag) {
-        /** The headers that guard a patch of just this version. */
-        Map<String, String> guard() {
+        /** Returns the headers that make a patch conditional on this version. */
+        Map<String, String> preconditions() {
             return etag == null ? Map.of() : Map.of("If-Match", etag);
         }
 
         /**
-         * The version for a second try, after this one was refused. A service that refuses a weak tag that is still its
-         * own compares strongly, as RFC 9110 has it, and so would never take that tag.
+         * Returns the version to retry with after this one was rejected. A service that rejects a weak ETag which is
+         * still current uses strong comparison (RFC 9110) and would never accept it, so the retry goes without one.
          */
         Version renewed(Version read) {
             return etag != null && etag.startsWith("W/") && etag.equals(read.etag)
@@ -38,10 +38,10 @@ record EntityLocation(Resource resource, Service service, String target, WriteFo
         return reply.status() == 409 || reply.status() == 412;
     }
 
-    /** The entity in a successful answer; null for any other, or one with no entity. */
+    /** Returns the entity in a successful response, or null if the response failed or has no entity. */
     @Nullable
     Version version(Reply reply) {
-        Json entity = reply.status() / 100 == 2 ? shape.entity(reply.json()) : null;
+        Json entity = reply.status() / 100 == 2 ? format.entity(reply.json()) : null;
         return entity == null ? null : new Version(entity, reply.headers().get("ETag"));
     }
 
@@ -49,7 +49,7 @@ record EntityLocation(Resource resource, Service service, String target, WriteFo
         return new Call(resource, service, "GET", target, Map.of(), null, rights);
     }
 
-    /** A write, under an {@code Idempotency-Key} of its own. */
+    /** Builds a write call with an {@code Idempotency-Key} of its own. */
     Call write(String method, @Nullable Json body, Map<String, String> headers, String key, Call.Rights rights) {
         Map<String, String> all = new HashMap<>(headers);
         all.put("Idempotency-Key", key);

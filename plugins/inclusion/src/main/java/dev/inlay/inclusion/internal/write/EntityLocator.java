@@ -1,19 +1,19 @@
 package dev.inlay.inclusion.internal.write;
 
-import dev.inlay.inclusion.internal.payload.Child;
 import dev.inlay.inclusion.internal.payload.EntityUrls;
+import dev.inlay.inclusion.internal.payload.IncludedResource;
 import dev.inlay.inclusion.internal.payload.WriteFormat;
 import dev.inlay.json.Key;
 import dev.inlay.model.Resource;
 import org.jspecify.annotations.Nullable;
 
 /** Works out the service and URL at which each entity of a compound write is read and written. */
-record EntityLocator(EntityLocation root, EntityUrls targets) {
-    EntityLocation child(Child child, @Nullable Key rootId) {
+record EntityLocator(EntityLocation root, EntityUrls urls) {
+    EntityLocation child(IncludedResource child, @Nullable Key rootId) {
         Resource resource = child.resource();
-        String collection = targets.collection(child.include(), rootId);
+        String collection = urls.collection(child.include(), rootId);
         if (child.patched() != null && child.include().send() != null) {
-            String target = targets.entity(resource, child.patched(), collection);
+            String target = urls.entity(resource, child.patched(), collection);
             return new EntityLocation(resource, resource.service(), target, WriteFormat.at(resource));
         }
         return new EntityLocation(
@@ -30,12 +30,12 @@ record EntityLocator(EntityLocation root, EntityUrls targets) {
                 ? new EntityLocation(
                         resource,
                         resource.service(),
-                        targets.entity(resource, id, root.target()),
+                        urls.entity(resource, id, root.target()),
                         WriteFormat.at(resource))
                 : new EntityLocation(
                         resource,
                         root.service(),
                         patch ? root.target() : EntityUrls.below(root.target(), id),
-                        root.shape());
+                        root.format());
     }
 }

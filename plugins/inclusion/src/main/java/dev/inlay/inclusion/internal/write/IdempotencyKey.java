@@ -4,8 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import dev.inlay.inclusion.internal.journal.Journal;
-import dev.inlay.inclusion.internal.payload.Attributes;
 import dev.inlay.inclusion.internal.payload.CompoundBody;
+import dev.inlay.inclusion.internal.payload.JsonObjects;
 import dev.inlay.json.Json;
 import dev.inlay.json.JsonWriter;
 import dev.inlay.model.Route;
@@ -33,15 +33,16 @@ import javax.crypto.spec.SecretKeySpec;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A caller's {@code Idempotency-Key}. The journal knows it by a digest. An answer may echo a credential, so it is stored
- * sealed, under a secret that only the same caller with the same key brings back.
+ * A caller's {@code Idempotency-Key}, which lets a repeated request get the first response again. The journal stores
+ * only a digest of the key. A response may echo a credential, so it is encrypted with a secret that only the same
+ * caller with the same key can reproduce.
  */
 final class IdempotencyKey {
     private static final int NONCE = 12;
     private static final int TAG_BITS = 128;
     private static final SecureRandom RANDOM = new SecureRandom();
-    /** The headers that are replayed. Any other, {@code Set-Cookie} above all, was for the first answer alone. */
-    private static final Set<String> KEPT = Set.of(
+    /** The headers that are replayed. All others, above all {@code Set-Cookie}, belong to the first response only. */
+    private static final Set<String> REPLAYED_HEADERS = Set.of(
             "location",
             "link",
             "content-type",
@@ -51,20 +52,20 @@ final class IdempotencyKey {
             "access-control-expose-headers");
 
     private final byte[] secret;
-    private final Journal.Keyed keyed;
+    private final Journal.KeyDigests keyDigests;
 
     /**
-     * Takes a key, for one caller.
+     * Scopes a key to one caller.
      *
-     * @param caller all that tells the caller from another
-     * @param request all that tells the request from another, but for its body
+     * @param caller everything that distinguishes this caller from others
+     * @param request everything but the body that distinguishes this request from others
      */
     IdempotencyKey(String key, List<String> caller, List<String> request, Json body) {
         List<String> scoped = new ArrayList<>(caller);
         scoped.add(key);
         secret = digest(new byte[0], scoped).digest();
         HexFormat hex = HexFormat.of();
-        keyed = new Journal.Keyed(
+        keyDigests = new Journal.KeyDigests(
                 hex.formatHex(digest(secret, List.of("key")).digest()),
                 hex.formatHex(digest(secret, request).digest(body.toBytes())));
     }
@@ -77,16 +78,16 @@ final class IdempotencyKey {
         }
         List<String> caller = new ArrayList<>(List.of(courier.caller(), new TreeSet<>(route.hosts()).toString()));
         tenant.forEach(name -> caller.add(name + "=" + request.variables().get(name)));
-        List<String> asked = new ArrayList<>(List.of(
+        List<String> requestParts = new ArrayList<>(List.of(
                 request.method(),
                 route.stripPrefix(),
                 request.path(),
                 request.query().toString()));
-        asked.addAll(new TreeMap<>(request.variables()).values());
-        return new IdempotencyKey(key, caller, asked, requireNonNull(request.body()));
+        requestParts.addAll(new TreeMap<>(request.variables()).values());
+        return new IdempotencyKey(key, caller, requestParts, requireNonNull(request.body()));
     }
 
-    /** Each text is framed by its length, so no two sequences run together. */
+    /** Each text is prefixed with its length, so that different lists never give the same input. */
     private static MessageDigest digest(byte[] salt, List<String> texts) {
         try {
             MessageDigest sha = MessageDigest.getInstance("SHA-256");
@@ -98,57 +99,57 @@ final class IdempotencyKey {
         }
     }
 
-    Journal.Keyed keyed() {
-        return keyed;
+    Journal.KeyDigests keyDigests() {
+        return keyDigests;
     }
 
     /**
-     * The answer for a request whose key stands for an earlier write.
+     * Returns the response for a request whose key an earlier write has used.
      *
-     * @throws Problem if that was another request, or still runs
+     * @throws Problem if the earlier write was a different request, or is still running
      */
-    Answer replay(Journal.Earlier earlier) {
-        if (!earlier.fingerprint().equals(keyed.fingerprint())) {
-            throw CompoundBody.refusal(422, "This Idempotency-Key was used with another method, URL or body");
+    Answer replay(Journal.EarlierWrite earlier) {
+        if (!earlier.fingerprint().equals(keyDigests.fingerprint())) {
+            throw CompoundBody.rejection(422, "This Idempotency-Key was used with another method, URL or body");
         }
-        if (earlier.answer() == null && earlier.owned()) {
-            throw CompoundBody.refusal(409, "The request with this Idempotency-Key is still running; try again")
+        if (earlier.response() == null && earlier.owned()) {
+            throw CompoundBody.rejection(409, "The request with this Idempotency-Key is still running; try again")
                     .withHeader("Retry-After", "1");
         }
-        Answer first = earlier.answer() == null
+        Answer first = earlier.response() == null
                 ? new WriteFailure(502, "The gateway stopped in the middle of the write", null)
-                        .answer(earlier.id(), earlier.state())
-                : open(earlier.answer().getBytes());
+                        .response(earlier.id(), earlier.state())
+                : decrypt(earlier.response().getBytes());
         return first.withHeader("Idempotent-Replayed", "true");
     }
 
-    Buffer seal(Answer answer) {
+    Buffer encrypt(Answer response) {
         JsonWriter out = new JsonWriter().beginObject();
-        out.name("status").value(answer.status()).name("headers").beginObject();
-        answer.headers().forEach((name, value) -> {
-            if (KEPT.contains(name.toLowerCase(Locale.ROOT))) {
+        out.name("status").value(response.status()).name("headers").beginObject();
+        response.headers().forEach((name, value) -> {
+            if (REPLAYED_HEADERS.contains(name.toLowerCase(Locale.ROOT))) {
                 out.name(name).value(value);
             }
         });
-        // As text, since a body may be as deep as JSON is read.
+        // The body is stored as a string, because nesting it could exceed the parser's depth limit.
         out.endObject()
                 .name("body")
-                .value(new String(new JsonWriter().value(answer.body()).toBytes(), UTF_8));
+                .value(new String(new JsonWriter().value(response.body()).toBytes(), UTF_8));
         byte[] nonce = new byte[NONCE];
         RANDOM.nextBytes(nonce);
         return Buffer.buffer(nonce)
                 .appendBytes(crypt(Cipher.ENCRYPT_MODE, nonce, out.endObject().toBytes()));
     }
 
-    private Answer open(byte[] sealed) {
+    private Answer decrypt(byte[] sealed) {
         Json stored = Json.parse(crypt(
                 Cipher.DECRYPT_MODE, Arrays.copyOf(sealed, NONCE), Arrays.copyOfRange(sealed, NONCE, sealed.length)));
         Map<String, String> headers = new LinkedHashMap<>();
-        Attributes.of(stored.get("headers")).forEach((name, value) -> headers.put(name, value.text()));
+        JsonObjects.of(stored.get("headers")).forEach((name, value) -> headers.put(name, value.text()));
         return new Answer(
-                Integer.parseInt(Attributes.text(stored, "status")),
+                Integer.parseInt(JsonObjects.text(stored, "status")),
                 headers,
-                Json.parse(Attributes.text(stored, "body")),
+                Json.parse(JsonObjects.text(stored, "body")),
                 false);
     }
 

@@ -2,7 +2,7 @@ package dev.inlay.inclusion.internal.write;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.inlay.inclusion.internal.payload.Attributes;
+import dev.inlay.inclusion.internal.payload.JsonObjects;
 import dev.inlay.inclusion.internal.payload.WriteFormat;
 import dev.inlay.json.Json;
 import dev.inlay.model.Catalog;
@@ -20,10 +20,10 @@ import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** Undoes a write's steps, last first. */
+/** Undoes the steps of a compound write in reverse order, with compensating DELETE and PATCH calls. */
 final class Rollback {
-    /** How often a doubtful create is sent again before it is left to the operator. */
-    private static final int MOST_REPEATS = 6;
+    /** How often a create that is in doubt is resent before it is left to the operator. */
+    private static final int MAX_RESENDS = 6;
 
     private final TransactionLog write;
     private final Courier courier;
@@ -37,26 +37,26 @@ final class Rollback {
         this.catalogs = catalogs;
     }
 
-    /** Goes as far as it can now: to the first step, or to an undo that must wait. It fails if a save does. */
+    /** Undoes steps until none is left or one must be retried later. It fails if the journal cannot be saved. */
     Future<Void> pass() {
         passes++;
         return from(write.steps.size() - 1);
     }
 
-    /** Waits for the next pass: twice as long each time, up to 16 seconds, less some jitter. */
+    /** Waits before the next attempt, with exponential backoff up to 16 seconds and jitter. */
     Future<Void> backOff() {
-        long most = 500L << Math.min(Math.max(passes - 1, 0), 5);
-        return courier.pause(Duration.ofMillis(ThreadLocalRandom.current().nextLong(most / 2, most)));
+        long maxMillis = 500L << Math.min(Math.max(passes - 1, 0), 5);
+        return courier.pause(Duration.ofMillis(ThreadLocalRandom.current().nextLong(maxMillis / 2, maxMillis)));
     }
 
     private Future<Void> from(int last) {
         for (int at = last; at >= 0; at--) {
             Step step = write.steps.get(at);
             int index = at;
-            Supplier<Future<Void>> repeat = step.resend();
-            if (repeat != null) {
-                return write.save().compose(saved -> repeat.get()).compose(repeated -> {
-                    if (passes >= MOST_REPEATS) {
+            Supplier<Future<Void>> resend = step.resend();
+            if (resend != null) {
+                return write.save().compose(saved -> resend.get()).compose(resent -> {
+                    if (passes >= MAX_RESENDS) {
                         step.stopResending();
                     }
                     return from(step.needsUndo() ? index : index - 1);
@@ -71,7 +71,7 @@ final class Rollback {
         return Future.succeededFuture();
     }
 
-    /** Leaves the step undone, refused, or as it was, with a note that says why it must wait. */
+    /** Tries to undo one step. The step ends up undone, refused, or unchanged with a note on why it must wait. */
     private Future<Void> undo(Step step) {
         Step.Created created = step.created();
         String name = created == null ? step.service : created.service();
@@ -86,7 +86,7 @@ final class Rollback {
                                         resource,
                                         service,
                                         step.target,
-                                        requireNonNull(step.patch()).shape()),
+                                        requireNonNull(step.patch()).format()),
                                 null)
                         : delete(
                                 step,
@@ -102,73 +102,77 @@ final class Rollback {
         return Future.succeededFuture();
     }
 
-    private Future<Void> delete(Step step, EntityLocation place) {
-        return courier.send(place.write("DELETE", null, Map.of(), newKey(), Call.Rights.RECOVERY))
+    private Future<Void> delete(Step step, EntityLocation location) {
+        return courier.send(location.write("DELETE", null, Map.of(), newKey(), Call.Rights.RECOVERY))
                 .map(reply -> {
-                    judge(step, place, reply);
+                    recordUndoResponse(step, location, reply);
                     if (step.state() == Step.State.UNDONE) {
-                        // A link that could not be taken back is gone with its root.
+                        // Deleting an entity also undoes any patch to it that could not be reversed.
                         write.steps.stream()
                                 .filter(other -> other.state() == Step.State.UNDO_REFUSED
                                         && !other.isCreate()
-                                        && other.service.equals(place.service().name())
-                                        && other.target.equals(place.target()))
+                                        && other.service.equals(
+                                                location.service().name())
+                                        && other.target.equals(location.target()))
                                 .forEach(other -> other.markUndone());
                     }
                     return null;
                 });
     }
 
-    /** Reads the entity and patches back what is still ours; after a conflict, once more. */
-    private Future<Void> restore(Step step, EntityLocation place, EntityLocation.@Nullable Version refused) {
-        return courier.send(place.read(Call.Rights.RECOVERY)).compose(found -> {
-            EntityLocation.Version read = place.version(found);
+    /** Reads the entity, and restores the attributes that nobody else has changed. It retries once after a conflict. */
+    private Future<Void> restore(Step step, EntityLocation location, EntityLocation.@Nullable Version refused) {
+        return courier.send(location.read(Call.Rights.RECOVERY)).compose(found -> {
+            EntityLocation.Version read = location.version(found);
             if (read == null && found.status() / 100 == 2) {
                 step.markUndoRefused("The service sent no entity to compare with");
                 return Future.succeededFuture();
             }
-            Map<String, Json> back =
-                    read == null ? Map.of() : requireNonNull(step.patch()).back(read.entity());
-            if (read == null || back.isEmpty()) {
-                judge(step, place, found);
+            Map<String, Json> valuesToRestore =
+                    read == null ? Map.of() : requireNonNull(step.patch()).valuesToRestore(read.entity());
+            if (read == null || valuesToRestore.isEmpty()) {
+                recordUndoResponse(step, location, found);
                 return Future.succeededFuture();
             }
             EntityLocation.Version version = refused == null ? read : refused.renewed(read);
-            Json body = place.shape().patch(Attributes.object(back), version.entity());
-            return courier.send(place.write("PATCH", body, version.guard(), newKey(), Call.Rights.RECOVERY))
+            Json body = location.format().patch(JsonObjects.object(valuesToRestore), version.entity());
+            return courier.send(location.write("PATCH", body, version.preconditions(), newKey(), Call.Rights.RECOVERY))
                     .compose(reply -> {
                         if (EntityLocation.isConflict(reply) && refused == null) {
-                            return restore(step, place, version);
+                            return restore(step, location, version);
                         }
-                        judge(step, place, reply);
+                        recordUndoResponse(step, location, reply);
                         return Future.succeededFuture();
                     });
         });
     }
 
-    private void judge(Step step, EntityLocation place, Reply reply) {
+    private void recordUndoResponse(Step step, EntityLocation location, Reply reply) {
         int status = reply.status();
-        String answered = "The service answered its undo with " + status;
-        if (status == 404 && isStranger(step, place.service())) {
-            step.markUndoRefused(answered
+        String reason = "The service answered its undo with " + status;
+        if (status == 404 && lacksCredentials(step, location.service())) {
+            step.markUndoRefused(reason
                     + ", which proves nothing: the caller's credentials are gone, and it has no recovery-headers");
         } else if (status / 100 == 2 || status == 404 || status == 410) {
             step.markUndone();
         } else if (status >= 500 || status == 429 || status == 408) {
-            step.postponeUndo(answered);
+            step.postponeUndo(reason);
         } else {
-            step.markUndoRefused(answered);
+            step.markUndoRefused(reason);
         }
     }
 
-    /** Services hide a caller's rows from a stranger by saying that there are none. */
-    private boolean isStranger(Step step, Service service) {
-        return step.personal
+    /**
+     * Returns whether the undo lacks the credentials that the step had. A service may then hide an existing row behind
+     * a 404.
+     */
+    private boolean lacksCredentials(Step step, Service service) {
+        return step.usedCallerCredentials
                 && !courier.isKnownTo(service)
                 && service.writing().recoveryHeaders().isEmpty();
     }
 
-    /** Each try has its own, or an idempotent service would repeat its first fault for ever. */
+    /** Each attempt has its own idempotency key, or an idempotent service would replay its first error forever. */
     private static String newKey() {
         return UUID.randomUUID().toString();
     }

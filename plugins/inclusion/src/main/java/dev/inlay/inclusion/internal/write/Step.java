@@ -1,9 +1,9 @@
 package dev.inlay.inclusion.internal.write;
 
-import static dev.inlay.inclusion.internal.payload.Attributes.text;
+import static dev.inlay.inclusion.internal.payload.JsonObjects.text;
 import static java.util.Objects.requireNonNull;
 
-import dev.inlay.inclusion.internal.payload.Attributes;
+import dev.inlay.inclusion.internal.payload.JsonObjects;
 import dev.inlay.json.Json;
 import dev.inlay.json.JsonWriter;
 import io.vertx.core.Future;
@@ -54,8 +54,8 @@ final class Step {
     final String service;
     final String resource;
     final String target;
-    /** Whether the caller's credentials went with it. */
-    final boolean personal;
+    /** Whether the call carried the caller's credentials. */
+    final boolean usedCallerCredentials;
 
     private State state = State.SENT;
 
@@ -69,20 +69,21 @@ final class Step {
     /** The id of a created entity, and the service and URL at which it can be deleted. */
     record Created(String id, String service, String deletion) {}
 
-    private Step(String method, String service, String resource, String target, boolean personal) {
+    private Step(String method, String service, String resource, String target, boolean usedCallerCredentials) {
         this.method = method;
         this.service = service;
         this.resource = resource;
         this.target = target;
-        this.personal = personal;
+        this.usedCallerCredentials = usedCallerCredentials;
     }
 
-    static Step forCreate(String service, String resource, String target, boolean personal) {
-        return new Step("POST", service, resource, target, personal);
+    static Step forCreate(String service, String resource, String target, boolean usedCallerCredentials) {
+        return new Step("POST", service, resource, target, usedCallerCredentials);
     }
 
-    static Step forPatch(String service, String resource, String target, boolean personal, PatchRecord patch) {
-        Step step = new Step("PATCH", service, resource, target, personal);
+    static Step forPatch(
+            String service, String resource, String target, boolean usedCallerCredentials, PatchRecord patch) {
+        Step step = new Step("PATCH", service, resource, target, usedCallerCredentials);
         step.patch = patch;
         return step;
     }
@@ -114,7 +115,7 @@ final class Step {
         out.name("method").value(method).name("service").value(service);
         out.name("resource").value(resource).name("target").value(target);
         out.name("state").value(state.label);
-        if (personal) {
+        if (usedCallerCredentials) {
             out.name("personal").value(1);
         }
         if (created != null) {
@@ -124,7 +125,7 @@ final class Step {
         }
         if (patch != null) {
             out.name("attributes").beginArray();
-            Attributes.of(patch.sent()).keySet().forEach(out::value);
+            JsonObjects.of(patch.sent()).keySet().forEach(out::value);
             out.endArray();
         }
         if (!note.isEmpty()) {
@@ -162,7 +163,7 @@ final class Step {
         require(!isCreate(), State.DONE);
         moveTo(State.DONE, "");
         if (entity != null) {
-            patch = requireNonNull(patch).answered(entity);
+            patch = requireNonNull(patch).withStoredValues(entity);
         }
     }
 

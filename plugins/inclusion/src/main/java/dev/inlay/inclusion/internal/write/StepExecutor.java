@@ -3,8 +3,8 @@ package dev.inlay.inclusion.internal.write;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
-import dev.inlay.inclusion.internal.payload.Attributes;
 import dev.inlay.inclusion.internal.payload.EntityUrls;
+import dev.inlay.inclusion.internal.payload.JsonObjects;
 import dev.inlay.json.Json;
 import dev.inlay.json.JsonPath;
 import dev.inlay.json.Key;
@@ -18,63 +18,66 @@ import java.util.function.BiFunction;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** Sends a write's steps, each in the journal first, and notes what each answer says about undoing it. */
-record StepExecutor(TransactionLog write, Courier courier, EntityUrls targets) {
+/** Sends the upstream calls of a compound write. Each step is saved to the journal before it is sent. */
+record StepExecutor(TransactionLog write, Courier courier, EntityUrls urls) {
     /**
      * An entity that has been written.
      *
-     * @param id as its URLs hold it
-     * @param echoed whether the entity is the service's own word, not just what was sent
+     * @param id its id as it appears in URLs
+     * @param echoed whether the entity came from the service's response, rather than from the request
      */
     record Written(Reply reply, Key id, Json entity, boolean echoed) {}
 
-    /** Reads an entity, past the cache. */
-    Future<EntityLocation.Version> read(String label, EntityLocation place) {
-        return read(label, place, body -> {});
+    /** Reads an entity, bypassing the cache. */
+    Future<EntityLocation.Version> read(String label, EntityLocation location) {
+        return read(label, location, body -> {});
     }
 
-    /** Reads an entity, and shows the whole body to a check that may throw. */
-    Future<EntityLocation.Version> read(String label, EntityLocation place, Consumer<Json> check) {
+    /** Reads an entity, and passes the whole response body to a check that may throw. */
+    Future<EntityLocation.Version> read(String label, EntityLocation location, Consumer<Json> check) {
         String what = "Reading " + label;
-        return send(what, place.read(Call.Rights.CALLER), null).map(reply -> {
-            EntityLocation.Version version = place.version(reply);
+        return send(what, location.read(Call.Rights.CALLER), null).map(reply -> {
+            EntityLocation.Version version = location.version(reply);
             if (version == null) {
                 throw reply.status() / 100 == 2
                         ? new WriteFailure(
-                                502, what + " failed: the service '" + place.service() + "' sent no entity", reply)
-                        : WriteFailure.of(what, place.service(), reply);
+                                502, what + " failed: the service '" + location.service() + "' sent no entity", reply)
+                        : WriteFailure.of(what, location.service(), reply);
             }
             check.accept(requireNonNull(reply.json()));
             return version;
         });
     }
 
-    Future<Written> create(String label, EntityLocation place, Json data, Call.Rights rights) {
+    Future<Written> create(String label, EntityLocation location, Json data, Call.Rights rights) {
         String what = "Creating " + label;
         Step step = Step.forCreate(
-                place.service().name(), place.resource().name(), place.target(), courier.isKnownTo(place.service()));
+                location.service().name(),
+                location.resource().name(),
+                location.target(),
+                courier.isKnownTo(location.service()));
         write.steps.add(step);
-        Call call = place.write("POST", place.shape().body(data), Map.of(), key(), rights);
+        Call call = location.write("POST", location.format().body(data), Map.of(), key(), rights);
         return record(step)
                 .compose(recorded -> send(what, call, step))
-                .map(reply -> StepResponses.created(what, step, place, data, reply, targets))
+                .map(reply -> StepResponses.created(what, step, location, data, reply, urls))
                 .recover(failure -> {
                     if (step.state() == Step.State.IN_DOUBT
-                            && place.service().writing().idempotent()) {
-                        step.allowResend(() -> repeat(what, step, place, data, call));
+                            && location.service().writing().idempotent()) {
+                        step.allowResend(() -> resend(what, step, location, data, call));
                     }
                     return Future.failedFuture(failure);
                 });
     }
 
     /** Sends a create again under the same key, to learn what became of it. */
-    private Future<Void> repeat(String what, Step step, EntityLocation place, Json data, Call call) {
+    private Future<Void> resend(String what, Step step, EntityLocation location, Json data, Call call) {
         return courier.send(call)
                 .map(reply -> {
-                    // Any other refusal, such as 409 or 401, may be of the repeat alone.
+                    // Any other error, such as 409 or 401, may apply only to the resend and not to the first call.
                     if (reply.status() / 100 == 2 || reply.status() == 400 || reply.status() == 422) {
                         step.stopResending();
-                        StepResponses.created(what, step, place, data, reply, targets);
+                        StepResponses.created(what, step, location, data, reply, urls);
                     }
                     return reply;
                 })
@@ -82,16 +85,17 @@ record StepExecutor(TransactionLog write, Courier courier, EntityUrls targets) {
                 .mapEmpty();
     }
 
-    /** The caller's own patch, of an entity that was read before. */
-    Future<Written> patch(String label, EntityLocation place, Key id, Json before, Json data, Call.Rights rights) {
+    /** Sends the caller's patch for an entity that was read earlier. */
+    Future<Written> patch(String label, EntityLocation location, Key id, Json before, Json data, Call.Rights rights) {
         String what = "Changing " + label;
-        Step step = addPatch(place, PatchRecord.of(place.shape(), before, requireNonNull(data.get("attributes"))));
-        Call call = place.write("PATCH", place.shape().body(data), Map.of(), key(), rights);
+        Step step =
+                addPatch(location, PatchRecord.of(location.format(), before, requireNonNull(data.get("attributes"))));
+        Call call = location.write("PATCH", location.format().body(data), Map.of(), key(), rights);
         return record(step).compose(recorded -> send(what, call, step)).map(reply -> {
-            Json echoed = StepResponses.patched(what, step, place, reply);
-            Json known = StepResponses.sent(place, data);
-            for (JsonPath part : place.resource().id()) {
-                known = Attributes.with(
+            Json echoed = StepResponses.patched(what, step, location, reply);
+            Json known = StepResponses.sent(location, data);
+            for (JsonPath part : location.resource().id()) {
+                known = JsonObjects.with(
                         known,
                         part.parts(),
                         requireNonNullElse(part.get(before), id.values().get(0)));
@@ -100,18 +104,21 @@ record StepExecutor(TransactionLog write, Courier courier, EntityUrls targets) {
         });
     }
 
-    /** The gateway's own patch. A child may have moved the root's version on, so a conflict earns a second try. */
-    Future<Reply> link(String label, EntityLocation place, EntityLocation.Version latest, Json attributes) {
+    /**
+     * Patches the root to link it to its children. Writing a child may have changed the root's version, so a conflict
+     * is retried once.
+     */
+    Future<Reply> link(String label, EntityLocation location, EntityLocation.Version latest, Json attributes) {
         String what = "Linking " + label + " to its children";
 
-        PatchRecord patch = PatchRecord.of(place.shape(), latest.entity(), attributes);
-        Step step = addPatch(place, patch);
+        PatchRecord patch = PatchRecord.of(location.format(), latest.entity(), attributes);
+        Step step = addPatch(location, patch);
         BiFunction<EntityLocation.Version, String, Future<Reply>> attempt = (version, key) -> send(
                 what,
-                place.write(
+                location.write(
                         "PATCH",
-                        place.shape().patch(attributes, version.entity()),
-                        version.guard(),
+                        location.format().patch(attributes, version.entity()),
+                        version.preconditions(),
                         key,
                         Call.Rights.CALLER),
                 step);
@@ -121,25 +128,25 @@ record StepExecutor(TransactionLog write, Courier courier, EntityUrls targets) {
                     if (!EntityLocation.isConflict(reply)) {
                         return Future.succeededFuture(reply);
                     }
-                    step.markFailed(StepResponses.answered(reply));
-                    return read(label, place)
-                            .compose(read -> patch.isStillDue(read.entity())
+                    step.markFailed(StepResponses.statusNote(reply));
+                    return read(label, location)
+                            .compose(read -> patch.stillApplies(read.entity())
                                     ? record(step)
                                             .compose(recorded -> attempt.apply(latest.renewed(read), key() + "-again"))
                                     : Future.succeededFuture(reply));
                 })
                 .map(reply -> {
-                    StepResponses.patched(what, step, place, reply);
+                    StepResponses.patched(what, step, location, reply);
                     return reply;
                 });
     }
 
-    private Step addPatch(EntityLocation place, PatchRecord patch) {
+    private Step addPatch(EntityLocation location, PatchRecord patch) {
         Step step = Step.forPatch(
-                place.service().name(),
-                place.resource().name(),
-                place.target(),
-                courier.isKnownTo(place.service()),
+                location.service().name(),
+                location.resource().name(),
+                location.target(),
+                courier.isKnownTo(location.service()),
                 patch);
         write.steps.add(step);
         return step;
@@ -149,7 +156,9 @@ record StepExecutor(TransactionLog write, Courier courier, EntityUrls targets) {
         return write.id + "-" + write.steps.size();
     }
 
-    /** It fails, and so nothing is sent, if the journal is down or the write is no longer ours. */
+    /**
+     * Saves the step as sent. It fails, so that nothing is sent, if the journal is down or the write was taken over.
+     */
     private Future<Void> record(Step step) {
         step.markSent();
         return write.save().transform(saved -> {

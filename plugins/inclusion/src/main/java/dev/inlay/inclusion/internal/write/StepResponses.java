@@ -2,8 +2,8 @@ package dev.inlay.inclusion.internal.write;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.inlay.inclusion.internal.payload.Attributes;
 import dev.inlay.inclusion.internal.payload.EntityUrls;
+import dev.inlay.inclusion.internal.payload.JsonObjects;
 import dev.inlay.json.Json;
 import dev.inlay.json.Key;
 import dev.inlay.model.Resource;
@@ -14,77 +14,78 @@ import org.jspecify.annotations.Nullable;
 /** Interprets the response to a create or a patch, and moves the step to the state that the response implies. */
 final class StepResponses {
     /** Redirects that say that the request was not acted on. Any other may follow a write that took place. */
-    private static final Set<Integer> ELSEWHERE = Set.of(301, 307, 308);
+    private static final Set<Integer> NOT_APPLIED_REDIRECTS = Set.of(301, 307, 308);
 
     private StepResponses() {}
 
     static StepExecutor.Written created(
-            String what, Step step, EntityLocation place, Json data, Reply reply, EntityUrls targets) {
+            String what, Step step, EntityLocation location, Json data, Reply reply, EntityUrls urls) {
         if (reply.status() / 100 != 2) {
-            throw failed(what, step, place, reply);
+            throw failed(what, step, location, reply);
         }
-        Resource resource = place.resource();
-        Json echoed = place.shape().entity(reply.json());
+        Resource resource = location.resource();
+        Json echoed = location.format().entity(reply.json());
         Key id = EntityUrls.id(resource, echoed);
-        String location = reply.headers().get("Location");
-        Json entity = echoed != null ? echoed : sent(place, data);
+        String locationHeader = reply.headers().get("Location");
+        Json entity = echoed != null ? echoed : sent(location, data);
         if (id == null) {
-            // A composite id has no segment of its own, and its parts are what was sent.
+            // A composite id does not fit in one URL segment, so it is taken from the entity's fields.
             id = resource.id().size() > 1
                     ? EntityUrls.id(resource, entity)
-                    : location == null ? null : targets.idIn(location, resource, place.target());
+                    : locationHeader == null ? null : urls.idIn(locationHeader, resource, location.target());
             entity = id == null ? entity : identified(resource, entity, id);
         }
         if (id == null) {
-            step.markUnknown(answered(reply) + ", with no id");
-            throw new WriteFailure(502, what + " failed: the service '" + place.service() + "' gave no id", reply);
+            step.markUnknown(statusNote(reply) + ", with no id");
+            throw new WriteFailure(502, what + " failed: the service '" + location.service() + "' gave no id", reply);
         }
         boolean templated = resource.delete() != null || EntityUrls.get(resource) != null;
         Step.Created created = new Step.Created(
                 id.text(),
-                (templated ? resource.service() : place.service()).name(),
-                targets.deletion(resource, id, place.target()));
-        if (place.service().writing().created().contains(reply.status())) {
+                (templated ? resource.service() : location.service()).name(),
+                urls.deletion(resource, id, location.target()));
+        if (location.service().writing().created().contains(reply.status())) {
             step.markCreated(created);
         } else {
-            step.markUpserted(created, answered(reply) + ", which is not among its 'created', so the row may be older");
+            step.markUpserted(
+                    created, statusNote(reply) + ", which is not among its 'created', so the row may be older");
         }
         return new StepExecutor.Written(reply, id, entity, echoed != null);
     }
 
-    static @Nullable Json patched(String what, Step step, EntityLocation place, Reply reply) {
+    static @Nullable Json patched(String what, Step step, EntityLocation location, Reply reply) {
         if (reply.status() / 100 != 2) {
-            throw failed(what, step, place, reply);
+            throw failed(what, step, location, reply);
         }
-        Json entity = place.shape().entity(reply.json());
+        Json entity = location.format().entity(reply.json());
         step.markPatched(entity);
         return entity;
     }
 
-    private static WriteFailure failed(String what, Step step, EntityLocation place, Reply reply) {
+    private static WriteFailure failed(String what, Step step, EntityLocation location, Reply reply) {
         if (isRefusal(reply)) {
-            step.markFailed(answered(reply));
+            step.markFailed(statusNote(reply));
         } else {
-            step.markUnknown(answered(reply));
+            step.markUnknown(statusNote(reply));
         }
-        return WriteFailure.of(what, place.service(), reply);
+        return WriteFailure.of(what, location.service(), reply);
     }
 
     private static boolean isRefusal(Reply reply) {
-        return reply.status() / 100 == 4 || ELSEWHERE.contains(reply.status());
+        return reply.status() / 100 == 4 || NOT_APPLIED_REDIRECTS.contains(reply.status());
     }
 
-    static String answered(Reply reply) {
+    static String statusNote(Reply reply) {
         return "The service answered " + reply.status();
     }
 
-    static Json sent(EntityLocation place, Json data) {
-        return Attributes.nest(place.shape().inEntity(), requireNonNull(data.get("attributes")));
+    static Json sent(EntityLocation location, Json data) {
+        return JsonObjects.nest(location.format().inEntity(), requireNonNull(data.get("attributes")));
     }
 
     private static Json identified(Resource resource, Json entity, Key id) {
         return resource.id().size() == 1
-                ? Attributes.with(
+                ? JsonObjects.with(
                         entity, resource.id().get(0).parts(), id.values().get(0))
                 : entity;
     }

@@ -15,20 +15,20 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Brings one caller's write to its end: commits it, or undoes it, and says which. */
+/** Runs one caller's compound write to its end. It commits the write or rolls it back, and produces the response. */
 final class Transaction {
     private static final Logger LOG = LoggerFactory.getLogger(Transaction.class);
 
-    private final Coordinator coordinator;
+    private final WriteCoordinator coordinator;
     private final TransactionLog write;
     private final Rollback rollback;
     private final Courier courier;
     private final @Nullable IdempotencyKey key;
-    /** What the caller is to hear if a commit that seemed to fail did not. */
+    /** The response to send if a commit that seemed to fail turns out to have succeeded. */
     private @Nullable Answer unconfirmed;
 
     Transaction(
-            Coordinator coordinator,
+            WriteCoordinator coordinator,
             TransactionLog write,
             Courier courier,
             Catalog catalog,
@@ -40,16 +40,16 @@ final class Transaction {
         this.key = key;
     }
 
-    Future<Answer> run(WriteSequence compound) {
+    Future<Answer> run(WriteSequence sequence) {
         coordinator.hold(write);
-        return Future.succeededFuture(compound)
+        return Future.succeededFuture(sequence)
                 .compose(WriteSequence::run)
                 .compose(this::commit)
                 .recover(this::abort);
     }
 
     private Future<Answer> commit(Answer success) {
-        return write.commit(seal(success)).transform(saved -> {
+        return write.commit(encrypt(success)).transform(saved -> {
             if (saved.cause() instanceof JournalFailure failure && failure.isUncertain()) {
                 unconfirmed = success;
             }
@@ -59,13 +59,13 @@ final class Transaction {
 
     private Answer committed(Answer success) {
         coordinator.count(WriteState.COMMITTED);
-        coordinator.letGo(write);
+        coordinator.release(write);
         return success;
     }
 
     private Future<Answer> abort(Throwable cause) {
-        if (cause instanceof TransactionLog.Repeated repeated) {
-            coordinator.letGo(write);
+        if (cause instanceof TransactionLog.DuplicateKey repeated) {
+            coordinator.release(write);
             return Future.succeededFuture(requireNonNull(key).replay(repeated.earlier));
         }
         if (cause instanceof TransactionLog.Fenced) {
@@ -74,42 +74,46 @@ final class Transaction {
         WriteFailure failure = failure(cause);
         write.cause = failure.sentence();
         if (!write.isBegun()) {
-            coordinator.letGo(write);
-            return Future.succeededFuture(told(failure, WriteState.ROLLED_BACK).withHeader("Retry-After", "1"));
+            coordinator.release(write);
+            return Future.succeededFuture(
+                    errorResponse(failure, WriteState.ROLLED_BACK).withHeader("Retry-After", "1"));
         }
-        // Only the journal knows whether a commit that was not heard has landed.
-        Future<Void> sure = unconfirmed == null ? Future.succeededFuture() : write.save();
-        return sure.compose(saved -> rollback.pass()).transform(passed -> {
+        // Only the journal knows whether an unconfirmed commit took effect.
+        Future<Void> confirmed = unconfirmed == null ? Future.succeededFuture() : write.save();
+        return confirmed.compose(saved -> rollback.pass()).transform(passed -> {
             if (passed.cause() instanceof TransactionLog.Fenced fenced) {
                 return Future.succeededFuture(
-                        fenced.verdict == Journal.Verdict.COMMITTED
+                        fenced.result == Journal.SaveResult.COMMITTED
                                 ? committed(requireNonNull(unconfirmed))
                                 : takenOver());
             }
-            // With no word from the journal since a commit that may have landed, the write is either kept or undone.
+            // If the journal is still unreachable after an unconfirmed commit, the outcome is unknown.
             boolean unknown = unconfirmed != null && passed.failed();
             WriteState outcome = unknown ? WriteState.IN_DOUBT : write.outcome();
-            Answer answer = told(failure, outcome);
-            write.settle(outcome == WriteState.ROLLED_BACK || unknown ? null : seal(answer));
+            Answer response = errorResponse(failure, outcome);
+            write.settle(outcome == WriteState.ROLLED_BACK || unknown ? null : encrypt(response));
             return coordinator
                     .conclude(write, rollback)
-                    .compose(saved -> cause instanceof Problem refusal && outcome == WriteState.ROLLED_BACK
-                            ? Future.failedFuture(refusal)
-                            : Future.succeededFuture(answer));
+                    .compose(saved -> cause instanceof Problem rejection && outcome == WriteState.ROLLED_BACK
+                            ? Future.failedFuture(rejection)
+                            : Future.succeededFuture(response));
         });
     }
 
-    /** This replica stalled past its lease, and another is undoing the write, from what the journal knew. */
+    /**
+     * Handles a write whose lease expired while this replica stalled. Another replica is undoing the steps that the
+     * journal has.
+     */
     private Answer takenOver() {
         Step last = write.unrecorded;
-        coordinator.letGo(write);
+        coordinator.release(write);
         if (last != null && (last.needsUndo() || last.resend() != null)) {
-            coordinator.undoApart(write, last, courier);
+            coordinator.undoSeparately(write, last, courier);
         }
         WriteState outcome = last != null && last.isCreate() ? WriteState.IN_DOUBT : write.outcome();
         return new WriteFailure(
                         503, "The gateway stalled, and another replica has taken the write over to undo it", null)
-                .answer(write.id, outcome);
+                .response(write.id, outcome);
     }
 
     private WriteFailure failure(Throwable cause) {
@@ -127,12 +131,12 @@ final class Transaction {
         return new WriteFailure(500, "The gateway failed", null);
     }
 
-    private Answer told(WriteFailure failure, WriteState outcome) {
+    private Answer errorResponse(WriteFailure failure, WriteState outcome) {
         coordinator.count(outcome);
-        return failure.answer(write.id, outcome);
+        return failure.response(write.id, outcome);
     }
 
-    private @Nullable Buffer seal(Answer answer) {
-        return key == null ? null : key.seal(answer);
+    private @Nullable Buffer encrypt(Answer response) {
+        return key == null ? null : key.encrypt(response);
     }
 }

@@ -6,7 +6,7 @@ import dev.inlay.inclusion.internal.journal.Journal;
 import dev.inlay.inclusion.internal.journal.JournalEntry;
 import dev.inlay.inclusion.internal.journal.JournalFailure;
 import dev.inlay.inclusion.internal.journal.WriteState;
-import dev.inlay.inclusion.internal.payload.Attributes;
+import dev.inlay.inclusion.internal.payload.JsonObjects;
 import dev.inlay.json.Json;
 import dev.inlay.json.JsonWriter;
 import io.vertx.core.Future;
@@ -18,27 +18,30 @@ import java.util.Map;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 
-/** A compound write's steps, and its entry in the journal. One context owns it. */
+/** Holds the steps of one compound write, and saves them to the journal. Only one Vert.x context uses it. */
 final class TransactionLog {
-    /** The journal no longer takes this owner's word. */
+    /**
+     * Signals that the journal rejected a save, because this replica no longer owns the write or it is already
+     * committed.
+     */
     static final class Fenced extends RuntimeException {
         private static final long serialVersionUID = 1L;
 
-        final Journal.Verdict verdict;
+        final Journal.SaveResult result;
 
-        Fenced(Journal.Verdict verdict) {
+        Fenced(Journal.SaveResult result) {
             super(null, null, false, false);
-            this.verdict = verdict;
+            this.result = result;
         }
     }
 
-    /** The caller's key stands for an earlier write, so this one has not begun. */
-    static final class Repeated extends RuntimeException {
+    /** Signals that an earlier write used the same idempotency key, so this one has not begun. */
+    static final class DuplicateKey extends RuntimeException {
         private static final long serialVersionUID = 1L;
 
-        final transient Journal.Earlier earlier;
+        final transient Journal.EarlierWrite earlier;
 
-        Repeated(Journal.Earlier earlier) {
+        DuplicateKey(Journal.EarlierWrite earlier) {
             super(null, null, false, false);
             this.earlier = earlier;
         }
@@ -46,52 +49,53 @@ final class TransactionLog {
 
     final String id;
     final long fence;
-    /** Its method and its path on the route's service. The query is left out, since it may hold credentials. */
+    /** The request's method and upstream path. The query is left out, since it may hold credentials. */
     final String request;
 
     final List<Step> steps = new ArrayList<>();
-    /** Why it is being undone. */
+    /** The reason for the rollback. */
     String cause = "";
     /** The step that was sent last, until the journal knows how it ended. */
     @Nullable
     Step unrecorded;
 
     private final Journal journal;
-    private final Journal.@Nullable Keyed keyed;
+    private final Journal.@Nullable KeyDigests keyDigests;
     private final Map<Integer, PatchRecord> savedPatches = new HashMap<>();
     private WriteState state = WriteState.RUNNING;
-    private @Nullable Buffer answer;
-    private boolean answered;
+    private @Nullable Buffer response;
+    private boolean hasResponse;
     private boolean begun;
 
-    TransactionLog(Journal journal, String request, Journal.@Nullable Keyed keyed) {
-        this(journal, newId(), 0, request, keyed);
+    TransactionLog(Journal journal, String request, Journal.@Nullable KeyDigests keyDigests) {
+        this(journal, newId(), 0, request, keyDigests);
     }
 
-    private TransactionLog(Journal journal, String id, long fence, String request, Journal.@Nullable Keyed keyed) {
+    private TransactionLog(
+            Journal journal, String id, long fence, String request, Journal.@Nullable KeyDigests keyDigests) {
         this.journal = journal;
         this.id = id;
         this.fence = fence;
         this.request = request;
-        this.keyed = keyed;
+        this.keyDigests = keyDigests;
     }
 
-    /** A write that has been taken over. */
-    static TransactionLog of(Journal journal, Journal.Stored stored) {
+    /** Restores a write that this replica has taken over. */
+    static TransactionLog of(Journal journal, Journal.StoredWrite stored) {
         TransactionLog write = new TransactionLog(
-                journal, stored.id(), stored.fence(), Attributes.text(stored.steps(), "request"), null);
+                journal, stored.id(), stored.fence(), JsonObjects.text(stored.steps(), "request"), null);
         for (Json step : requireNonNull(stored.steps().get("steps")).children()) {
             write.steps.add(Step.read(step, stored.values().get(write.steps.size())));
         }
-        String cause = Attributes.text(stored.steps(), "cause");
+        String cause = JsonObjects.text(stored.steps(), "cause");
         write.cause = cause.isEmpty() ? "The gateway stopped in the middle of the write" : cause;
         write.state = stored.state();
-        write.answered = stored.answered();
+        write.hasResponse = stored.hasResponse();
         write.begun = true;
         return write;
     }
 
-    /** A version 7 UUID. It starts with the time, so that the journal's newest rows share their pages. */
+    /** Returns a version 7 UUID. It starts with the time, so that the journal's newest rows share database pages. */
     private static String newId() {
         UUID random = UUID.randomUUID();
         long high = System.currentTimeMillis() << 16 | 0x7000 | (random.getMostSignificantBits() & 0xFFF);
@@ -102,12 +106,12 @@ final class TransactionLog {
         return state;
     }
 
-    /** Whether the journal has it, or may have. */
+    /** Returns whether the journal has, or may have, an entry for this write. */
     boolean isBegun() {
         return begun;
     }
 
-    /** What is left of it, if it goes no further. */
+    /** Returns the outcome that the write has if the rollback stops now. */
     WriteState outcome() {
         if (has(Step.State.IN_DOUBT)) {
             return WriteState.IN_DOUBT;
@@ -122,42 +126,52 @@ final class TransactionLog {
         return steps.stream().anyMatch(step -> step.state() == status);
     }
 
-    /** Whether trying again could undo more of it. */
+    /** Returns whether another rollback attempt could undo more. */
     boolean hasWorkLeft() {
         return steps.stream().anyMatch(step -> step.needsUndo() || step.resend() != null);
     }
 
-    /** Takes its outcome as its state, and what the caller is told as the answer for its key, from the next save on. */
-    void settle(@Nullable Buffer told) {
+    /**
+     * Sets the state to the current outcome, and keeps the response for the idempotency key. The next save stores
+     * both.
+     */
+    void settle(@Nullable Buffer encryptedResponse) {
         state = outcome();
-        if (told != null) {
-            answer = told;
-            answered = true;
+        if (encryptedResponse != null) {
+            response = encryptedResponse;
+            hasResponse = true;
         }
     }
 
-    /** Records it as it stands. It fails with {@link Fenced}, {@link Repeated} or {@link JournalFailure}. */
+    /** Saves the current state. It fails with {@link Fenced}, {@link DuplicateKey} or {@link JournalFailure}. */
     Future<Void> save() {
-        return save(state, answer);
+        return save(state, response);
     }
 
-    Future<Void> commit(@Nullable Buffer told) {
-        return save(WriteState.COMMITTED, told);
+    Future<Void> commit(@Nullable Buffer encryptedResponse) {
+        return save(WriteState.COMMITTED, encryptedResponse);
     }
 
-    private Future<Void> save(WriteState as, @Nullable Buffer told) {
+    private Future<Void> save(WriteState newState, @Nullable Buffer encryptedResponse) {
         Map<Integer, PatchRecord> patches = new HashMap<>();
         Map<Integer, Json> values = new HashMap<>();
-        for (int i = 0; i < steps.size() && !as.isFinished(); i++) {
+        for (int i = 0; i < steps.size() && !newState.isFinished(); i++) {
             PatchRecord patch = steps.get(i).patch();
             if (patch != null && patch != savedPatches.get(i)) {
                 patches.put(i, patch);
                 values.put(i, patch.toJson());
             }
         }
-        boolean owned = as == WriteState.RUNNING || (!as.isFinished() && hasWorkLeft());
+        boolean owned = newState == WriteState.RUNNING || (!newState.isFinished() && hasWorkLeft());
         JournalEntry entry = new JournalEntry(
-                id, fence, as, owned, document(as), values, told, answered || as != WriteState.ROLLED_BACK);
+                id,
+                fence,
+                newState,
+                owned,
+                document(newState),
+                values,
+                encryptedResponse,
+                hasResponse || newState != WriteState.ROLLED_BACK);
         return (begun ? update(entry) : begin(entry)).map(saved -> {
             savedPatches.putAll(patches);
             unrecorded = null;
@@ -166,24 +180,24 @@ final class TransactionLog {
     }
 
     private Future<Void> begin(JournalEntry entry) {
-        return journal.begin(entry, keyed)
+        return journal.begin(entry, keyDigests)
                 .onFailure(failure -> begun = failure instanceof JournalFailure known && known.isUncertain())
                 .compose(earlier -> {
                     begun = earlier.isEmpty();
-                    return begun ? Future.succeededFuture() : Future.failedFuture(new Repeated(earlier.get()));
+                    return begun ? Future.succeededFuture() : Future.failedFuture(new DuplicateKey(earlier.get()));
                 });
     }
 
     private Future<Void> update(JournalEntry entry) {
         return journal.save(entry)
-                .compose(verdict -> verdict == Journal.Verdict.SAVED
+                .compose(result -> result == Journal.SaveResult.SAVED
                         ? Future.succeededFuture()
-                        : Future.failedFuture(new Fenced(verdict)));
+                        : Future.failedFuture(new Fenced(result)));
     }
 
-    private Buffer document(WriteState as) {
+    private Buffer document(WriteState newState) {
         JsonWriter out = new JsonWriter(1024, size -> {}).beginObject();
-        if (!as.isFinished()) {
+        if (!newState.isFinished()) {
             out.name("request").value(request);
             if (!cause.isEmpty()) {
                 out.name("cause").value(cause);

@@ -11,7 +11,7 @@ import io.vertx.ext.web.Router;
 import io.vertx.ext.web.RoutingContext;
 import java.util.Optional;
 
-/** {@code /transactions} on the admin port. */
+/** Serves {@code /transactions} on the admin port, where operators list and dismiss unfinished compound writes. */
 record TransactionsEndpoint(Journal journal) {
     void addTo(Router admin) {
         admin.get("/transactions").handler(this::list);
@@ -21,7 +21,7 @@ record TransactionsEndpoint(Journal journal) {
     private void list(RoutingContext routing) {
         journal.unfinished().onFailure(failure -> unavailable(routing, failure)).onSuccess(writes -> {
             JsonWriter out = new JsonWriter().beginArray();
-            for (Journal.Stored write : writes) {
+            for (Journal.StoredWrite write : writes) {
                 out.beginObject().name("id").value(write.id());
                 out.name("state").value(write.state().label());
                 out.name("began").value(write.began().toString());

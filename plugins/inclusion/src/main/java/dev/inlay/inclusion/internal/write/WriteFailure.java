@@ -11,7 +11,7 @@ import dev.inlay.spi.Unanswered;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Why a compound write did not go through. */
+/** The reason that a compound write failed, from which the caller's error response is built. */
 final class WriteFailure extends RuntimeException {
     private static final long serialVersionUID = 1L;
 
@@ -24,7 +24,7 @@ final class WriteFailure extends RuntimeException {
         this.reply = reply;
     }
 
-    /** For a call that was answered, but not as hoped. */
+    /** Creates the failure for an upstream response with an unsuccessful status. */
     static WriteFailure of(String what, Service service, Reply reply) {
         return new WriteFailure(
                 reply.status() / 100 == 4 ? reply.status() : 502,
@@ -40,14 +40,14 @@ final class WriteFailure extends RuntimeException {
         return requireNonNull(getMessage());
     }
 
-    Answer answer(String transaction, WriteState outcome) {
+    Answer response(String transaction, WriteState outcome) {
         String left = switch (outcome) {
             case ROLLED_BACK -> "Nothing was changed.";
             case ROLLBACK_PENDING -> "Some steps are not undone yet; the gateway keeps trying.";
             case ROLLBACK_FAILED -> "Some steps could not be undone; an operator must look.";
             default -> "It is not known whether all is undone; an operator must look.";
         };
-        Answer answer = Answer.of(status, out -> {
+        Answer response = Answer.of(status, out -> {
             out.beginObject().name("status").value(status);
             out.name("userMessage").value(sentence() + ". " + left);
             out.name("cause").value(cause());
@@ -56,11 +56,11 @@ final class WriteFailure extends RuntimeException {
         });
         for (String name : List.of("WWW-Authenticate", "Retry-After")) {
             if (reply != null && reply.headers().contains(name)) {
-                answer = answer.withHeader(
+                response = response.withHeader(
                         name, String.join(", ", reply.headers().getAll(name)));
             }
         }
-        return answer;
+        return response;
     }
 
     private @Nullable Json cause() {

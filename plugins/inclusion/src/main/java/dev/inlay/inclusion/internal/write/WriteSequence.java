@@ -2,10 +2,10 @@ package dev.inlay.inclusion.internal.write;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.inlay.inclusion.internal.payload.Attributes;
-import dev.inlay.inclusion.internal.payload.Child;
 import dev.inlay.inclusion.internal.payload.CompoundBody;
 import dev.inlay.inclusion.internal.payload.EntityUrls;
+import dev.inlay.inclusion.internal.payload.IncludedResource;
+import dev.inlay.inclusion.internal.payload.JsonObjects;
 import dev.inlay.inclusion.internal.payload.WriteFormat;
 import dev.inlay.json.Json;
 import dev.inlay.json.JsonPath;
@@ -26,41 +26,45 @@ import java.util.Objects;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** One request's compound write, in its order: reads, first children, the root, the other children, the links. */
+/**
+ * Makes the calls of one compound write in order. It reads what will be patched, creates the children that go first,
+ * writes the root, writes the other children, and then links the root to them.
+ */
 final class WriteSequence {
     private final Route route;
-    private final CompoundBody payload;
+    private final CompoundBody compoundBody;
     private final StepExecutor steps;
     private final EntityLocation root;
     private final EntityLocator locator;
     private final boolean patch;
     private final String label;
-    /** The entities that will be patched, as they were read, by child. */
+    /** The children that will be patched, as they were before the write, by index. */
     private final Map<Integer, Json> read = new HashMap<>();
 
     private final Map<Integer, StepExecutor.Written> written = new HashMap<>();
     private EntityLocation.@Nullable Version rootBefore;
     private @Nullable Key rootId;
 
-    WriteSequence(Route route, Request request, CompoundBody payload, StepExecutor steps) {
+    WriteSequence(Route route, Request request, CompoundBody compoundBody, StepExecutor steps) {
         Resource resource = requireNonNull(route.returns());
         this.route = route;
-        this.payload = payload;
+        this.compoundBody = compoundBody;
         this.steps = steps;
         this.root = new EntityLocation(
                 resource, route.service(), request.path(), WriteFormat.of(route.service(), route.envelope()));
-        this.locator = new EntityLocator(root, steps.targets());
+        this.locator = new EntityLocator(root, steps.urls());
         this.patch = request.method().equals("PATCH");
         this.label = "the " + resource.type();
     }
 
     /** Makes every call. It commits nothing, and undoes nothing. */
     Future<Answer> run() {
-        // The journal comes before the reads too, so that a repeated key causes no call at all.
+        // The journal entry is made before the reads, so that a repeated idempotency key causes no call at all.
         Future<Void> ready = patch ? steps.write().save().compose(begun -> readAll()) : Future.succeededFuture();
         return ready.compose(done -> writeChildren(true)).compose(done -> {
-            Set<String> open = payload.links().open(child -> entity(child) != null);
-            return writeRoot(open).compose(own -> writeChildren(false).compose(all -> link(own, open)));
+            Set<String> pendingLinks = compoundBody.links().open(child -> entity(child) != null);
+            return writeRoot(pendingLinks)
+                    .compose(rootResult -> writeChildren(false).compose(all -> link(rootResult, pendingLinks)));
         });
     }
 
@@ -69,11 +73,11 @@ final class WriteSequence {
             rootBefore = version;
             Key id = EntityUrls.id(root.resource(), version.entity());
             rootId = id != null ? id : Key.of(EntityUrls.lastSegment(root.target()));
-            List<Future<EntityLocation.Version>> reads = payload.children().stream()
+            List<Future<EntityLocation.Version>> reads = compoundBody.children().stream()
                     .filter(child -> child.patched() != null)
                     .map(this::read)
                     .toList();
-            // All end before any fails the write, and the first in the payload is the one reported.
+            // Wait for every read, and then report the failure that comes first in the request body.
             return Future.join(reads)
                     .transform(all -> reads.stream()
                             .filter(Future::failed)
@@ -83,10 +87,13 @@ final class WriteSequence {
         });
     }
 
-    /** The reads and undos of a patch go without its query, so on a list they would reach rows that it did not. */
+    /**
+     * Rejects a patch of a list. Reads and undos are sent without the query, so they would reach rows that the patch
+     * did not.
+     */
     private void refuseList(Json body) {
         Json holder = body.isArray() ? body : route.envelope().item().get(body);
-        Key id = EntityUrls.id(root.resource(), root.shape().entity(body));
+        Key id = EntityUrls.id(root.resource(), root.format().entity(body));
         if (id == null && (holder == null || !holder.isArray())) {
             holder = route.envelope().items().get(body);
         }
@@ -96,19 +103,19 @@ final class WriteSequence {
         // Some services wrap even one entity in an array.
         if (holder.children().size() != 1 || id == null || !id.text().equals(EntityUrls.lastSegment(root.target()))) {
             String type = root.resource().type();
-            throw CompoundBody.refusal("A PATCH with 'included' must name one " + type + " by its path, not a list");
+            throw CompoundBody.rejection("A PATCH with 'included' must name one " + type + " by its path, not a list");
         }
     }
 
-    private Future<EntityLocation.Version> read(Child child) {
-        EntityLocation place = locator.child(child, rootId);
-        return steps.read(child.label(), place).map(version -> {
+    private Future<EntityLocation.Version> read(IncludedResource child) {
+        EntityLocation location = locator.child(child, rootId);
+        return steps.read(child.label(), location).map(version -> {
             String set = child.include().set();
             Key owner = set == null
                     ? null
-                    : Key.of(JsonPath.of(set).get(place.shape().attributes(version.entity())));
+                    : Key.of(JsonPath.of(set).get(location.format().attributes(version.entity())));
             if (set != null && !Objects.equals(owner, rootId) && !Objects.equals(owner, Key.of(rootIdAsWritten()))) {
-                throw CompoundBody.refusal(child.label() + " does not belong to this "
+                throw CompoundBody.rejection(child.label() + " does not belong to this "
                         + root.resource().type());
             }
             read.put(child.index(), version.entity());
@@ -118,7 +125,7 @@ final class WriteSequence {
 
     private Future<Void> writeChildren(boolean first) {
         Future<Void> done = Future.succeededFuture();
-        for (Child child : payload.children()) {
+        for (IncludedResource child : compoundBody.children()) {
             if (child.goesFirst() == first) {
                 done = done.compose(before -> write(child)).map(entity -> {
                     written.put(child.index(), entity);
@@ -129,7 +136,7 @@ final class WriteSequence {
         return done;
     }
 
-    private Future<StepExecutor.Written> write(Child child) {
+    private Future<StepExecutor.Written> write(IncludedResource child) {
         if (child.patched() != null) {
             Json before = requireNonNull(read.get(child.index()));
             return steps.patch(
@@ -142,18 +149,18 @@ final class WriteSequence {
         }
         Json data = child.data();
         if (child.include().set() != null) {
-            Json attributes = Attributes.with(
+            Json attributes = JsonObjects.with(
                     child.attributes(), JsonPath.of(child.include().set()).parts(), rootIdAsWritten());
-            data = Attributes.with(data, List.of("attributes"), attributes);
+            data = JsonObjects.with(data, List.of("attributes"), attributes);
         }
         return steps.create(child.label(), locator.child(child, rootId), data, Call.Rights.CALLER);
     }
 
-    private Future<StepExecutor.Written> writeRoot(Set<String> open) {
-        Json attributes = payload.links().write(name -> !open.contains(name), this::field);
-        Json data = attributes.equals(payload.attributes())
-                ? payload.data()
-                : Attributes.with(payload.data(), List.of("attributes"), attributes);
+    private Future<StepExecutor.Written> writeRoot(Set<String> pendingLinks) {
+        Json attributes = compoundBody.links().write(name -> !pendingLinks.contains(name), this::field);
+        Json data = attributes.equals(compoundBody.attributes())
+                ? compoundBody.data()
+                : JsonObjects.with(compoundBody.data(), List.of("attributes"), attributes);
         if (rootBefore != null) {
             return steps.patch(label, root, requireNonNull(rootId), rootBefore.entity(), data, Call.Rights.REQUEST);
         }
@@ -164,54 +171,55 @@ final class WriteSequence {
         });
     }
 
-    private Future<Answer> link(StepExecutor.Written own, Set<String> open) {
-        Json body =
-                own.echoed() ? requireNonNull(own.reply().json()) : root.shape().around(own.entity());
-        if (open.isEmpty()) {
-            return Future.succeededFuture(success(own.reply(), body));
+    private Future<Answer> link(StepExecutor.Written rootResult, Set<String> pendingLinks) {
+        Json body = rootResult.echoed()
+                ? requireNonNull(rootResult.reply().json())
+                : root.format().around(rootResult.entity());
+        if (pendingLinks.isEmpty()) {
+            return Future.succeededFuture(success(rootResult.reply(), body));
         }
-        EntityLocation place = locator.rootForLinking(own.id(), patch);
-        Json links = payload.links().write(open::contains, this::field);
-        // An answer may be a part of the entity, or none, and the links' old values are needed for an undo.
-        Json known = own.entity();
+        EntityLocation location = locator.rootForLinking(rootResult.id(), patch);
+        Json links = compoundBody.links().write(pendingLinks::contains, this::field);
+        // The response may hold only part of the entity, or none, and an undo needs the links' old values.
+        Json known = rootResult.entity();
         if (patch) {
-            Json before = Attributes.pick(
-                    root.shape().attributes(requireNonNull(rootBefore).entity()), links);
-            known = root.shape().with(known, before);
+            Json before = JsonObjects.pick(
+                    root.format().attributes(requireNonNull(rootBefore).entity()), links);
+            known = root.format().with(known, before);
         }
         EntityLocation.Version latest =
-                new EntityLocation.Version(known, own.reply().headers().get("ETag"));
-        return steps.link(label, place, latest, links).map(reply -> {
-            Json entity = place.shape().entity(reply.json());
+                new EntityLocation.Version(known, rootResult.reply().headers().get("ETag"));
+        return steps.link(label, location, latest, links).map(reply -> {
+            Json entity = location.format().entity(reply.json());
             return success(
-                    own.reply(),
-                    entity != null && place.shape().equals(root.shape())
+                    rootResult.reply(),
+                    entity != null && location.format().equals(root.format())
                             ? requireNonNull(reply.json())
-                            : root.shape()
+                            : root.format()
                                     .around(
                                             entity != null
                                                     ? entity
-                                                    : root.shape().with(own.entity(), links)));
+                                                    : root.format().with(rootResult.entity(), links)));
         });
     }
 
-    private Answer success(Reply own, Json body) {
+    private Answer success(Reply rootResponse, Json body) {
         Map<String, List<Json>> included = new LinkedHashMap<>();
-        payload.sections().forEach(type -> included.put(type, new ArrayList<>()));
-        for (Child child : payload.children()) {
+        compoundBody.sections().forEach(type -> included.put(type, new ArrayList<>()));
+        for (IncludedResource child : compoundBody.children()) {
             requireNonNull(included.get(child.resource().type()))
                     .add(child.resource().visible(requireNonNull(entity(child))));
         }
-        return SuccessResponse.of(own, body, included);
+        return SuccessResponse.of(rootResponse, body, included);
     }
 
-    /** The latest that is known of a child; null while it does not exist. */
-    private @Nullable Json entity(Child child) {
+    /** Returns the latest known version of a child, or null if it does not exist yet. */
+    private @Nullable Json entity(IncludedResource child) {
         StepExecutor.Written latest = written.get(child.index());
         return latest == null ? read.get(child.index()) : latest.entity();
     }
 
-    private Json field(Child child, @Nullable JsonPath key) {
+    private Json field(IncludedResource child, @Nullable JsonPath key) {
         List<JsonPath> id = child.resource().id();
         JsonPath path = key == null && id.size() == 1 ? id.get(0) : key;
         Json value = path == null ? null : path.get(requireNonNull(entity(child)));
@@ -227,10 +235,11 @@ final class WriteSequence {
                         : requireNonNull(written.get(child.index())).id());
     }
 
-    /** The root's id as its entity has it: in its own JSON type, and whole where it is a URL. */
+    /** Returns the root's id as its entity has it, with its JSON type, and unshortened if it is a URL. */
     private Json rootIdAsWritten() {
-        Key own = Key.of(requireNonNull(rootBefore).entity(), root.resource().id());
-        return json(own != null ? own : requireNonNull(rootId));
+        Key entityId =
+                Key.of(requireNonNull(rootBefore).entity(), root.resource().id());
+        return json(entityId != null ? entityId : requireNonNull(rootId));
     }
 
     private static Json json(Key id) {

@@ -18,7 +18,7 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Finds the relationship that an embed's target and hint mean. */
+/** Finds the configured relationship that an embed such as {@code directors!hint(...)} refers to. */
 final class EmbedResolver {
     private EmbedResolver() {}
 
@@ -46,7 +46,10 @@ final class EmbedResolver {
                 : relations;
     }
 
-    /** On a self-reference, the resource means the children; the reference and its field mean the parent. */
+    /**
+     * For a self-reference, the resource's name selects the children, and the reference's name or field selects the
+     * parent.
+     */
     private static boolean isNamed(Resource origin, Relation relation, String name) {
         boolean self = relation.target() == origin;
         boolean byResource = relation.target().name().equals(name);

@@ -21,7 +21,10 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Hands top-level filters to the service as well, where that gives the same answer from fewer rows. */
+/**
+ * Forwards top-level filters to the service as query parameters, when that gives the same result from fewer rows. The
+ * gateway still applies the filters itself.
+ */
 public final class PushDown {
     private static final int MAX_URL_BYTES = 4000;
 
@@ -34,7 +37,7 @@ public final class PushDown {
         this.declared = mount.mapping("push");
         declared.forEach((filter, parameter) -> {
             int dot = filter.lastIndexOf('.');
-            if (dot < 1 || Condition.Operator.spelt(filter.substring(dot + 1)) == null || parameter.isBlank()) {
+            if (dot < 1 || Condition.Operator.fromSpelling(filter.substring(dot + 1)) == null || parameter.isBlank()) {
                 mount.fault(
                         "push",
                         "'push' maps FIELD.OPERATOR to a parameter of the service, as in {year.gte: year_gte}; '"
@@ -43,7 +46,7 @@ public final class PushDown {
         });
     }
 
-    /** The top-level filters that stand alone, on a plain field, and are not negated. */
+    /** Returns the top-level filters that are on a plain field, are not negated, and are not inside a logic tree. */
     public static List<Condition.Comparison> candidates(List<Clause> clauses, List<SelectItem> items) {
         return clauses.stream()
                 .flatMap(clause -> clause instanceof Clause.Filter filter
@@ -55,33 +58,33 @@ public final class PushDown {
                         && comparison.field().arrows().isEmpty()
                         && !comparison.values().isEmpty())
                 .filter(comparison -> comparison.operator() != Condition.Operator.IS
-                        || Binder.named(items, comparison.field().name()) == null)
+                        || QueryBinder.named(items, comparison.field().name()) == null)
                 .filter(comparison -> comparison.operator() == Condition.Operator.IN
                         || comparison.values().size() == 1)
                 .toList();
     }
 
     /**
-     * The parameters to add.
+     * Returns the query parameters to add to the upstream request.
      *
-     * @param theirs the caller's parameters for the service. Any of them may page, or clash with a pushed one, and then
-     *     fewer rows would be other rows; so with them nothing is pushed.
+     * @param serviceQuery the caller's own parameters for the service. They may page or clash with a pushed filter,
+     *     which would change the result, so nothing is pushed if there are any beyond {@code forward-query}.
      */
-    public Query of(List<Condition.Comparison> filters, Request request, Query theirs) {
-        if (theirs.parameters().stream()
+    public Query of(List<Condition.Comparison> filters, Request request, Query serviceQuery) {
+        if (serviceQuery.parameters().stream()
                 .anyMatch(each ->
                         !each.raw().isEmpty() && !route.service().forwardQuery().contains(each.name()))) {
             return Query.NONE;
         }
         Query pushed = Query.NONE;
-        // A find promises nothing about being combined with another, so only one is used.
+        // A service may not support two finds in one request, so only one is used.
         boolean found = false;
         for (Condition.Comparison filter : filters) {
             String parameter =
                     declared.get(filter.field().name() + "." + filter.operator().spelling());
             Query more =
                     parameter != null ? asDeclared(parameter, filter) : found ? Query.NONE : asFind(filter, request);
-            Query taken = theirs.with(pushed);
+            Query taken = serviceQuery.with(pushed);
             if (!more.isEmpty()
                     && more.parameters().stream().allMatch(each -> taken.get(each.name()) == null)
                     && taken.with(more).on(request.path()).length() <= MAX_URL_BYTES) {
@@ -112,7 +115,7 @@ public final class PushDown {
         if ((filter.operator() != Condition.Operator.EQ && filter.operator() != Condition.Operator.IN)
                 || find == null
                 || resource.service() != route.service()
-                || !answersAsTheRouteDoes(find)
+                || !respondsLikeRoute(find)
                 || keys.size() > (find.batch() ? find.maxKeys() : 1)
                 || !keys.stream().allMatch(key -> FieldPredicate.isPlain(key) && !key.contains(","))) {
             return Query.NONE;
@@ -132,7 +135,7 @@ public final class PushDown {
         return query.parameters().stream().anyMatch(other.parameters()::contains) ? Query.NONE : query;
     }
 
-    private boolean answersAsTheRouteDoes(Lookup find) {
+    private boolean respondsLikeRoute(Lookup find) {
         return find.method().equals("GET")
                 && !find.keyed()
                 && !find.one()

@@ -1,8 +1,8 @@
 package dev.inlay.select.internal.run;
 
 import dev.inlay.json.Json;
-import dev.inlay.select.internal.plan.Level;
-import dev.inlay.select.internal.plan.Stages;
+import dev.inlay.select.internal.plan.QueryStages;
+import dev.inlay.select.internal.plan.SelectLevel;
 import dev.inlay.select.internal.value.WorkBudget;
 import dev.inlay.spi.Exchange;
 import dev.inlay.spi.Page;
@@ -11,39 +11,43 @@ import io.vertx.core.Future;
 import java.util.ArrayList;
 import java.util.List;
 
-/** Finds the top level's rows: it reads on through the service's pages until they are certain, filters, and orders. */
+/** Reads the service's pages until it has enough top-level rows that pass the filters, and then sorts them. */
 final class PageScanner {
     /**
      * The rows that passed the filters, in order.
      *
      * @param complete whether every page was read
      */
-    record Gathered(List<Json> rows, boolean complete) {}
+    record ScanResult(List<Json> rows, boolean complete) {}
 
     private final Exchange exchange;
-    private final Stages stages;
-    private final WorkBudget effort;
+    private final QueryStages stages;
+    private final WorkBudget budget;
     private final long enough;
     private final List<Json> passed = new ArrayList<>();
     private final List<Json> undecided = new ArrayList<>();
 
     /** It stops reading once {@code enough} rows have passed. */
-    PageScanner(Exchange exchange, Stages stages, WorkBudget effort, long enough) {
+    PageScanner(Exchange exchange, QueryStages stages, WorkBudget budget, long enough) {
         this.exchange = exchange;
         this.stages = stages;
-        this.effort = effort;
+        this.budget = budget;
         this.enough = enough;
     }
 
-    Future<Gathered> from(Page page) {
-        return read(page).compose(complete -> order().map(rows -> new Gathered(rows, complete)));
+    Future<ScanResult> from(Page page) {
+        return read(page).compose(complete -> order().map(rows -> new ScanResult(rows, complete)));
     }
 
     private Future<Boolean> read(Page page) {
-        undecided.addAll(jsons(new Evaluator(effort)
-                .filter(page.rows().stream().<Row>map(Evaluator.Bare::new).toList(), stages.onFields())));
+        undecided.addAll(jsons(new RowEvaluator(budget)
+                .filter(
+                        page.rows().stream()
+                                .<Row>map(RowEvaluator.UnresolvedRow::new)
+                                .toList(),
+                        stages.onFields())));
         boolean more = page.hasNext();
-        // Lookups wait until they could end the reading, so that they go in as few batches as can be.
+        // Lookups are delayed until their results could end the scan, so that they take as few batches as possible.
         if (more && passed.size() + undecided.size() < enough) {
             return exchange.next(page).compose(this::read);
         }
@@ -52,7 +56,10 @@ final class PageScanner {
                 : Future.succeededFuture(!more));
     }
 
-    /** A failed lookup here would change which rows there are, so it fails the request even under omit. */
+    /**
+     * Applies the filters that need lookups. A failed lookup would change which rows match, so it fails the request
+     * even when failures are set to be omitted.
+     */
     private Future<Boolean> decide() {
         List<Json> rows = List.copyOf(undecided);
         undecided.clear();
@@ -60,16 +67,16 @@ final class PageScanner {
             return Future.succeededFuture(passed.addAll(rows));
         }
         return exchange.resolveStrictly(rows, stages.toFilter())
-                .map(resolved -> passed.addAll(jsons(new Evaluator(effort).filter(resolved, stages.onEmbeds()))));
+                .map(resolved -> passed.addAll(jsons(new RowEvaluator(budget).filter(resolved, stages.onEmbeds()))));
     }
 
     private Future<List<Json>> order() {
-        List<Level.Sort> order = stages.level().order();
+        List<SelectLevel.Sort> order = stages.level().order();
         if (order.isEmpty() || passed.size() < 2) {
             return Future.succeededFuture(passed);
         }
         return exchange.resolveStrictly(passed, stages.toOrder())
-                .map(resolved -> jsons(new Evaluator(effort).sort(resolved, order)));
+                .map(resolved -> jsons(new RowEvaluator(budget).sort(resolved, order)));
     }
 
     private static List<Json> jsons(List<Row> rows) {

@@ -5,10 +5,10 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /**
- * What a PostgREST client asks for in its headers.
+ * The options that a PostgREST client sets in its {@code Accept} and {@code Prefer} headers.
  *
- * @param object one row as a bare object, not a list
- * @param count the number of all rows, in {@code Content-Range}
+ * @param object whether to return one row as a bare object instead of a list
+ * @param count whether to report the total number of rows in {@code Content-Range}
  */
 record Preferences(boolean object, boolean count) {
     static final String OBJECT = "application/vnd.pgrst.object+json";
@@ -17,7 +17,10 @@ record Preferences(boolean object, boolean count) {
             Pattern.compile("(?i)application/vnd\\.pgrst\\.(object|array)(\\+json)?[^,]*");
     private static final Pattern COUNT = Pattern.compile("(?i)(^|[,;\\s])count\\s*=\\s*(exact|planned|estimated)");
 
-    /** Reads them, and has the service asked for plain JSON in place of PostgREST's own media types. */
+    /**
+     * Reads the preferences, and replaces PostgREST's media types with plain JSON in the upstream {@code Accept}
+     * header.
+     */
     static Preferences take(Request request) {
         String accept = request.header("Accept");
         Matcher own =

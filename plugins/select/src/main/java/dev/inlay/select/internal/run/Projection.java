@@ -4,7 +4,7 @@ import dev.inlay.json.Json;
 import dev.inlay.json.JsonContent;
 import dev.inlay.json.JsonName;
 import dev.inlay.json.JsonWriter;
-import dev.inlay.select.internal.plan.Level;
+import dev.inlay.select.internal.plan.SelectLevel;
 import dev.inlay.select.internal.value.Casts;
 import dev.inlay.spi.Row;
 import java.util.ArrayList;
@@ -15,18 +15,21 @@ import java.util.Map;
 import java.util.function.IntConsumer;
 import java.util.stream.Stream;
 
-/** Writes resolved rows as their levels say. Values are copied as bytes unless they are cast. */
+/**
+ * Writes the selected fields and embeds of each row to the response. Values are copied byte for byte unless they are
+ * cast.
+ */
 final class Projection {
-    /** Where in the answer a row stands already, and how many embedded entities it holds. */
-    private record Written(Level level, int from, int to, int entities) {}
+    /** The byte range at which a row has already been written, and the number of embedded entities in it. */
+    private record Written(SelectLevel level, int from, int to, int entities) {}
 
-    private final Evaluator evaluator;
+    private final RowEvaluator evaluator;
     private final IntConsumer limit;
     private final Map<Row, Written> written = new HashMap<>(256);
     private int entities;
 
-    /** It serves one answer, and tells {@code limit} of each embedded entity. */
-    Projection(Evaluator evaluator, IntConsumer limit) {
+    /** A projection writes one response, and reports each embedded entity to {@code limit}. */
+    Projection(RowEvaluator evaluator, IntConsumer limit) {
         this.evaluator = evaluator;
         this.limit = limit;
     }
@@ -36,8 +39,8 @@ final class Projection {
         entities += more;
     }
 
-    /** Parents that share a to-one share its bytes too. */
-    private void writeShared(Level level, Row row, JsonWriter out) {
+    /** Writes a to-one row, and copies the earlier bytes if another parent has already written it. */
+    private void writeShared(SelectLevel level, Row row, JsonWriter out) {
         Written before = written.get(row);
         if (before != null && before.level == level) {
             count(before.entities);
@@ -50,15 +53,15 @@ final class Projection {
         written.put(row, new Written(level, from, out.size(), entities - counted));
     }
 
-    JsonContent list(Level level, List<Row> rows) {
+    JsonContent list(SelectLevel level, List<Row> rows) {
         return out -> writeAll(level, rows, out);
     }
 
-    JsonContent one(Level level, Row row) {
+    JsonContent one(SelectLevel level, Row row) {
         return out -> write(level, row, out);
     }
 
-    private void writeAll(Level level, List<Row> rows, JsonWriter out) {
+    private void writeAll(SelectLevel level, List<Row> rows, JsonWriter out) {
         out.beginArray();
         for (int i = 0; i < rows.size(); i++) {
             write(level, rows.get(i), out);
@@ -66,9 +69,9 @@ final class Projection {
         out.endArray();
     }
 
-    private void write(Level level, Row row, JsonWriter out) {
-        List<Level.Output> outputs = level.outputs();
-        if (outputs.size() == 1 && outputs.get(0) instanceof Level.Star) {
+    private void write(SelectLevel level, Row row, JsonWriter out) {
+        List<SelectLevel.Output> outputs = level.outputs();
+        if (outputs.size() == 1 && outputs.get(0) instanceof SelectLevel.Star) {
             out.value(row.json());
             return;
         }
@@ -83,18 +86,18 @@ final class Projection {
         out.endObject();
     }
 
-    private void write(Level.Output output, Row row, JsonWriter out) {
-        if (output instanceof Level.Column column) {
+    private void write(SelectLevel.Output output, Row row, JsonWriter out) {
+        if (output instanceof SelectLevel.Column column) {
             out.name(column.name()).value(value(column, row));
-        } else if (output instanceof Level.Nested nested) {
+        } else if (output instanceof SelectLevel.Nested nested) {
             writeEmbed(nested.branch(), row, out.name(nested.name()));
         } else {
-            fields((Level.Star) output, row).forEach(out::member);
+            fields((SelectLevel.Star) output, row).forEach(out::member);
         }
     }
 
-    /** Counts while it writes, so that a cycle of to-manys stops at {@code max-entities} before it grows. */
-    private void writeEmbed(Level.Branch branch, Row parent, JsonWriter out) {
+    /** Counts entities while writing, so that a cycle of to-many relationships stops at {@code max-entities}. */
+    private void writeEmbed(SelectLevel.Branch branch, Row parent, JsonWriter out) {
         List<Row> rows = evaluator.rows(branch, parent);
         count(rows.size());
         if (branch.relation().many()) {
@@ -106,7 +109,7 @@ final class Projection {
         }
     }
 
-    private static Json value(Level.Column column, Row row) {
+    private static Json value(SelectLevel.Column column, Row row) {
         Json value = column.reader().read(row.json());
         Json cast = value == null || column.cast() == null
                 ? value
@@ -114,34 +117,37 @@ final class Projection {
         return cast == null ? Json.NULL : cast;
     }
 
-    private static List<Json> fields(Level.Star star, Row row) {
+    private static List<Json> fields(SelectLevel.Star star, Row row) {
         List<Json> members = row.json().isObject() ? row.json().children() : new ArrayList<>();
         star.except().forEach(name -> members.removeIf(member -> member.hasName(name)));
         return members;
     }
 
-    /** A row's members by name: the slower way, for spreads, whose names may show only in the rows and may clash. */
-    private Map<JsonName, JsonContent> members(Level level, Row row) {
+    /**
+     * Collects a row's members by name. Spreads need this slower path, because their names may depend on the rows and
+     * may clash.
+     */
+    private Map<JsonName, JsonContent> members(SelectLevel level, Row row) {
         Map<JsonName, JsonContent> members = new LinkedHashMap<>();
         Map<JsonName, JsonContent> spread = new LinkedHashMap<>();
-        for (Level.Output output : level.outputs()) {
-            if (output instanceof Level.Column column) {
+        for (SelectLevel.Output output : level.outputs()) {
+            if (output instanceof SelectLevel.Column column) {
                 members.put(column.name(), out -> out.value(value(column, row)));
-            } else if (output instanceof Level.Nested nested) {
+            } else if (output instanceof SelectLevel.Nested nested) {
                 members.put(nested.name(), out -> writeEmbed(nested.branch(), row, out));
-            } else if (output instanceof Level.Star star) {
+            } else if (output instanceof SelectLevel.Star star) {
                 fields(star, row).forEach(member -> members.put(JsonName.of(member.name()), member));
             } else {
-                spread.putAll(spread(((Level.Spread) output).branch(), row));
+                spread.putAll(spread(((SelectLevel.Spread) output).branch(), row));
                 members.putAll(spread);
             }
         }
-        // Where names clash, what is spread wins, as it does for PostgREST's clients.
+        // When names clash, the spread member wins, as it does for PostgREST's clients.
         members.putAll(spread);
         return members;
     }
 
-    private Map<JsonName, JsonContent> spread(Level.Branch branch, Row parent) {
+    private Map<JsonName, JsonContent> spread(SelectLevel.Branch branch, Row parent) {
         List<Row> rows = evaluator.rows(branch, parent);
         count(rows.size());
         List<Map<JsonName, JsonContent>> each =
@@ -164,15 +170,15 @@ final class Projection {
         return aligned;
     }
 
-    /** The names that a level has without any row. */
-    private static Stream<JsonName> names(Level level) {
+    /** Returns the member names of a level when there is no row to take them from. */
+    private static Stream<JsonName> names(SelectLevel level) {
         return level.outputs().stream().flatMap(output -> {
-            if (output instanceof Level.Spread spread) {
+            if (output instanceof SelectLevel.Spread spread) {
                 return names(spread.branch().level());
             }
-            return output instanceof Level.Column column
+            return output instanceof SelectLevel.Column column
                     ? Stream.of(column.name())
-                    : output instanceof Level.Nested nested ? Stream.of(nested.name()) : level.fields().stream();
+                    : output instanceof SelectLevel.Nested nested ? Stream.of(nested.name()) : level.fields().stream();
         });
     }
 }

@@ -3,10 +3,10 @@ package dev.inlay.select.internal.run;
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.inlay.model.Query;
-import dev.inlay.select.internal.plan.Binder;
-import dev.inlay.select.internal.plan.Level;
 import dev.inlay.select.internal.plan.PushDown;
-import dev.inlay.select.internal.plan.Stages;
+import dev.inlay.select.internal.plan.QueryBinder;
+import dev.inlay.select.internal.plan.QueryStages;
+import dev.inlay.select.internal.plan.SelectLevel;
 import dev.inlay.select.internal.syntax.Clause;
 import dev.inlay.select.internal.syntax.ClauseParser;
 import dev.inlay.select.internal.syntax.Condition;
@@ -25,28 +25,32 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Decides whose each parameter is, on one route, and plans for those that are the gateway's. */
+/**
+ * Plans the {@code select} requests of one route. It separates the query parameters that the gateway evaluates from
+ * those that go to the service, and caches the plans.
+ */
 public final class SelectPlanner implements Planner {
-    /** Clients ask for the same few things; this bounds the text of what one route remembers. */
-    private static final int REMEMBERED_CHARACTERS = 32_768;
+    /** Bounds the total query text in one route's plan cache. Clients tend to repeat a few queries. */
+    private static final int MAX_CACHED_CHARACTERS = 32_768;
 
-    private record Asked(Query query, boolean write) {}
+    private record PlanKey(Query query, boolean write) {}
 
-    private record Planned(Set<Query.Parameter> own, Stages stages, List<Condition.Comparison> pushable) {}
+    private record CachedPlan(Set<Query.Parameter> own, QueryStages stages, List<Condition.Comparison> pushable) {}
 
     private final Mount mount;
-    private final Set<String> left;
+    private final Set<String> leftToService;
     private final boolean writeFilters;
     private final PushDown pushDown;
-    private final Cache<Asked, Planned> planned = Caffeine.newBuilder()
-            .maximumWeight(REMEMBERED_CHARACTERS)
-            .weigher((Asked asked, Planned plan) -> asked.query.toString().length())
+    private final Cache<PlanKey, CachedPlan> planCache = Caffeine.newBuilder()
+            .maximumWeight(MAX_CACHED_CHARACTERS)
+            .weigher((PlanKey planKey, CachedPlan plan) ->
+                    planKey.query.toString().length())
             .executor(Runnable::run)
             .build();
 
     public SelectPlanner(Mount mount) {
         this.mount = mount;
-        this.left = Set.copyOf(mount.texts("leave"));
+        this.leftToService = Set.copyOf(mount.texts("leave"));
         this.writeFilters = mount.flag("write-filters");
         this.pushDown = new PushDown(mount);
     }
@@ -60,15 +64,16 @@ public final class SelectPlanner implements Planner {
             }
             return null;
         }
-        // What is forwarded to lookups may be a credential, which is never kept.
+        // A parameter that is forwarded to lookups may be a credential, so it is left out of the cache key.
         List<String> forwarded = mount.route().service().forwardQuery();
-        Asked asked = new Asked(query.only(each -> !forwarded.contains(each.name()) || isOwn(each)), request.isWrite());
-        Planned plan = planned.getIfPresent(asked);
+        PlanKey planKey =
+                new PlanKey(query.only(each -> !forwarded.contains(each.name()) || isOwn(each)), request.isWrite());
+        CachedPlan plan = planCache.getIfPresent(planKey);
         if (plan == null) {
-            plan = read(asked);
-            // A compiled pattern can be a thousand times its text, so the text would not bound it.
+            plan = read(planKey);
+            // A compiled regex can be a thousand times larger than its text, so such plans are not cached.
             if (query.parameters().stream().noneMatch(each -> each.value().contains("match"))) {
-                planned.put(asked, plan);
+                planCache.put(planKey, plan);
             }
         }
         Set<Query.Parameter> own = plan.own;
@@ -79,45 +84,45 @@ public final class SelectPlanner implements Planner {
         if (!pushed.isEmpty()) {
             request.forwardAlso(pushed);
         }
-        return new Selection(
+        return new SelectOperation(
                 plan.stages,
                 Preferences.take(request),
                 request,
                 mount.route().envelope(),
                 pushed,
-                left.contains("offset"));
+                leftToService.contains("offset"));
     }
 
-    private Planned read(Asked asked) {
-        Query lists = asked.query.only(each -> each.name().equals(mount.parameter()));
+    private CachedPlan read(PlanKey planKey) {
+        Query lists = planKey.query.only(each -> each.name().equals(mount.parameter()));
         List<SelectItem> items = lists.parameters().stream()
                 .flatMap(each -> ItemParser.parse(each.value()).stream())
                 .toList();
-        Set<String> embeds = Binder.embeds(items).stream()
+        Set<String> embeds = QueryBinder.embeds(items).stream()
                 .flatMap(embed -> Stream.of(embed.label(), embed.target()))
                 .flatMap(name -> Stream.of(name + ".", "\"" + name + "\"."))
                 .collect(Collectors.toSet());
         Set<Query.Parameter> own = new HashSet<>(lists.parameters());
         List<Clause> clauses = new ArrayList<>();
-        for (Query.Parameter each : asked.query
-                .only(other -> !other.name().equals(mount.parameter()) && !left.contains(other.name()))
+        for (Query.Parameter each : planKey.query
+                .only(other -> !other.name().equals(mount.parameter()) && !leftToService.contains(other.name()))
                 .parameters()) {
             boolean ofEmbed = embeds.stream().anyMatch(each.name()::startsWith);
             boolean ofTop = !ofEmbed && (isFilter(each) || ClauseParser.isShaping(each.name()));
-            if (ofTop && asked.write) {
+            if (ofTop && planKey.write) {
                 guardWrite(each);
             } else if (ofTop || ofEmbed) {
                 clauses.add(ClauseParser.parse(each.name(), each.value()));
                 own.add(each);
             }
         }
-        if (asked.write && Binder.embeds(items).stream().anyMatch(SelectItem.Embed::inner)) {
+        if (planKey.write && QueryBinder.embeds(items).stream().anyMatch(SelectItem.Embed::inner)) {
             throw PostgrestErrors.invalid(
                     "!inner cannot narrow a write", "the write would happen before the embed is known");
         }
-        Level level =
-                Binder.bind(items, clauses, mount.access(), mount.catalog().limits());
-        return new Planned(own, Stages.of(level), PushDown.candidates(clauses, items));
+        SelectLevel level =
+                QueryBinder.bind(items, clauses, mount.access(), mount.catalog().limits());
+        return new CachedPlan(own, QueryStages.of(level), PushDown.candidates(clauses, items));
     }
 
     private boolean isOwn(Query.Parameter parameter) {
@@ -127,7 +132,7 @@ public final class SelectPlanner implements Planner {
     }
 
     private boolean isFilter(Query.Parameter parameter) {
-        return !left.contains(parameter.name()) && ClauseParser.isFilter(parameter.name(), parameter.value());
+        return !leftToService.contains(parameter.name()) && ClauseParser.isFilter(parameter.name(), parameter.value());
     }
 
     private void guardWrite(Query.Parameter parameter) {

@@ -2,7 +2,10 @@ package dev.inlay.select.internal.syntax;
 
 import java.util.List;
 
-/** What one query parameter says of one level: the top, or the embed that {@code path} leads to. */
+/**
+ * One parsed filter, order, limit or offset parameter. It applies to the embed at {@code path}, or to the top level if
+ * the path is empty.
+ */
 public sealed interface Clause {
     List<String> path();
 

@@ -5,19 +5,19 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
 
-/** Reads one query parameter other than {@code select}. */
+/** Parses a filter, order, limit or offset query parameter. */
 public final class ClauseParser {
     private static final Set<String> LOGIC = Set.of("and", "or", "not.and", "not.or");
     private static final Set<String> SHAPING = Set.of("order", "limit", "offset");
 
     private ClauseParser() {}
 
-    /** Whether a parameter is a filter or a logic tree, by its looks. */
+    /** Returns whether a parameter looks like a filter or a logic tree. */
     public static boolean isFilter(String name, String value) {
         return LOGIC.contains(name) || ConditionParser.looksLikeFilter(value);
     }
 
-    /** Whether a parameter orders or limits the top level. */
+    /** Returns whether a parameter orders or limits the top level. */
     public static boolean isShaping(String name) {
         return SHAPING.contains(name);
     }
@@ -27,7 +27,7 @@ public final class ClauseParser {
         List<String> path = new ArrayList<>();
         boolean quoted;
         do {
-            quoted = in.skipSpace().sees("\"");
+            quoted = in.skipSpace().lookingAt("\"");
             path.add(in.name());
         } while (in.take("."));
         Field field = in.field(path.remove(path.size() - 1));
@@ -59,7 +59,7 @@ public final class ClauseParser {
         Tokenizer in = new Tokenizer("order", value);
         List<Ordering> terms = in.separated(() -> {
             String name = in.name();
-            boolean related = in.sees("(");
+            boolean related = in.lookingAt("(");
             Field field = related ? in.bracketed(() -> in.field(in.name())) : in.field(name);
             boolean descending = !in.take(".asc") && in.take(".desc");
             // Nulls count as largest.

@@ -5,7 +5,7 @@ import java.util.List;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
-/** A filter, or a tree of them. */
+/** A parsed filter, which is one comparison or an and/or tree of them. */
 public sealed interface Condition {
     /** {@code and(...)} or {@code or(...)} */
     record Logic(boolean negated, boolean all, List<Condition> parts) implements Condition {}
@@ -39,7 +39,7 @@ public sealed interface Condition {
             return name().toLowerCase(Locale.ROOT);
         }
 
-        public static @Nullable Operator spelt(String word) {
+        public static @Nullable Operator fromSpelling(String word) {
             return Arrays.stream(values())
                     .filter(operator -> operator.spelling().equals(word))
                     .findFirst()

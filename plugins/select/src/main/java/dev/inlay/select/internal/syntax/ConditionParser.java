@@ -9,7 +9,7 @@ import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** Reads filters and logic trees. */
+/** Parses PostgREST filters such as {@code gte.5}, and logic trees such as {@code or=(a.eq.1,b.eq.2)}. */
 final class ConditionParser {
     /** PostgREST has these too, but they need PostgreSQL's arrays, ranges and text search. */
     private static final List<String> UNSUPPORTED =
@@ -56,10 +56,10 @@ final class ConditionParser {
         int start = in.position();
         boolean negated = in.take("not.");
         boolean all = in.take("and");
-        if ((all || in.take("or")) && in.skipSpace().sees("(")) {
+        if ((all || in.take("or")) && in.skipSpace().lookingAt("(")) {
             return logic(negated, all);
         }
-        in.backTo(start);
+        in.resetTo(start);
         Field field = in.field(in.name());
         in.expect(".");
         return comparison(field, true);
@@ -90,9 +90,9 @@ final class ConditionParser {
     private Condition.Operator operator() {
         int start = in.position();
         String word = in.takeWhile(Character::isLetter);
-        Condition.Operator operator = Condition.Operator.spelt(word);
+        Condition.Operator operator = Condition.Operator.fromSpelling(word);
         if (operator == null) {
-            in.backTo(start);
+            in.resetTo(start);
             throw UNSUPPORTED.contains(word)
                     ? in.fault("the gateway does not evaluate the operator '" + word + "'")
                     : in.unexpected("\"not\" or operator (eq, gt, ...)");
@@ -104,16 +104,16 @@ final class ConditionParser {
         int start = in.position();
         String word = in.takeWhile(c -> Character.isLetter(c) || c == '_').toLowerCase(Locale.ROOT);
         if (!TRUTHS.contains(word)) {
-            in.backTo(start);
+            in.resetTo(start);
             throw in.unexpected("null, not_null, true, false or unknown");
         }
         return word;
     }
 
-    /** A PostgreSQL array, in which spaces around a value mean nothing. */
+    /** Parses a PostgreSQL array, ignoring spaces around its values. */
     private List<String> array() {
         in.expect("{");
-        List<String> values = in.skipSpace().sees("}")
+        List<String> values = in.skipSpace().lookingAt("}")
                 ? List.of()
                 : in.separated(() -> {
                     String quoted = in.quoted();
@@ -125,10 +125,10 @@ final class ConditionParser {
         return values;
     }
 
-    /** The values of {@code in}, in which spaces count. */
+    /** Parses the values of {@code in}, where spaces are significant. */
     private List<String> list() {
         List<String> values = new ArrayList<>();
-        while (values.isEmpty() ? !in.skipSpace().sees(")") : in.take(",")) {
+        while (values.isEmpty() ? !in.skipSpace().lookingAt(")") : in.take(",")) {
             values.add(element());
         }
         return List.copyOf(values);
@@ -141,19 +141,19 @@ final class ConditionParser {
             if (in.take("}")) {
                 return "{" + braced + "}";
             }
-            in.backTo(start);
+            in.resetTo(start);
         }
         return element();
     }
 
-    /** Quotes count only around a whole value. */
+    /** Parses one value. Quotes are special only when they surround the whole value. */
     private String element() {
         int start = in.position();
         String quoted = in.quoted();
-        if (quoted != null && (in.skipSpace().sees(",") || in.sees(")"))) {
+        if (quoted != null && (in.skipSpace().lookingAt(",") || in.lookingAt(")"))) {
             return quoted;
         }
-        in.backTo(start);
+        in.resetTo(start);
         return in.takeWhile(c -> c != ',' && c != ')');
     }
 }

@@ -6,7 +6,7 @@ import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** Reads the value of {@code select}. */
+/** Parses the value of the {@code select} query parameter into columns and embeds. */
 public final class ItemParser {
     private static final Map<SelectItem.Type, Set<String>> TYPES = Map.of(
             SelectItem.Type.TEXT,
@@ -42,10 +42,10 @@ public final class ItemParser {
             return embed(null, in.name(), true);
         }
         String first = in.name();
-        boolean aliased = !in.sees("::") && in.take(":");
+        boolean aliased = !in.lookingAt("::") && in.take(":");
         String alias = aliased ? first : null;
         String name = aliased ? in.name() : first;
-        if (in.sees("(") || in.sees("!")) {
+        if (in.lookingAt("(") || in.lookingAt("!")) {
             return embed(alias, name, false);
         }
         return new SelectItem.Column(alias, in.field(name), in.take("::") ? type() : null);
@@ -56,17 +56,18 @@ public final class ItemParser {
         String join = null;
         while (in.take("!")) {
             int start = in.position();
-            boolean quoted = in.sees("\"");
+            boolean quoted = in.lookingAt("\"");
             String word = in.name();
             boolean isJoin = !quoted && (word.equals("inner") || word.equals("left"));
             if ((isJoin ? join : hint) != null) {
-                in.backTo(start);
+                in.resetTo(start);
                 throw in.fault("an embed takes one hint, and one of !inner and !left");
             }
             join = isJoin ? word : join;
             hint = isJoin ? hint : word;
         }
-        List<SelectItem> items = in.bracketed(() -> in.skipSpace().sees(")") ? List.of() : in.separated(this::item));
+        List<SelectItem> items =
+                in.bracketed(() -> in.skipSpace().lookingAt(")") ? List.of() : in.separated(this::item));
         return new SelectItem.Embed(alias, target, hint, "inner".equals(join), spread, items);
     }
 
@@ -78,7 +79,7 @@ public final class ItemParser {
                 return type.getKey();
             }
         }
-        in.backTo(start);
+        in.resetTo(start);
         throw in.fault("a value can be cast to text, int, numeric, boolean or json");
     }
 }

@@ -5,7 +5,7 @@ import dev.inlay.json.JsonContent;
 import dev.inlay.spi.Problem;
 import org.jspecify.annotations.Nullable;
 
-/** Errors in PostgREST's shape. */
+/** Builds error responses in PostgREST's format. */
 public final class PostgrestErrors {
     private PostgrestErrors() {}
 
@@ -24,7 +24,7 @@ public final class PostgrestErrors {
                         .endObject());
     }
 
-    /** A 400 for a request that cannot mean anything here. */
+    /** Returns the 400 error for an invalid query. */
     public static Problem invalid(String message, String details) {
         return of(400, "PGRST100", message, Json.string(details), null);
     }

@@ -21,7 +21,7 @@ public sealed interface SelectItem {
             boolean spread,
             List<SelectItem> items)
             implements SelectItem {
-        /** Its key in an answer. */
+        /** Returns the embed's key in the response. */
         public String label() {
             return alias == null ? target : alias;
         }

@@ -7,7 +7,10 @@ import java.util.function.IntPredicate;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** A place in the text of one parameter, with the words that all its grammars share. A fault says where it is. */
+/**
+ * Reads the text of one query parameter token by token, for all the parsers here. Its errors give the column of the
+ * mistake.
+ */
 final class Tokenizer {
     private static final int MAX_BRACKETS = 64;
     private static final int MAX_QUOTED = 200;
@@ -26,7 +29,7 @@ final class Tokenizer {
         return at;
     }
 
-    void backTo(int position) {
+    void resetTo(int position) {
         at = position;
     }
 
@@ -34,12 +37,12 @@ final class Tokenizer {
         return at == text.length();
     }
 
-    boolean sees(String word) {
+    boolean lookingAt(String word) {
         return text.startsWith(word, at);
     }
 
     boolean take(String word) {
-        boolean seen = sees(word);
+        boolean seen = lookingAt(word);
         at += seen ? word.length() : 0;
         return seen;
     }
@@ -57,13 +60,16 @@ final class Tokenizer {
     }
 
     Tokenizer skipSpace() {
-        while (sees(" ") || sees("\t") || sees("\n")) {
+        while (lookingAt(" ") || lookingAt("\t") || lookingAt("\n")) {
             at++;
         }
         return this;
     }
 
-    /** Reads a bracketed part. Their depth is bounded, and with it that of every tree made from the text. */
+    /**
+     * Reads a part in parentheses. Nesting is limited, which also limits the depth of every tree that is built from
+     * the text.
+     */
     <T> T bracketed(Supplier<T> inside) {
         expect("(");
         if (++depth > MAX_BRACKETS) {
@@ -95,12 +101,15 @@ final class Tokenizer {
         return text.substring(from, at);
     }
 
-    /** Text in double quotes, in which a backslash escapes; null, having read nothing, if there is none or it never ends. */
+    /**
+     * Reads double-quoted text with backslash escapes. If there is none or it is never closed, returns null and
+     * consumes nothing.
+     */
     @Nullable
     String quoted() {
         StringBuilder read = new StringBuilder();
         int i = at + 1;
-        while (sees("\"") && i < text.length()) {
+        while (lookingAt("\"") && i < text.length()) {
             char c = text.charAt(i++);
             if (c == '"') {
                 at = i;
@@ -111,7 +120,10 @@ final class Tokenizer {
         return null;
     }
 
-    /** A name: quoted, or letters, digits, {@code _}, {@code $}, {@code @}, inner spaces and dashes. */
+    /**
+     * Reads a name, which is either quoted or made of letters, digits, {@code _}, {@code $}, {@code @}, inner spaces
+     * and dashes.
+     */
     String name() {
         return word(
                 c -> Character.isLetterOrDigit(c)
@@ -120,13 +132,13 @@ final class Tokenizer {
                 "a name");
     }
 
-    /** A name with its arrows. */
+    /** Reads the JSON path arrows that follow a field's name. */
     Field field(String name) {
         List<Field.Arrow> arrows = new ArrayList<>();
         boolean asText = false;
         while (!asText && take("->")) {
             asText = take(">");
-            boolean quoted = skipSpace().sees("\"");
+            boolean quoted = skipSpace().lookingAt("\"");
             String key = word(c -> "():.,>".indexOf(c) < 0, "a key or an index");
             arrows.add(new Field.Arrow(key, !quoted && key.matches("-?\\d{1,9}") ? Integer.valueOf(key) : null));
         }
@@ -134,7 +146,7 @@ final class Tokenizer {
     }
 
     private String word(IntPredicate allowed, String expected) {
-        if (skipSpace().sees("\"")) {
+        if (skipSpace().lookingAt("\"")) {
             String quoted = quoted();
             if (quoted == null) {
                 at = text.length();
@@ -143,7 +155,7 @@ final class Tokenizer {
             skipSpace();
             return quoted;
         }
-        String word = takeWhile(c -> allowed.test(c) && !sees("->")).strip();
+        String word = takeWhile(c -> allowed.test(c) && !lookingAt("->")).strip();
         if (word.isEmpty()) {
             throw unexpected(expected);
         }

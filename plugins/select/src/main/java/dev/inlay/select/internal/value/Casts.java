@@ -9,7 +9,7 @@ import java.util.Locale;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** Casts as PostgreSQL does them, but a value that cannot be cast is null. */
+/** Implements {@code ::type} casts as PostgreSQL does, except that a value which cannot be cast becomes null. */
 public final class Casts {
     private static final Json TRUE = Json.parse("true");
     private static final Json FALSE = Json.parse("false");
@@ -19,7 +19,7 @@ public final class Casts {
 
     private Casts() {}
 
-    /** With {@code isJson}, a string is a JSON string already, and not text that holds JSON. */
+    /** Casts a value. If {@code isJson} is set, a string is already a JSON value and is not parsed as JSON text. */
     public static @Nullable Json cast(Json value, SelectItem.Type type, boolean isJson) {
         return switch (type) {
             case TEXT -> text(value);
@@ -40,8 +40,10 @@ public final class Casts {
         }
         String text = value.text().strip();
         BigDecimal number =
-                value.isNumber() || (value.isString() && WHOLE.matcher(text).matches()) ? Values.decimal(text) : null;
-        // Digits before the point, checked first so that 1e999999999 is never written out.
+                value.isNumber() || (value.isString() && WHOLE.matcher(text).matches())
+                        ? JsonValues.decimal(text)
+                        : null;
+        // The number of integer digits is checked first, so that 1e999999999 is never written out.
         long digits = number == null ? 0 : (long) number.precision() - number.scale();
         if (number == null || (digits > BIGINT_DIGITS && number.signum() != 0)) {
             return null;
@@ -57,13 +59,13 @@ public final class Casts {
             return value.isNumber() ? value : null;
         }
         String text = value.text().strip();
-        BigDecimal number = Values.decimal(text);
+        BigDecimal number = JsonValues.decimal(text);
         return number == null ? null : Json.parse(JSON_NUMBER.matcher(text).matches() ? text : number.toString());
     }
 
     private static @Nullable Json truth(Json value) {
         if (value.isNumber()) {
-            BigDecimal number = WHOLE.matcher(value.text()).matches() ? Values.decimal(value.text()) : null;
+            BigDecimal number = WHOLE.matcher(value.text()).matches() ? JsonValues.decimal(value.text()) : null;
             return number == null ? null : number.signum() == 0 ? FALSE : TRUE;
         }
         return switch (value.text().strip().toLowerCase(Locale.ROOT)) {

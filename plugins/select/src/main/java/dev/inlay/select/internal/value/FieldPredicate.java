@@ -11,7 +11,7 @@ import java.util.function.LongConsumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** One comparison, with its values read and its patterns compiled, ready to judge rows. */
+/** Tests rows against one comparison of a filter. Its values are parsed and its patterns compiled once, in advance. */
 public final class FieldPredicate {
     private static final int STEPS = 4;
 
@@ -30,20 +30,23 @@ public final class FieldPredicate {
     private final FieldReader reader;
     private final List<Literal> literals;
     private final List<TextPattern> patterns;
-    /** For {@code in}: every reading of every value, so that a long list costs one look. */
+    /**
+     * Holds every value of an {@code in} list as each type that it can have, so that a long list costs one hash
+     * lookup.
+     */
     private final Set<Object> members = new HashSet<>();
 
     private final boolean allNumbers;
     private final boolean allTruths;
 
-    /** Tells {@code compiled}, which may throw to refuse, the size of each pattern. */
+    /** Reports the size of each pattern to {@code compiled}, which may throw to reject it. */
     public FieldPredicate(Condition.Comparison comparison, LongConsumer compiled) {
         this.comparison = comparison;
         this.reader = new FieldReader(comparison.field());
         this.literals = comparison.values().stream().map(this::literal).toList();
         this.patterns = comparison.values().stream()
                 .flatMap(value -> Stream.ofNullable(pattern(comparison.operator(), value)))
-                .peek(pattern -> compiled.accept(pattern.stepsACharacter()))
+                .peek(pattern -> compiled.accept(pattern.stepsPerCharacter()))
                 .toList();
         literals.forEach(literal -> Stream.of(literal.text, literal.number, literal.truth)
                 .filter(Objects::nonNull)
@@ -56,7 +59,8 @@ public final class FieldPredicate {
         // After ->, PostgREST's clients write a string as JSON.
         boolean quoted = reader.yieldsJson() && text.length() > 1 && text.startsWith("\"") && text.endsWith("\"");
         Boolean truth = isTruth(text) ? Boolean.valueOf(text) : null;
-        return new Literal(quoted ? text.substring(1, text.length() - 1) : text, Values.number(text.strip()), truth);
+        return new Literal(
+                quoted ? text.substring(1, text.length() - 1) : text, JsonValues.number(text.strip()), truth);
     }
 
     private static boolean isTruth(String text) {
@@ -71,22 +75,22 @@ public final class FieldPredicate {
         };
     }
 
-    /** Whether a text means to a service, which compares text, just what it means here. */
+    /** Returns whether a service that compares this value as text would match the same rows as the gateway. */
     public static boolean isPlain(String text) {
-        Object number = Values.number(text.strip());
+        Object number = JsonValues.number(text.strip());
 
         return !text.isBlank()
                 && (number == null || text.matches("0|-?[1-9]\\d*"))
                 && (!isTruth(text) || text.equals(text.toLowerCase(Locale.ROOT)));
     }
 
-    public Truth test(Json row, WorkBudget effort) {
+    public Truth test(Json row, WorkBudget budget) {
         Json value = reader.read(row);
-        effort.spend(STEPS + (value == null ? 0 : value.length() / 16));
-        return judge(value == null ? null : Values.decode(value), effort).negatedIf(comparison.negated());
+        budget.spend(STEPS + (value == null ? 0 : value.length() / 16));
+        return evaluate(value == null ? null : JsonValues.decode(value), budget).negatedIf(comparison.negated());
     }
 
-    private Truth judge(@Nullable Object value, WorkBudget effort) {
+    private Truth evaluate(@Nullable Object value, WorkBudget budget) {
         Condition.Operator operator = comparison.operator();
         if (operator == Condition.Operator.IS) {
             Literal wanted = literals.get(0);
@@ -110,10 +114,10 @@ public final class FieldPredicate {
         }
         if (!patterns.isEmpty()) {
             return value instanceof String text
-                    ? Truth.combine(comparison.all(), patterns, pattern -> Truth.of(pattern.matches(text, effort)))
+                    ? Truth.combine(comparison.all(), patterns, pattern -> Truth.of(pattern.matches(text, budget)))
                     : Truth.UNKNOWN;
         }
-        effort.spend(literals.size());
+        budget.spend(literals.size());
         return Truth.combine(comparison.all(), literals, literal -> compare(value, literal.like(value)));
     }
 
@@ -121,7 +125,7 @@ public final class FieldPredicate {
         if (literal == null) {
             return Truth.UNKNOWN;
         }
-        int order = Values.compare(value, literal);
+        int order = JsonValues.compare(value, literal);
         return Truth.of(
                 switch (comparison.operator()) {
                     case GT -> order > 0;

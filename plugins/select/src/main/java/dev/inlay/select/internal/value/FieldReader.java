@@ -6,7 +6,7 @@ import dev.inlay.select.internal.syntax.Field;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Reads a field of a row, along its arrows. */
+/** Reads a field from a row, following any {@code ->} and {@code ->>} path into its value. */
 public final class FieldReader {
     private final Field field;
     private final JsonName name;
@@ -19,7 +19,7 @@ public final class FieldReader {
                 field.arrows().stream().map(arrow -> JsonName.of(arrow.key())).toList();
     }
 
-    /** The value; null where the row lacks it, or it is null. */
+    /** Returns the value, or null if it is missing or JSON null. */
     public @Nullable Json read(Json row) {
         Json value = row.get(name);
         for (int i = 0; value != null && i < keys.size(); i++) {
@@ -32,7 +32,7 @@ public final class FieldReader {
         return field.asText() ? Casts.text(value) : value;
     }
 
-    /** Whether it ends in {@code ->}, so that PostgreSQL would hold its value as JSON. */
+    /** Returns whether the path ends in {@code ->}, so that PostgreSQL would treat the value as JSON. */
     public boolean yieldsJson() {
         return !keys.isEmpty() && !field.asText();
     }

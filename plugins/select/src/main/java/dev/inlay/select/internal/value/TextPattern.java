@@ -6,18 +6,18 @@ import dev.inlay.select.internal.syntax.PostgrestErrors;
 import java.util.Locale;
 import java.util.function.Predicate;
 
-/** A caller's {@code like} or {@code match} pattern. It runs in linear time. */
-record TextPattern(Predicate<String> matcher, long stepsACharacter) {
+/** A compiled {@code like} or {@code match} pattern from a caller's filter. Matching takes linear time. */
+record TextPattern(Predicate<String> matcher, long stepsPerCharacter) {
     private static final int MAX_SIZE = 4000;
     private static final int MAX_DEPTH = 64;
     private static final Pattern INLINE_FLAG = Pattern.compile("\\(\\?[msU-]*i");
 
     /** {@code *} and {@code %} are any text, {@code _} is one character, and a backslash escapes. */
-    static TextPattern like(String pattern, boolean anyCase) {
+    static TextPattern like(String pattern, boolean ignoreCase) {
         if (pattern.indexOf('_') < 0 && pattern.indexOf('\\') < 0) {
-            String[] pieces = (anyCase ? fold(pattern) : pattern).split("[*%]", -1);
+            String[] pieces = (ignoreCase ? fold(pattern) : pattern).split("[*%]", -1);
             return new TextPattern(
-                    text -> holdsInOrder(anyCase ? fold(text) : text, pieces), 1 + pattern.length() / 16);
+                    text -> holdsInOrder(ignoreCase ? fold(text) : text, pieces), 1 + pattern.length() / 16);
         }
         StringBuilder regex = new StringBuilder("\\A");
         boolean escaped = false;
@@ -30,17 +30,17 @@ record TextPattern(Predicate<String> matcher, long stepsACharacter) {
             escaped = !escaped && c == '\\';
         }
         String whole = regex.append(escaped ? "\\\\" : "").append("\\z").toString();
-        return compile(anyCase ? foldable(whole) : whole, anyCase);
+        return compile(ignoreCase ? foldable(whole) : whole, ignoreCase);
     }
 
-    /** A regex that may match anywhere in the text. */
-    static TextPattern regex(String regex, boolean anyCase) {
-        if ((anyCase || INLINE_FLAG.matcher(regex).find()) && mayHoldUnfoldable(regex)) {
+    /** Compiles a regex that may match anywhere in the text. */
+    static TextPattern regex(String regex, boolean ignoreCase) {
+        if ((ignoreCase || INLINE_FLAG.matcher(regex).find()) && mayHoldUnfoldable(regex)) {
             throw PostgrestErrors.invalid(
                     "A pattern cannot be matched without case",
                     "it may not hold \\x{...}, or U+1C80 to U+1C88, alone or in a range");
         }
-        return compile(regex, anyCase);
+        return compile(regex, ignoreCase);
     }
 
     /** RE2/J never finishes folding the case of these nine old Cyrillic letters. */
@@ -60,7 +60,7 @@ record TextPattern(Predicate<String> matcher, long stepsACharacter) {
         return regex.contains("\\x{");
     }
 
-    /** The text with those letters as their capitals, which fold as they should. */
+    /** Replaces the letters that RE2/J cannot fold with their capitals, which it can. */
     private static String foldable(String text) {
         char[] chars = text.toCharArray();
         for (int i = 0; i < chars.length; i++) {
@@ -69,7 +69,7 @@ record TextPattern(Predicate<String> matcher, long stepsACharacter) {
         return new String(chars);
     }
 
-    private static TextPattern compile(String regex, boolean anyCase) {
+    private static TextPattern compile(String regex, boolean ignoreCase) {
         if (size(regex) > MAX_SIZE) {
             throw PostgrestErrors.invalid(
                     "A pattern is too large",
@@ -77,8 +77,8 @@ record TextPattern(Predicate<String> matcher, long stepsACharacter) {
                             + " levels of brackets");
         }
         try {
-            Pattern pattern = Pattern.compile(regex, Pattern.DOTALL | (anyCase ? Pattern.CASE_INSENSITIVE : 0));
-            boolean folds = anyCase || INLINE_FLAG.matcher(regex).find();
+            Pattern pattern = Pattern.compile(regex, Pattern.DOTALL | (ignoreCase ? Pattern.CASE_INSENSITIVE : 0));
+            boolean folds = ignoreCase || INLINE_FLAG.matcher(regex).find();
             return new TextPattern(
                     text -> pattern.matcher(folds ? foldable(text) : text).find(), pattern.programSize());
         } catch (PatternSyntaxException broken) {
@@ -87,8 +87,8 @@ record TextPattern(Predicate<String> matcher, long stepsACharacter) {
         }
     }
 
-    boolean matches(String text, WorkBudget effort) {
-        effort.spend(stepsACharacter * (text.length() + 1));
+    boolean matches(String text, WorkBudget budget) {
+        budget.spend(stepsPerCharacter * (text.length() + 1));
         return matcher.test(text);
     }
 
@@ -96,7 +96,10 @@ record TextPattern(Predicate<String> matcher, long stepsACharacter) {
         return text.toLowerCase(Locale.ROOT).replace('ς', 'σ');
     }
 
-    /** The first piece starts the text and the last ends it. Taking each other one as early as it comes never fails a match. */
+    /**
+     * Returns whether the text starts with the first piece, ends with the last, and has the others in order. Taking
+     * the earliest occurrence of each never misses a match.
+     */
     private static boolean holdsInOrder(String text, String[] pieces) {
         if (pieces.length == 1 || !text.startsWith(pieces[0])) {
             return pieces.length == 1 && text.equals(pieces[0]);
@@ -114,9 +117,10 @@ record TextPattern(Predicate<String> matcher, long stepsACharacter) {
     }
 
     /**
-     * At least the size of the program that RE2/J would build, which has no limit of its own: it writes repeats out, so
-     * {@code ((a{1000}){1000}){1000}} fills the heap. Brackets can hide in classes and quotes, so this does not match
-     * them up: a repeat after a closing bracket or another repeat multiplies all that came before.
+     * Returns an upper bound on the size of the program that RE2/J would build. RE2/J has no limit of its own and
+     * expands repeats, so {@code ((a{1000}){1000}){1000}} fills the heap. Brackets can appear inside character classes
+     * and quotes, so they are not paired up here. Instead, a repeat after a closing bracket or another repeat
+     * multiplies the whole size so far.
      */
     private static long size(String regex) {
         long size = 0;

@@ -3,7 +3,7 @@ package dev.inlay.select.internal.value;
 import java.util.List;
 import java.util.function.Function;
 
-/** SQL's three values. */
+/** The result of a filter in SQL's three-valued logic, where a comparison with null is unknown. */
 public enum Truth {
     TRUE,
     FALSE,
@@ -17,7 +17,10 @@ public enum Truth {
         return !negated || this == UNKNOWN ? this : of(this == FALSE);
     }
 
-    /** The AND, or else the OR, of what a test says of each item. It stops once that is certain. */
+    /**
+     * Combines the items' results with AND if {@code all} is set, or else with OR. It stops once the result is
+     * certain.
+     */
     public static <T> Truth combine(boolean all, List<T> items, Function<T, Truth> test) {
         Truth result = of(all);
         for (int i = 0; i < items.size(); i++) {

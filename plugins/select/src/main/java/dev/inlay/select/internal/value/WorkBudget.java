@@ -4,23 +4,23 @@ import dev.inlay.json.Json;
 import dev.inlay.spi.Problem;
 
 /**
- * Bounds the work of one request's filters and orders. A query of 16 KB can hold a thousand conditions or a huge
- * pattern, and they would otherwise hold up an event loop for as long as the rows last.
+ * Limits the CPU work of one request's filters and sorts. A 16 KB query can hold a thousand conditions or a huge
+ * pattern, which could otherwise block an event loop.
  */
 public final class WorkBudget {
     private static final long FREE_STEPS = 20_000_000;
-    private static final long STEPS_A_BYTE = 16;
+    private static final long STEPS_PER_BYTE = 16;
 
-    private long left = FREE_STEPS;
+    private long remaining = FREE_STEPS;
 
-    /** Allows more, in proportion to a row that must be judged. */
+    /** Raises the budget in proportion to the size of a row that must be evaluated. */
     public void allowFor(Json row) {
-        left += STEPS_A_BYTE * row.length();
+        remaining += STEPS_PER_BYTE * row.length();
     }
 
     public void spend(long steps) {
-        left -= steps;
-        if (left < 0) {
+        remaining -= steps;
+        if (remaining < 0) {
             throw new Problem(
                     422,
                     "The filters and orders take too much work for these rows; use fewer conditions, or simpler patterns");

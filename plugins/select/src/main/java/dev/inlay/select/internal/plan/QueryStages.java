@@ -12,70 +12,70 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /**
- * The top level's work, in the order that spares lookups: the filters that need none, then those that do, then the
- * order, and only for the rows that are left, what the answer shows.
+ * Splits the top level's work into stages that minimize lookups. Filters that need no lookup run first, then the other
+ * filters, then the sort. Embeds for the output are fetched only for the rows that remain.
  *
- * @param whole all that the stages resolve together
+ * @param whole the lookups of all stages together
  */
-public record Stages(
-        Level level,
-        List<Level.Check> onFields,
-        List<Level.Check> onEmbeds,
+public record QueryStages(
+        SelectLevel level,
+        List<SelectLevel.Check> onFields,
+        List<SelectLevel.Check> onEmbeds,
         Plan toFilter,
         Plan toOrder,
-        Plan toShow,
+        Plan toOutput,
         Plan whole) {
-    public static Stages of(Level level) {
-        Map<Boolean, List<Level.Check>> filters = level.filters().stream()
+    public static QueryStages of(SelectLevel level) {
+        Map<Boolean, List<SelectLevel.Check>> filters = level.filters().stream()
                 .collect(Collectors.partitioningBy(
                         check -> toFilter(check).findAny().isEmpty()));
-        return new Stages(
+        return new QueryStages(
                 level,
                 requireNonNull(filters.get(true)),
                 requireNonNull(filters.get(false)),
                 merge(toFilter(level)),
                 merge(toOrder(level)),
-                merge(toShow(level)),
+                merge(toOutput(level)),
                 merge(all(level)));
     }
 
-    private static Stream<Plan.Step> all(Level level) {
-        return Stream.of(toFilter(level), toOrder(level), toShow(level)).flatMap(steps -> steps);
+    private static Stream<Plan.Step> all(SelectLevel level) {
+        return Stream.of(toFilter(level), toOrder(level), toOutput(level)).flatMap(steps -> steps);
     }
 
-    private static Stream<Plan.Step> toFilter(Level level) {
-        return level.filters().stream().flatMap(Stages::toFilter);
+    private static Stream<Plan.Step> toFilter(SelectLevel level) {
+        return level.filters().stream().flatMap(QueryStages::toFilter);
     }
 
-    private static Stream<Plan.Step> toFilter(Level.Check check) {
-        if (check instanceof Level.Logic logic) {
-            return logic.parts().stream().flatMap(Stages::toFilter).toList().stream();
+    private static Stream<Plan.Step> toFilter(SelectLevel.Check check) {
+        if (check instanceof SelectLevel.Logic logic) {
+            return logic.parts().stream().flatMap(QueryStages::toFilter).toList().stream();
         }
-        return check instanceof Level.OnEmbed onEmbed
+        return check instanceof SelectLevel.OnEmbed onEmbed
                 ? Stream.of(onEmbed.branch().toFilter())
                 : Stream.of();
     }
 
-    private static Stream<Plan.Step> toOrder(Level level) {
+    private static Stream<Plan.Step> toOrder(SelectLevel level) {
         return level.order().stream()
                 .flatMap(sort -> Stream.ofNullable(sort.branch()))
-                .map(Level.Branch::toFilter);
+                .map(SelectLevel.Branch::toFilter);
     }
 
-    private static Stream<Plan.Step> toShow(Level level) {
+    private static Stream<Plan.Step> toOutput(SelectLevel level) {
         return level.outputs().stream()
-                .flatMap(output -> output instanceof Level.Nested nested
+                .flatMap(output -> output instanceof SelectLevel.Nested nested
                         ? Stream.of(nested.branch())
-                        : output instanceof Level.Spread spread ? Stream.of(spread.branch()) : Stream.of())
+                        : output instanceof SelectLevel.Spread spread ? Stream.of(spread.branch()) : Stream.of())
                 .map(branch -> new Plan.Follow(branch.relation(), merge(all(branch.level()))));
     }
 
-    /** What must be resolved to know which of a relationship's rows pass a level's filters. */
-    static Plan.Follow toFilter(Relation relation, Level level) {
+    /** Returns the lookups that are needed to apply a level's filters to a relationship's rows. */
+    static Plan.Follow toFilter(Relation relation, SelectLevel level) {
         return new Plan.Follow(relation, merge(toFilter(level)));
     }
 
-    /** One step for each relationship, however many embeds follow it. */
+    /** Merges steps so that each relationship has one, however many embeds use it. */
     private static Plan merge(Stream<Plan.Step> steps) {
         List<Relation> relations = new ArrayList<>();
         Map<Relation, List<Plan.Step>> below = new IdentityHashMap<>();

@@ -10,27 +10,29 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What is wanted of the rows at one level: the top, or an embed.
+ * The outputs, filters, order and limits for one level of a {@code select} query, which is either the top-level rows
+ * or an embed.
  *
- * @param filters all must hold
- * @param limit {@link #ALL} for none
- * @param fields the resource's declared field names, for a spread of {@code *} that meets no row
+ * @param filters the conditions that must all hold
+ * @param limit the row limit, or {@link #ALL} if there is none
+ * @param fields the resource's declared field names, which a spread of {@code *} uses when there is no row
  */
-public record Level(
+public record SelectLevel(
         List<Output> outputs, List<Check> filters, List<Sort> order, long offset, long limit, List<JsonName> fields) {
     public static final long ALL = Long.MAX_VALUE / 2;
 
-    /** An embed: a relationship, and what is wanted of its rows.
+    /**
+     * An embed, which is a relationship and the level that applies to its rows.
      *
-     * @param number unique in its request
-     * @param toFilter what must be resolved to know which of its rows pass its filters
+     * @param number an id that is unique within the request
+     * @param toFilter the lookups that are needed to filter its rows
      */
-    public record Branch(int number, Relation relation, Level level, Plan.Follow toFilter) {}
+    public record Branch(int number, Relation relation, SelectLevel level, Plan.Follow toFilter) {}
 
-    /** Something that a row's answer holds. */
+    /** One part of a row in the response. */
     public sealed interface Output {}
 
-    /** Every field, less those that other outputs are named. */
+    /** Every field, except those whose names other outputs use. */
     public record Star(List<JsonName> except) implements Output {}
 
     public record Column(JsonName name, FieldReader reader, SelectItem.@Nullable Type cast) implements Output {}
@@ -44,15 +46,15 @@ public record Level(
 
     public record OnField(FieldPredicate test) implements Check {}
 
-    /** Whether an embed has rows: {@code !inner}, or a null filter on it. */
+    /** Tests whether an embed has rows, for {@code !inner} or a null filter on the embed. */
     public record OnEmbed(Branch branch, boolean wantsRows) implements Check {}
 
     public record Logic(boolean negated, boolean all, List<Check> parts) implements Check {}
 
-    /** One term of the order: a field of the row, or of a to-one. */
+    /** One sort key, which is a field of the row or of a to-one embed. */
     public record Sort(@Nullable Branch branch, FieldReader reader, boolean descending, boolean nullsFirst) {}
 
-    /** Whether any of its outputs is a spread. */
+    /** Returns whether any output is a spread. */
     public boolean spreads() {
         for (int i = 0; i < outputs.size(); i++) {
             if (outputs.get(i) instanceof Spread) {
@@ -62,7 +64,7 @@ public record Level(
         return false;
     }
 
-    /** Whether it may drop or move any of the rows that it is given. */
+    /** Returns whether this level may remove or reorder rows. */
     public boolean narrows() {
         return !filters.isEmpty() || !order.isEmpty() || offset > 0 || limit < ALL;
     }

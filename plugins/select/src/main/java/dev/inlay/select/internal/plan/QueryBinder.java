@@ -28,24 +28,30 @@ import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Binds the names in a parsed request to relationships and embeds. */
-public final class Binder {
+/**
+ * Resolves the names in a parsed {@code select} query to the configured relationships, and builds the tree of levels
+ * to evaluate.
+ */
+public final class QueryBinder {
     private static final int MAX_PATTERN_SIZE = 32_000;
 
     private final Limits limits;
     private int branches;
     private long patternSize;
 
-    private Binder(Limits limits) {
+    private QueryBinder(Limits limits) {
         this.limits = limits;
     }
 
-    /** Throws the dialect's error for a name that means nothing, or more than one thing. */
-    public static Level bind(List<SelectItem> items, List<Clause> clauses, Access access, Limits limits) {
-        return new Binder(limits).level(items, clauses, access, 0);
+    /** Builds the top level. It throws a PostgREST error for an unknown or ambiguous name. */
+    public static SelectLevel bind(List<SelectItem> items, List<Clause> clauses, Access access, Limits limits) {
+        return new QueryBinder(limits).level(items, clauses, access, 0);
     }
 
-    /** The embed that a parameter names: by its alias, else as the one without an alias, else by its target. */
+    /**
+     * Finds the embed that a parameter names. An alias matches first, then an embed without an alias, then any embed's
+     * target.
+     */
     public static SelectItem.@Nullable Embed named(List<SelectItem> items, String name) {
         List<SelectItem.Embed> embeds = embeds(items);
         return Stream.<Predicate<SelectItem.Embed>>of(
@@ -64,7 +70,7 @@ public final class Binder {
                 .toList();
     }
 
-    private Level level(List<SelectItem> items, List<Clause> clauses, Access access, int depth) {
+    private SelectLevel level(List<SelectItem> items, List<Clause> clauses, Access access, int depth) {
         if (depth > limits.maxDepth()) {
             throw PostgrestErrors.invalid(Problem.tooDeep(limits).detail(), "each embed inside another is one level");
         }
@@ -78,23 +84,24 @@ public final class Binder {
                     .add(clause);
         }
         Scope scope = new Scope(requireNonNull(access.resource()), items, new IdentityHashMap<>(), this::countPattern);
-        List<Level.Check> filters = new ArrayList<>();
+        List<SelectLevel.Check> filters = new ArrayList<>();
         for (SelectItem.Embed embed : embeds(items)) {
             Relation relation = EmbedResolver.find(access, embed);
-            Level inner = level(
+            SelectLevel inner = level(
                     embed.items(),
                     deeper.getOrDefault(embed, List.of()),
                     requireNonNull(access.through(relation)),
                     depth + 1);
-            Level.Branch branch = new Level.Branch(branches++, relation, inner, Stages.toFilter(relation, inner));
+            SelectLevel.Branch branch =
+                    new SelectLevel.Branch(branches++, relation, inner, QueryStages.toFilter(relation, inner));
             scope.branches.put(embed, branch);
             if (embed.inner()) {
-                filters.add(new Level.OnEmbed(branch, true));
+                filters.add(new SelectLevel.OnEmbed(branch, true));
             }
         }
-        List<Level.Sort> order = new ArrayList<>();
+        List<SelectLevel.Sort> order = new ArrayList<>();
         long offset = 0;
-        long limit = Level.ALL;
+        long limit = SelectLevel.ALL;
         for (Clause clause : own) {
             if (clause instanceof Clause.Filter filter) {
                 addConjuncts(scope.check(filter.condition()), filters);
@@ -108,7 +115,7 @@ public final class Binder {
                 .filter(field -> !scope.resource.hide().contains(JsonPath.of(field)))
                 .map(JsonName::of)
                 .toList();
-        return new Level(scope.outputs(), List.copyOf(filters), List.copyOf(order), offset, limit, fields);
+        return new SelectLevel(scope.outputs(), List.copyOf(filters), List.copyOf(order), offset, limit, fields);
     }
 
     private void countPattern(long size) {
@@ -120,9 +127,9 @@ public final class Binder {
         }
     }
 
-    /** The parts of an {@code and} stand alone, so that those which need no lookup can go first. */
-    private static void addConjuncts(Level.Check check, List<Level.Check> filters) {
-        if (check instanceof Level.Logic logic && logic.all() && !logic.negated()) {
+    /** Splits an {@code and} into separate filters, so that those which need no lookup can run first. */
+    private static void addConjuncts(SelectLevel.Check check, List<SelectLevel.Check> filters) {
+        if (check instanceof SelectLevel.Logic logic && logic.all() && !logic.negated()) {
             logic.parts().forEach(part -> addConjuncts(part, filters));
         } else {
             filters.add(check);
@@ -142,19 +149,19 @@ public final class Binder {
         return embed;
     }
 
-    /** The names at one level. */
+    /** Resolves the names that are used at one level of the query. */
     private record Scope(
             Resource resource,
             List<SelectItem> items,
-            Map<SelectItem.Embed, Level.Branch> branches,
+            Map<SelectItem.Embed, SelectLevel.Branch> branches,
             LongConsumer compiled) {
-        Level.Branch branch(SelectItem.Embed embed) {
+        SelectLevel.Branch branch(SelectItem.Embed embed) {
             return requireNonNull(branches.get(embed));
         }
 
-        Level.Check check(Condition condition) {
+        SelectLevel.Check check(Condition condition) {
             if (condition instanceof Condition.Logic logic) {
-                return new Level.Logic(
+                return new SelectLevel.Logic(
                         logic.negated(),
                         logic.all(),
                         logic.parts().stream().map(this::check).toList());
@@ -165,14 +172,14 @@ public final class Binder {
                     && comparison.field().arrows().isEmpty();
             SelectItem.Embed embed = onNull ? named(items, comparison.field().name()) : null;
             return embed == null
-                    ? new Level.OnField(new FieldPredicate(comparison, compiled))
-                    : new Level.OnEmbed(
+                    ? new SelectLevel.OnField(new FieldPredicate(comparison, compiled))
+                    : new SelectLevel.OnEmbed(
                             branch(embed),
                             comparison.negated() == comparison.values().get(0).equals("null"));
         }
 
-        Level.Sort sort(Ordering term) {
-            Level.Branch branch = term.embed() == null ? null : branch(required(items, term.embed()));
+        SelectLevel.Sort sort(Ordering term) {
+            SelectLevel.Branch branch = term.embed() == null ? null : branch(required(items, term.embed()));
             if (branch != null && branch.relation().many()) {
                 throw PostgrestErrors.of(
                         400,
@@ -182,35 +189,40 @@ public final class Binder {
                                 + "' do not form a many-to-one or one-to-one relationship"),
                         null);
             }
-            return new Level.Sort(branch, new FieldReader(term.field()), term.descending(), term.nullsFirst());
+            return new SelectLevel.Sort(branch, new FieldReader(term.field()), term.descending(), term.nullsFirst());
         }
 
-        /** No name comes twice: an embed wins over a column, and else the later one. An empty embed has none. */
-        List<Level.Output> outputs() {
-            Map<Object, Level.Output> outputs = new LinkedHashMap<>();
+        /**
+         * Returns the outputs, each name once. An embed wins over a column, and otherwise the later item wins. An
+         * empty embed has no output.
+         */
+        List<SelectLevel.Output> outputs() {
+            Map<Object, SelectLevel.Output> outputs = new LinkedHashMap<>();
             for (SelectItem item : items) {
                 if (item instanceof SelectItem.Column column) {
                     JsonName name = JsonName.of(
                             requireNonNullElse(column.alias(), column.field().label()));
                     outputs.merge(
                             name,
-                            new Level.Column(name, new FieldReader(column.field()), column.cast()),
-                            (before, now) -> before instanceof Level.Nested ? before : now);
+                            new SelectLevel.Column(name, new FieldReader(column.field()), column.cast()),
+                            (before, now) -> before instanceof SelectLevel.Nested ? before : now);
                 } else if (item instanceof SelectItem.Embed embed
                         && !branch(embed).level().outputs().isEmpty()) {
                     JsonName name = JsonName.of(embed.label());
                     outputs.put(
                             embed.spread() ? branch(embed).number() : name,
-                            embed.spread() ? new Level.Spread(branch(embed)) : new Level.Nested(name, branch(embed)));
+                            embed.spread()
+                                    ? new SelectLevel.Spread(branch(embed))
+                                    : new SelectLevel.Nested(name, branch(embed)));
                 } else if (item instanceof SelectItem.Star) {
-                    outputs.put(item, new Level.Star(List.of()));
+                    outputs.put(item, new SelectLevel.Star(List.of()));
                 }
             }
             List<JsonName> named = outputs.keySet().stream()
                     .filter(JsonName.class::isInstance)
                     .map(JsonName.class::cast)
                     .toList();
-            outputs.replace(new SelectItem.Star(), new Level.Star(named));
+            outputs.replace(new SelectItem.Star(), new SelectLevel.Star(named));
             return List.copyOf(outputs.values());
         }
     }

@@ -21,20 +21,23 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 
-/** The content of {@code _embedded}: each entity that some row mentions, once, in order of first mention. */
-final class Entities implements JsonContent {
+/**
+ * Collects and writes the content of {@code _embedded}. Each referenced entity appears once, in the order of its first
+ * reference.
+ */
+final class EmbeddedEntities implements JsonContent {
     private record Entity(Resource resource, Json json) {}
 
     private final Map<Key, Entity> byName;
     private final Set<Row> seen;
 
-    private Entities(int rows) {
+    private EmbeddedEntities(int rows) {
         byName = new LinkedHashMap<>(rows);
         seen = new HashSet<>(rows);
     }
 
-    static Entities mentionedIn(List<Row> rows) {
-        Entities entities = new Entities(rows.size());
+    static EmbeddedEntities mentionedIn(List<Row> rows) {
+        EmbeddedEntities entities = new EmbeddedEntities(rows.size());
         rows.forEach(entities::collect);
         return entities;
     }
@@ -50,7 +53,10 @@ final class Entities implements JsonContent {
         }
     }
 
-    /** An ID that matches no pattern, or that another resource's entity has taken, needs its resource's name too. */
+    /**
+     * Adds an entity under its ID. The resource's name is prefixed if the ID matches no pattern or another resource's
+     * entity has it.
+     */
     private void add(Mention mention, Row found) {
         Key key = requireNonNull(mention.key());
         Entity entity = new Entity(mention.resource(), found.json());
@@ -64,7 +70,7 @@ final class Entities implements JsonContent {
         Entity holder = byName.putIfAbsent(Key.of(name), entity);
         List<JsonPath> id = entity.resource.id();
         if (holder != null && !Objects.equals(Key.of(holder.json, id), Key.of(entity.json, id))) {
-            // Two references with different key fields, and the same value in them.
+            // This happens when two references use different key fields that hold the same value.
             throw new Problem(
                     502,
                     "Two different entities would both be '" + name

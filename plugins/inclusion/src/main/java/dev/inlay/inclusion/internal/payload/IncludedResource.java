@@ -8,13 +8,13 @@ import dev.inlay.model.Resource;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One included resource.
+ * One child resource that a compound write creates or patches along with its root.
  *
- * @param label where it stands in the payload, as in {@code Note[0]}
- * @param patched the id in its {@code uri}; null for one that is posted
- * @param data as the caller wrote it, less {@code method}, {@code uri} and {@code refid}
+ * @param label its position in the request body, as in {@code Note[0]}
+ * @param patched the id in its {@code uri}, or null if it is to be created
+ * @param data its JSON as the caller wrote it, without {@code method}, {@code uri} and {@code refid}
  */
-public record Child(
+public record IncludedResource(
         int index,
         String label,
         Resource resource,
@@ -27,7 +27,7 @@ public record Child(
         return requireNonNull(data.get("attributes"));
     }
 
-    /** Whether it is created before the root. */
+    /** Returns whether it is created before the root. */
     public boolean goesFirst() {
         return include.first() && patched == null;
     }

@@ -17,17 +17,20 @@ import java.util.Map;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** The entities that an answer includes: by type, each once, in order of first mention. */
-final class Included {
+/**
+ * Collects the entities for a response's {@code included}, grouped by type. Each appears once, in the order of its
+ * first reference.
+ */
+final class IncludedEntities {
     private static final JsonName COUNT = JsonName.of("count");
     private static final JsonName DATA = JsonName.of("data");
     private static final JsonName ID = JsonName.of("id");
     private static final JsonName TYPE = JsonName.of("type");
 
-    /** Each entity is under its id; one that has none, under its own bytes. */
+    /** Each entity is keyed by its id, or by its JSON if it has no id. */
     private final Map<String, Map<Object, Json>> types = new LinkedHashMap<>();
 
-    /** Includes some rows, and gives the {@code {count, data}} that points at them. */
+    /** Adds rows, and returns the {@code {count, data}} object that refers to them. */
     JsonContent mention(Resource resource, List<Row> rows) {
         for (Row row : rows) {
             Object identity = requireNonNullElse(Key.of(row.json(), resource.id()), row.json());
@@ -58,7 +61,7 @@ final class Included {
         return types.values().stream().mapToInt(Map::size).sum();
     }
 
-    /** The array for each type, after any entities that the service included itself. */
+    /** Returns the array for each type. Entities that the service included itself come first. */
     Map<JsonName, JsonContent> byType(@Nullable Json own) {
         Map<JsonName, JsonContent> arrays = new LinkedHashMap<>();
         types.forEach((type, entities) -> {

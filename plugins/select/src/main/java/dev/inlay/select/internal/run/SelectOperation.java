@@ -5,8 +5,8 @@ import dev.inlay.json.Splice;
 import dev.inlay.model.Envelope;
 import dev.inlay.model.Paging;
 import dev.inlay.model.Query;
-import dev.inlay.select.internal.plan.Level;
-import dev.inlay.select.internal.plan.Stages;
+import dev.inlay.select.internal.plan.QueryStages;
+import dev.inlay.select.internal.plan.SelectLevel;
 import dev.inlay.select.internal.syntax.PostgrestErrors;
 import dev.inlay.select.internal.value.WorkBudget;
 import dev.inlay.spi.Answer;
@@ -23,13 +23,20 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One {@code select} request: it gathers the top level's rows, resolves their embeds, and puts them in the envelope.
+ * Runs one {@code select} request. It collects the top-level rows, fetches their embeds, and writes them into the
+ * service's response envelope.
  *
- * @param pushed the filters that the service was handed too
- * @param offsetIsTheirs whether {@code offset} is left to the service, so that the gateway cannot link to a next page
+ * @param pushed the filters that were also sent to the service
+ * @param serviceOwnsOffset whether {@code offset} is left to the service, so that the gateway cannot link to a next
+ *     page
  */
-record Selection(
-        Stages stages, Preferences wishes, Request request, Envelope envelope, Query pushed, boolean offsetIsTheirs)
+record SelectOperation(
+        QueryStages stages,
+        Preferences preferences,
+        Request request,
+        Envelope envelope,
+        Query pushed,
+        boolean serviceOwnsOffset)
         implements Operation {
     @Override
     public Plan plan() {
@@ -44,9 +51,9 @@ record Selection(
     @Override
     public List<String> notes() {
         List<String> notes = new ArrayList<>();
-        if (steers()) {
+        if (selectsRows()) {
             notes.add("The gateway filters, orders or limits the rows itself, so it reads "
-                    + (enough() < Level.ALL ? "pages until it has " + enough() + " rows." : "every page."));
+                    + (enough() < SelectLevel.ALL ? "pages until it has " + enough() + " rows." : "every page."));
         }
         if (!stages.toFilter().steps().isEmpty() || !stages.toOrder().steps().isEmpty()) {
             notes.add(
@@ -60,20 +67,20 @@ record Selection(
 
     @Override
     public Future<Answer> run(Exchange exchange) {
-        WorkBudget effort = new WorkBudget();
-        Projection projection = new Projection(new Evaluator(effort), exchange::count);
+        WorkBudget budget = new WorkBudget();
+        Projection projection = new Projection(new RowEvaluator(budget), exchange::count);
         return exchange.forward().compose(page -> {
-            if (!steers()) {
+            if (!selectsRows()) {
                 return show(exchange, page.rows()).map(rows -> onePage(page, rows, projection));
             }
-            return new PageScanner(exchange, stages, effort, enough())
+            return new PageScanner(exchange, stages, budget, enough())
                     .from(page)
-                    .compose(gathered -> {
+                    .compose(scan -> {
                         List<Json> chosen =
-                                page.isList() ? Evaluator.slice(gathered.rows(), stages.level()) : gathered.rows();
+                                page.isList() ? RowEvaluator.slice(scan.rows(), stages.level()) : scan.rows();
                         if (chosen.isEmpty()
                                 && !page.isList()
-                                && !wishes.object()
+                                && !preferences.object()
                                 && !stages.level().filters().isEmpty()) {
                             throw PostgrestErrors.of(
                                     404,
@@ -82,27 +89,28 @@ record Selection(
                                     Json.string("The result contains 0 rows"),
                                     null);
                         }
-                        return show(exchange, chosen).map(rows -> steered(exchange, page, gathered, rows, projection));
+                        return show(exchange, chosen)
+                                .map(rows -> selectedResponse(exchange, page, scan, rows, projection));
                     });
         });
     }
 
-    /** Whether the gateway, not the service, decides which rows the answer has. */
-    private boolean steers() {
-        return !request.isWrite() && (stages.level().narrows() || wishes.count() || wishes.object());
+    /** Returns whether the gateway, rather than the service, decides which rows the response has. */
+    private boolean selectsRows() {
+        return !request.isWrite() && (stages.level().narrows() || preferences.count() || preferences.object());
     }
 
-    /** How many passing rows make the answer certain. */
+    /** Returns how many rows must pass the filters before the scan can stop. */
     private long enough() {
-        Level level = stages.level();
-        if (!level.order().isEmpty() || wishes.count()) {
-            return Level.ALL;
+        SelectLevel level = stages.level();
+        if (!level.order().isEmpty() || preferences.count()) {
+            return SelectLevel.ALL;
         }
-        return level.offset() + (wishes.object() ? Math.min(level.limit(), 2) : level.limit());
+        return level.offset() + (preferences.object() ? Math.min(level.limit(), 2) : level.limit());
     }
 
     private Future<List<Row>> show(Exchange exchange, List<Json> rows) {
-        if (wishes.object() && rows.size() != 1) {
+        if (preferences.object() && rows.size() != 1) {
             throw PostgrestErrors.of(
                     406,
                     "PGRST116",
@@ -110,23 +118,23 @@ record Selection(
                     Json.string("The result contains " + rows.size() + " rows"),
                     null);
         }
-        return exchange.resolve(rows, stages.toShow());
+        return exchange.resolve(rows, stages.toOutput());
     }
 
     private Answer onePage(Page page, List<Row> rows, Projection projection) {
-        Answer answer = answer(page, page.edit(), rows, projection);
+        Answer response = response(page, page.edit(), rows, projection);
         if (request.isWrite()) {
-            return wishes.count() ? answer.withHeader("Content-Range", "*/" + rows.size()) : answer;
+            return preferences.count() ? response.withHeader("Content-Range", "*/" + rows.size()) : response;
         }
-        return page.isList() ? answer.withHeader("Content-Range", range(0, rows.size(), "*")) : answer;
+        return page.isList() ? response.withHeader("Content-Range", range(0, rows.size(), "*")) : response;
     }
 
-    private Answer steered(
-            Exchange exchange, Page page, PageScanner.Gathered gathered, List<Row> rows, Projection projection) {
+    private Answer selectedResponse(
+            Exchange exchange, Page page, PageScanner.ScanResult scan, List<Row> rows, Projection projection) {
         long offset = page.isList() ? stages.level().offset() : 0;
-        int total = gathered.rows().size();
-        String range = range(offset, rows.size(), wishes.count() ? Integer.toString(total) : "*");
-        if (wishes.count() && offset > total) {
+        int total = scan.rows().size();
+        String range = range(offset, rows.size(), preferences.count() ? Integer.toString(total) : "*");
+        if (preferences.count() && offset > total) {
             throw PostgrestErrors.of(
                             416,
                             "PGRST103",
@@ -137,26 +145,27 @@ record Selection(
                     .withHeader("Content-Range", range);
         }
         Splice splice = page.edit();
-        Answer answer = answer(page, splice, rows, projection).withHeader("Content-Range", range);
+        Answer response = response(page, splice, rows, projection).withHeader("Content-Range", range);
         if (!page.isList()) {
-            return answer;
+            return response;
         }
         long end = offset + rows.size();
-        boolean more = !rows.isEmpty() && !wishes.object() && !offsetIsTheirs && (end < total || !gathered.complete());
+        boolean more =
+                !rows.isEmpty() && !preferences.object() && !serviceOwnsOffset && (end < total || !scan.complete());
         String next = more ? exchange.url(request.query().with("offset", Long.toString(end))) : null;
-        boolean inBody = replacePaging(page.body(), splice, next, gathered);
-        answer = answer.withHeader("Link", next == null || inBody ? "" : "<" + next + ">; rel=\"next\"");
+        boolean inBody = replacePaging(page.body(), splice, next, scan);
+        response = response.withHeader("Link", next == null || inBody ? "" : "<" + next + ">; rel=\"next\"");
         if (!stages.level().filters().isEmpty()) {
-            answer = answer.withHeader("X-Total-Count", "");
+            response = response.withHeader("X-Total-Count", "");
         }
-        return wishes.count() && rows.size() < total ? answer.withStatus(206) : answer;
+        return preferences.count() && rows.size() < total ? response.withStatus(206) : response;
     }
 
-    /** Puts the gateway's own next link and total where the service had its own, and says whether the link is there. */
-    private boolean replacePaging(Json body, Splice splice, @Nullable String next, PageScanner.Gathered gathered) {
+    /** Replaces the service's next link and total with the gateway's, and returns whether the body has a next link. */
+    private boolean replacePaging(Json body, Splice splice, @Nullable String next, PageScanner.ScanResult scan) {
         Json total = envelope.total() == null ? null : envelope.total().get(body);
-        if (total != null && gathered.complete()) {
-            splice.replace(total, out -> out.value(gathered.rows().size()));
+        if (total != null && scan.complete()) {
+            splice.replace(total, out -> out.value(scan.rows().size()));
         } else if (total != null && !stages.level().filters().isEmpty()) {
             splice.replace(total, Json.NULL);
         }
@@ -172,9 +181,9 @@ record Selection(
         return link != null;
     }
 
-    private Answer answer(Page page, Splice splice, List<Row> rows, Projection projection) {
-        Level level = stages.level();
-        if (wishes.object()) {
+    private Answer response(Page page, Splice splice, List<Row> rows, Projection projection) {
+        SelectLevel level = stages.level();
+        if (preferences.object()) {
             return Answer.composed(projection.one(level, rows.get(0)))
                     .withHeader("Content-Type", Preferences.OBJECT + "; charset=utf-8");
         }
@@ -183,7 +192,9 @@ record Selection(
                 : page.body().isArray() ? page.body() : envelope.items().get(page.body());
         if (holder != null && (holder.isArray() || !rows.isEmpty())) {
             splice.replace(holder, projection.list(level, rows));
-        } else if (page.isList() && steers() && !(rows.isEmpty() && page.rows().isEmpty())) {
+        } else if (page.isList()
+                && selectsRows()
+                && !(rows.isEmpty() && page.rows().isEmpty())) {
             throw new Problem(
                     502,
                     "The service's answer has no single array at '" + envelope.items()

@@ -19,33 +19,38 @@ import java.util.concurrent.atomic.AtomicInteger;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** The writes that this process owns. It keeps their leases, retries their undos, and takes over those of the dead. */
-public final class Coordinator {
-    private static final Logger LOG = LoggerFactory.getLogger(Coordinator.class);
+/**
+ * Manages the compound writes that this process owns. It renews their leases, retries their rollbacks, and takes over
+ * the writes of replicas that have stopped.
+ */
+public final class WriteCoordinator {
+    private static final Logger LOG = LoggerFactory.getLogger(WriteCoordinator.class);
     private static final long TICK_MILLIS = 1000;
-    /** How long stopping waits for writes whose callers have left, and which therefore no drain has waited for. */
-    private static final Duration LAST_WRITES = Duration.ofSeconds(10);
+    /** How long shutdown waits for writes whose callers have disconnected, which connection draining does not cover. */
+    private static final Duration SHUTDOWN_GRACE = Duration.ofSeconds(10);
 
     private final Host host;
     private final Journal journal;
-    /** The fence of each, by id. A write is here from before its first save until after its last. */
+    /**
+     * The fencing token of each owned write, by id. A write is here from before its first save until after its last.
+     */
     private final Map<String, Long> held = new ConcurrentHashMap<>();
 
     private final WriteMetrics metrics;
     private final AtomicInteger running = new AtomicInteger();
     private volatile boolean stopped;
-    private long ticksToAbstain;
+    private long ticksBeforeTakeover;
 
-    private Coordinator(Host host, Journal journal) {
+    private WriteCoordinator(Host host, Journal journal) {
         this.host = host;
         this.journal = journal;
         this.metrics = new WriteMetrics(host.meters());
     }
 
     /** Opens the journal, and begins to undo what it has left unfinished. */
-    public static Future<Coordinator> start(Host host) {
+    public static Future<WriteCoordinator> start(Host host) {
         return Journal.open(host.vertx(), host.catalog().journal()).map(journal -> {
-            Coordinator coordinator = new Coordinator(host, journal);
+            WriteCoordinator coordinator = new WriteCoordinator(host, journal);
             new TransactionsEndpoint(journal).addTo(host.admin());
             coordinator.tick();
             return coordinator;
@@ -58,14 +63,14 @@ public final class Coordinator {
      * @param tenant the route variables that tell callers apart
      */
     public Future<Answer> run(
-            Mount mount, Request request, CompoundBody payload, List<String> tenant, Courier courier) {
+            Mount mount, Request request, CompoundBody compoundBody, List<String> tenant, Courier courier) {
         IdempotencyKey key = IdempotencyKey.of(mount.route(), request, tenant, courier);
-        TransactionLog write =
-                new TransactionLog(journal, request.method() + " " + request.path(), key == null ? null : key.keyed());
+        TransactionLog write = new TransactionLog(
+                journal, request.method() + " " + request.path(), key == null ? null : key.keyDigests());
         StepExecutor steps = new StepExecutor(write, courier, new EntityUrls(request.variables()));
         running.incrementAndGet();
         return new Transaction(this, write, courier, mount.catalog(), key)
-                .run(new WriteSequence(mount.route(), request, payload, steps))
+                .run(new WriteSequence(mount.route(), request, compoundBody, steps))
                 .onComplete(done -> running.decrementAndGet());
     }
 
@@ -73,7 +78,7 @@ public final class Coordinator {
         held.put(write.id, write.fence);
     }
 
-    void letGo(TransactionLog write) {
+    void release(TransactionLog write) {
         held.remove(write.id, write.fence);
     }
 
@@ -81,20 +86,25 @@ public final class Coordinator {
         metrics.count(outcome);
     }
 
-    /** The file that is served now comes first, so that mending {@code recovery-headers} helps a pending undo. */
+    /**
+     * Creates a rollback that prefers the current configuration, so that fixing {@code recovery-headers} helps a
+     * pending undo.
+     */
     Rollback rollback(TransactionLog write, Courier courier, Catalog begunWith) {
         return new Rollback(write, courier, () -> List.of(host.catalog(), begunWith));
     }
 
-    /** Saves a write after a pass of undos, and goes on with it later if need be. The future never fails. */
+    /**
+     * Saves a write after a rollback attempt, and schedules another attempt if one is needed. The future never fails.
+     */
     Future<Void> conclude(TransactionLog write, Rollback rollback) {
         return write.save().transform(saved -> {
             if (saved.cause() instanceof TransactionLog.Fenced) {
-                letGo(write);
+                release(write);
             } else if (saved.failed() || write.hasWorkLeft()) {
                 rollback.backOff().onSuccess(passed -> resume(write, rollback));
             } else {
-                letGo(write);
+                release(write);
                 if (write.state() != WriteState.ROLLED_BACK) {
                     LOG.warn(
                             "The compound write {} is {}; see /transactions",
@@ -118,13 +128,16 @@ public final class Coordinator {
         }
     }
 
-    /** Undoes, as a write of its own, a step that may have landed after the new owner of its write had looked. */
-    void undoApart(TransactionLog lost, Step step, Courier courier) {
-        TransactionLog apart = new TransactionLog(journal, lost.request, null);
-        apart.steps.add(step);
-        apart.cause = "This step of " + lost.id + " ended after another replica had taken that write over";
-        hold(apart);
-        resume(apart, rollback(apart, courier, host.catalog()));
+    /**
+     * Undoes a step that may have taken effect after another replica took its write over. The step gets a journal
+     * entry of its own.
+     */
+    void undoSeparately(TransactionLog lost, Step step, Courier courier) {
+        TransactionLog separate = new TransactionLog(journal, lost.request, null);
+        separate.steps.add(step);
+        separate.cause = "This step of " + lost.id + " ended after another replica had taken that write over";
+        hold(separate);
+        resume(separate, rollback(separate, courier, host.catalog()));
     }
 
     void journalFailed(Throwable failure) {
@@ -144,8 +157,8 @@ public final class Coordinator {
                 .onComplete((counts, failure) -> {
                     if (failure != null) {
                         journalFailed(failure);
-                        // Nobody could renew a lease meanwhile, so live replicas get time to do that first.
-                        ticksToAbstain = journal.lease().toMillis() / TICK_MILLIS / 2;
+                        // No replica could renew its leases during the outage, so takeovers pause to let them do so.
+                        ticksBeforeTakeover = journal.lease().toMillis() / TICK_MILLIS / 2;
                     } else {
                         metrics.setUnfinished(counts);
                         if (metrics.setJournalUp(true)) {
@@ -159,12 +172,12 @@ public final class Coordinator {
     }
 
     private Future<Void> takeOver() {
-        if (ticksToAbstain > 0) {
-            ticksToAbstain--;
+        if (ticksBeforeTakeover > 0) {
+            ticksBeforeTakeover--;
             return Future.succeededFuture();
         }
         return journal.claim(held::containsKey).map(claimed -> {
-            for (Journal.Stored stored : claimed) {
+            for (Journal.StoredWrite stored : claimed) {
                 LOG.info("Undoing the compound write {}, whose owner has stopped", stored.id());
                 TransactionLog write = TransactionLog.of(journal, stored);
                 hold(write);
@@ -177,7 +190,7 @@ public final class Coordinator {
     /** Lets the last writes end, hands pending undos to the other replicas, and closes the journal. */
     public Future<Void> stop() {
         stopped = true;
-        return awaitLastWrites(System.nanoTime() + LAST_WRITES.toNanos())
+        return awaitLastWrites(System.nanoTime() + SHUTDOWN_GRACE.toNanos())
                 .compose(idle -> idle && !held.isEmpty() ? journal.release(Map.copyOf(held)) : Future.succeededFuture())
                 .transform(released -> journal.close());
     }

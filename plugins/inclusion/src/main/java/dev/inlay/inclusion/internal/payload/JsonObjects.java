@@ -14,12 +14,12 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** Reads, compares and builds JSON objects, with each value kept byte for byte. */
-public final class Attributes {
+public final class JsonObjects {
     public static final Json NONE = Json.parse("{}");
 
-    private Attributes() {}
+    private JsonObjects() {}
 
-    /** An object's members by name; of a repeated name, the last. */
+    /** Returns an object's members by name. If a name is repeated, the last member wins. */
     public static Map<String, Json> of(@Nullable Json object) {
         Map<String, Json> members = new LinkedHashMap<>();
         if (object != null && object.isObject()) {
@@ -42,12 +42,12 @@ public final class Attributes {
         });
     }
 
-    /** A value inside objects of these names, the outermost first. */
+    /** Wraps a value in nested objects with these names, outermost first. */
     public static Json nest(List<String> path, Json value) {
         return path.isEmpty() ? value : object(Map.of(path.get(0), nest(path.subList(1, path.size()), value)));
     }
 
-    /** An object with a value set at a path, and the objects on the way made where they are missing. */
+    /** Returns the object with a value set at a path, creating any missing objects on the way. */
     public static Json with(@Nullable Json object, List<String> path, Json value) {
         if (path.isEmpty() || object == null || !object.isObject()) {
             return nest(path, value);
@@ -56,7 +56,7 @@ public final class Attributes {
         return Json.of(new Splice(object).put(object, JsonName.of(path.get(0)), inner));
     }
 
-    /** The members of an object that have the names of another's; null for those that it lacks. */
+    /** Returns the members of {@code from} that {@code names} also has, with JSON null for each that is missing. */
     public static Json pick(Json from, Json names) {
         Map<String, Json> all = of(from);
         Map<String, Json> picked = of(names);
@@ -64,12 +64,12 @@ public final class Attributes {
         return object(picked);
     }
 
-    /** Whether two values mean the same, however a service spells them. Null is the same as absent. */
+    /** Returns whether two values are equal, however a service formats them. Null equals absent. */
     public static boolean same(@Nullable Json one, @Nullable Json other) {
         return holds(one, other) && holds(other, one);
     }
 
-    /** Whether a value is another, but for members that a service has added to its objects. */
+    /** Returns whether {@code whole} equals {@code part}, ignoring members that a service has added to its objects. */
     public static boolean holds(@Nullable Json whole, @Nullable Json part) {
         Json has = requireNonNullElse(whole, Json.NULL);
         Json wanted = requireNonNullElse(part, Json.NULL);
@@ -92,7 +92,7 @@ public final class Attributes {
 
     private static boolean sameNumber(String one, String other) {
         try {
-            // Reading a number takes time in the square of its length.
+            // Parsing a number takes quadratic time, so long ones are not compared.
             return one.length() + other.length() < 1000 && new BigDecimal(one).compareTo(new BigDecimal(other)) == 0;
         } catch (NumberFormatException notNumbers) {
             return false;

@@ -19,17 +19,23 @@ import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 import org.sqlite.SQLiteConfig;
 
-/** A file that one process has to itself, so that whatever it finds unfinished there has no live owner. */
-final class Sqlite implements Database {
-    /** "Inly", in the file's header. */
+/**
+ * The SQLite backend of the journal. One process locks the file, so any unfinished write found in it at startup has no
+ * live owner.
+ */
+final class SqliteDatabase implements Database {
+    /** The application id in the file's header, which is "Inly" in ASCII. */
     private static final int APPLICATION = 0x496E6C79;
-    /** Closing any channel to a file drops the process's lock on it, so a second user here must not open one. */
+    /**
+     * The files that this process has locked. Closing any channel to a file releases the process's lock, so a second
+     * channel must never be opened.
+     */
     private static final Set<Path> LOCKED = ConcurrentHashMap.newKeySet();
 
     private final Path file;
     private @Nullable FileChannel lock;
 
-    Sqlite(Path file) {
+    SqliteDatabase(Path file) {
         this.file = file.toAbsolutePath().normalize();
     }
 
@@ -60,7 +66,10 @@ final class Sqlite implements Database {
         }
     }
 
-    /** The file's version, 0 if it is empty. It is opened read-only, so that one that is refused stays as it is. */
+    /**
+     * Returns the file's format version, or 0 if it is empty. The file is opened read-only, so a rejected one stays
+     * unchanged.
+     */
     private int inspect() throws SQLException {
         SQLiteConfig config = new SQLiteConfig();
         config.setReadOnly(true);
@@ -94,7 +103,8 @@ final class Sqlite implements Database {
                 LOCKED.remove(file);
                 throw inUse();
             }
-            // It holds callers' data. SQLite gives the write-ahead log the same mode.
+            // The file holds callers' data, so only its owner may read it. SQLite gives the write-ahead log the same
+            // mode.
             if (!Files.exists(file)
                     && file.getFileSystem().supportedFileAttributeViews().contains("posix")) {
                 Files.createFile(
@@ -126,7 +136,7 @@ final class Sqlite implements Database {
     }
 
     @Override
-    public boolean isAway(SQLException failure) {
+    public boolean isTransient(SQLException failure) {
         return false;
     }
 

@@ -7,15 +7,18 @@ import java.math.BigDecimal;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** JSON values in a form that compares: a Long or a BigDecimal, a String, a Boolean; or the Json, which does not. */
-public final class Values {
-    /** Reading a number takes the square of its length. */
+/**
+ * Decodes and compares JSON values for filtering and sorting. A scalar becomes a Long, BigDecimal, String or Boolean.
+ * Any other value stays JSON and has no order.
+ */
+public final class JsonValues {
+    /** Limits the length of a number, because parsing one takes quadratic time. */
     private static final int LONGEST_NUMBER = 1000;
 
     private static final int LONG_DIGITS = 18;
     private static final Pattern NUMBER = Pattern.compile("[-+]?(\\d++\\.?\\d*+|\\.\\d++)([eE][-+]?\\d{1,9})?");
 
-    private Values() {}
+    private JsonValues() {}
 
     public static Object decode(Json value) {
         if (value.isString()) {
@@ -27,7 +30,7 @@ public final class Values {
         return value.isNumber() ? requireNonNullElse(number(value.text()), value) : value;
     }
 
-    /** The number that a text spells, as a Long where it is one, so that equal numbers are equal objects. */
+    /** Parses a number, as a Long where possible, so that equal numbers are equal objects. */
     static @Nullable Object number(String text) {
         int first = text.startsWith("-") ? 1 : 0;
         int digit = first;
@@ -51,7 +54,7 @@ public final class Values {
         return text.length() <= LONGEST_NUMBER && NUMBER.matcher(text).matches() ? new BigDecimal(text) : null;
     }
 
-    /** A total order: by type as PostgreSQL's jsonb has it, then by value. Arrays and objects keep their places. */
+    /** Orders values by type, as PostgreSQL's jsonb does, and then by value. Arrays and objects compare as equal. */
     public static int compare(Object a, Object b) {
         if (a instanceof Long x && b instanceof Long y) {
             return Long.compare(x, y);
@@ -80,7 +83,7 @@ public final class Values {
             char x = a.charAt(i);
             char y = b.charAt(i);
             if (x != y) {
-                // A surrogate is half of a code point above all others, though its own value is not.
+                // A surrogate belongs to a code point above U+FFFF, so it sorts after every other char.
                 return Character.isSurrogate(x) == Character.isSurrogate(y) ? x - y : Character.isSurrogate(x) ? 1 : -1;
             }
         }

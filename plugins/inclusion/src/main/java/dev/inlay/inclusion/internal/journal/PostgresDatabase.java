@@ -17,25 +17,25 @@ import java.util.Properties;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** A database that a fleet shares. */
-final class Postgres implements Database {
+/** The PostgreSQL backend of the journal, which several replicas can share. */
+final class PostgresDatabase implements Database {
     private static final String HOST = "(?:[\\w.-]+|\\[[\\w:.]+])(?::\\d{1,5})?";
     /** The last {@code @} before the query ends the password, which people do not always encode. */
     private static final Pattern URL =
             Pattern.compile("postgres(?:ql)?://(?:(?<user>[^:?]*?)(?::(?<password>[^?]*))?@)?" + "(?<place>" + HOST
                     + "(?:," + HOST + ")*(?:/[^/?@]*)?)(?:\\?(?<query>.*))?");
 
-    private final String place;
+    private final String address;
     private final Properties properties = new Properties();
     private final Duration lease;
 
-    Postgres(String url) {
+    PostgresDatabase(String url) {
         Matcher parts = URL.matcher(url);
         if (!parts.matches()) {
             throw new JournalFailure("'journal' must be like postgresql://user:password@host:5432/database,"
                     + " with any '?' or '%' in the password percent-encoded");
         }
-        place = parts.group("place");
+        address = parts.group("place");
         properties.putAll(Map.of(
                 "ApplicationName", "inlay", "connectTimeout", "3", "socketTimeout", "5", "tcpKeepAlive", "true"));
         for (String name : List.of("user", "password")) {
@@ -54,7 +54,7 @@ final class Postgres implements Database {
     @Override
     public Connection connect() throws SQLException {
         Connection connection = DriverManager.getConnection(
-                "jdbc:postgresql://" + place + (place.contains("/") ? "" : "/"), properties);
+                "jdbc:postgresql://" + address + (address.contains("/") ? "" : "/"), properties);
         try (Statement sql = connection.createStatement()) {
             connection.setAutoCommit(false);
             connection.setTransactionIsolation(Connection.TRANSACTION_READ_COMMITTED);
@@ -62,7 +62,7 @@ final class Postgres implements Database {
             sql.execute("SET idle_in_transaction_session_timeout = " + lease.toMillis());
             sql.execute("SELECT set_config('synchronous_commit', 'on', false)"
                     + " WHERE current_setting('synchronous_commit') = 'off'");
-            // Replicas start together, and just one may make the tables.
+            // Replicas may start at the same time, and only one of them may create the tables.
             sql.execute("SELECT pg_advisory_xact_lock(hashtext('inlay_journal'))");
             if (number(sql, "SELECT count(to_regclass('inlay_journal'))") == 0) {
                 Database.createTables(sql, "BYTEA", "");
@@ -95,14 +95,14 @@ final class Postgres implements Database {
         return lease;
     }
 
-    /** A connection fault, a server that starts or stops, or one with no connection to spare. */
+    /** Matches a connection fault, a server that is starting or stopping, and one with no free connection. */
     @Override
-    public boolean isAway(SQLException failure) {
+    public boolean isTransient(SQLException failure) {
         return requireNonNullElse(failure.getSQLState(), "").matches("08(?!004)...|57P0.|53300");
     }
 
     @Override
     public String toString() {
-        return "postgresql://" + place;
+        return "postgresql://" + address;
     }
 }
