@@ -26,4 +26,25 @@
       <version>42.7.15</version>
     </dependency>
   </dependencies>
+
+  <profiles>
+    <!-- The engine's test kit, which is not built when tests are skipped. -->
+    <profile>
+      <id>testkit</id>
+      <activation>
+        <property>
+          <name>!maven.test.skip</name>
+        </property>
+      </activation>
+      <dependencies>
+        <dependency>
+          <groupId>dev.inlay</groupId>
+          <artifactId>inlay-engine</artifactId>
+          <version>${project.version}</version>
+          <type>test-jar</type>
+          <scope>test</scope>
+        </dependency>
+      </dependencies>
+    </profile>
+  </profiles>
 </project>

@@ -16,17 +16,27 @@ import dev.inlay.spi.Problem;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
 import io.vertx.core.Future;
+import io.vertx.core.Vertx;
+import io.vertx.junit5.VertxExtension;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
+import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
 /** What a team does with an instance, besides mounting it. */
+@ExtendWith(VertxExtension.class)
 class InlayTest {
     @RegisterExtension
     final Rig rig = new Rig();
 
-    private final Team team = new Team(rig);
+    private Team team;
+
+    @BeforeEach
+    void createTeam(Vertx vertx) {
+        team = new Team(rig, vertx);
+    }
 
     @Test
     void aBadFileFailsTheStartWithEveryFault() {

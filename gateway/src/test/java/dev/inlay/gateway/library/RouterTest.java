@@ -12,8 +12,10 @@ import io.vertx.core.DeploymentOptions;
 import io.vertx.core.Future;
 import io.vertx.core.ThreadingModel;
 import io.vertx.core.VerticleBase;
+import io.vertx.core.Vertx;
 import io.vertx.ext.web.Router;
 import io.vertx.ext.web.handler.BodyHandler;
+import io.vertx.junit5.VertxExtension;
 import java.util.List;
 import java.util.Random;
 import java.util.concurrent.CompletableFuture;
@@ -22,12 +24,15 @@ import java.util.function.Consumer;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
 /** Inlay among a team's own handlers. */
+@ExtendWith(VertxExtension.class)
 class RouterTest {
     private static final String[] ANN = {"Cookie", "session=ann"};
     private static final String LARGE = "{'text': '" + "x".repeat(300_000) + "'}";
@@ -35,7 +40,12 @@ class RouterTest {
     @RegisterExtension
     final Rig rig = new Rig();
 
-    private final Team team = new Team(rig);
+    private Team team;
+
+    @BeforeEach
+    void createTeam(Vertx vertx) {
+        team = new Team(rig, vertx);
+    }
 
     /** What stands before Inlay, and passes the request on. */
     enum Before {

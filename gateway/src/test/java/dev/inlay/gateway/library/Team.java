@@ -5,14 +5,13 @@ import dev.inlay.gateway.support.Client;
 import dev.inlay.gateway.support.Mock;
 import dev.inlay.gateway.support.Rig;
 import io.vertx.core.Vertx;
-import io.vertx.core.VertxOptions;
 import io.vertx.core.http.HttpServer;
 import io.vertx.ext.web.Router;
 import io.vertx.ext.web.RoutingContext;
 import java.util.function.Consumer;
 
 /** A team's own Vert.x application with Inlay in it, and the service behind it. */
-final class Team implements AutoCloseable {
+final class Team {
     static final String ROUTES = """
             services:
               shop: {url: "${SHOP}", forward-headers: [X-User]}
@@ -23,18 +22,18 @@ final class Team implements AutoCloseable {
             """;
     static final String EMBEDDING = "/api/orders/1?embed=owner";
 
-    final Vertx vertx = Vertx.vertx(new VertxOptions().setEventLoopPoolSize(3));
+    final Vertx vertx;
     final Mock shop;
 
     private final Rig rig;
 
-    Team(Rig rig) {
+    Team(Rig rig, Vertx vertx) {
+        this.vertx = vertx;
         this.rig = rig;
         shop = rig.mock("SHOP")
                 .json("/orders/1", "{'owner': 'U1'}")
                 .on("GET", "/users/U1", seen -> seen.reply(200, "{\"seenBy\": \"" + seen.header("X-User") + "\"}"))
                 .on("POST", "/orders", seen -> seen.reply(201, seen.body()));
-        rig.closing(this);
     }
 
     /** What {@link #EMBEDDING} answers to a user. */
@@ -79,10 +78,5 @@ final class Team implements AutoCloseable {
                 .listen(0, "127.0.0.1")
                 .await();
         return new Client("http://127.0.0.1:" + server.actualPort());
-    }
-
-    @Override
-    public void close() {
-        vertx.close().await();
     }
 }

@@ -12,6 +12,7 @@ import dev.inlay.gateway.support.Wire;
 import io.vertx.core.Vertx;
 import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpServerResponse;
+import io.vertx.junit5.VertxExtension;
 import java.io.ByteArrayInputStream;
 import java.net.URI;
 import java.net.http.HttpClient;
@@ -30,6 +31,7 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -273,9 +275,8 @@ class ProxyTest {
     }
 
     @Test
-    void aWebSocketCarriesMessagesBothWaysAndOutlivesTheTimeout() {
-        Vertx vertx = Vertx.vertx();
-        rig.closing(() -> vertx.close().await());
+    @ExtendWith(VertxExtension.class)
+    void aWebSocketCarriesMessagesBothWaysAndOutlivesTheTimeout(Vertx vertx) {
         int port = vertx.createHttpServer()
                 .webSocketHandler(socket ->
                         socket.textMessageHandler(text -> socket.writeTextMessage(text.toUpperCase(Locale.ROOT))))

@@ -10,8 +10,8 @@ import dev.inlay.gateway.support.Rig;
 import dev.inlay.gateway.support.Wire;
 import dev.inlay.internal.config.InvalidRoutesFile;
 import io.vertx.core.Vertx;
-import io.vertx.core.VertxOptions;
 import io.vertx.core.http.HttpServer;
+import io.vertx.junit5.VertxExtension;
 import java.io.IOException;
 import java.net.URI;
 import java.net.http.HttpClient;
@@ -24,6 +24,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -107,9 +108,8 @@ class CallerTlsTest {
     }
 
     @Test
-    void aWebSocketPassesThrough() {
-        Vertx vertx = Vertx.vertx(new VertxOptions().setEventLoopPoolSize(1));
-        rig.closing(() -> vertx.close().await());
+    @ExtendWith(VertxExtension.class)
+    void aWebSocketPassesThrough(Vertx vertx) {
         HttpServer echo = vertx.createHttpServer()
                 .webSocketHandler(socket -> socket.textMessageHandler(text -> socket.writeTextMessage(text + "!")))
                 .listen(0, "127.0.0.1")
