@@ -29,6 +29,8 @@
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <!-- Surefire leaves out the tests that need more than a JDK, unless the profile all-tests is on. -->
     <excludedGroups>programs</excludedGroups>
+    <!-- Those that are left end too soon to repay the optimising compiler's work. -->
+    <argLine>-XX:TieredStopAtLevel=1</argLine>
   </properties>
 
   <dependencyManagement>
@@ -184,6 +186,7 @@
       <id>all-tests</id>
       <properties>
         <excludedGroups/>
+        <argLine/>
       </properties>
     </profile>
     <!-- Spotless and Checkstyle on all code; Error Prone with NullAway on the source alone. -->
