@@ -8,16 +8,15 @@ import dev.inlay.internal.engine.Engine;
 import dev.inlay.internal.http.Body;
 import dev.inlay.internal.http.Headers;
 import dev.inlay.internal.http.ServiceUrls;
-import dev.inlay.internal.limits.Clock;
 import dev.inlay.internal.limits.MemoryAccount;
 import dev.inlay.internal.load.Caller;
 import dev.inlay.internal.observe.RequestListener;
 import dev.inlay.internal.request.Deployment;
-import dev.inlay.internal.upstream.BufferedCall;
+import dev.inlay.internal.upstream.CallPolicy;
 import dev.inlay.internal.upstream.Upstream;
+import dev.inlay.internal.upstream.UpstreamClient;
 import dev.inlay.internal.upstream.UpstreamErrors;
 import dev.inlay.internal.upstream.UpstreamRequest;
-import dev.inlay.internal.upstream.UpstreamResponse;
 import dev.inlay.internal.vertx.EventLoops;
 import dev.inlay.json.Json;
 import dev.inlay.model.Limits;
@@ -60,21 +59,6 @@ public record DefaultCourier(
         }
     }
 
-    /** Runs a call within its service's timeout, and tells how it ended. */
-    static Future<UpstreamResponse> timed(
-            BufferedCall call, Clock time, Service service, RequestListener.CallListener ending) {
-        long began = time.nanos();
-        Clock.Timer timeout = time.after(service.timeout().toNanos(), call.trip()::timeOut);
-        return call.start().onComplete((answer, failure) -> {
-            timeout.cancel();
-            int status = failure == null ? answer.status() : 0;
-            ending.ended(
-                    failure == null ? RequestListener.Outcome.of(status) : RequestListener.Outcome.of(failure),
-                    status,
-                    time.nanos() - began);
-        });
-    }
-
     @Override
     public Future<Reply> send(Call call) {
         Context context = engine.vertx.getOrCreateContext();
@@ -83,7 +67,7 @@ public record DefaultCourier(
         EventLoops.run(
                 context,
                 () -> Future.succeededFuture(call)
-                        .compose(each -> send(each, context, read))
+                        .compose(each -> send(each, context))
                         .eventually(() -> read
                                 ? Future.succeededFuture()
                                 : engine.deployment()
@@ -93,7 +77,7 @@ public record DefaultCourier(
         return reply.future();
     }
 
-    private Future<Reply> send(Call call, Context context, boolean read) {
+    private Future<Reply> send(Call call, Context context) {
         Service service = call.service();
         Deployment deployment = engine.deployment();
         Upstream current = deployment.upstreams().get(service.name());
@@ -102,6 +86,7 @@ public record DefaultCourier(
                 : new Upstream(service, engine.network, engine.time);
         Caller.Forwarded forwarded = who.forwardedTo(service, false);
         MultiMap headers;
+        CallPolicy.Credentials credentials = CallPolicy.Credentials.NONE;
         Query query = forwarded.query();
         if (call.rights() == Call.Rights.REQUEST && original != null) {
             headers = MultiMap.caseInsensitiveMultiMap().addAll(original.headers);
@@ -109,26 +94,20 @@ public record DefaultCourier(
         } else if (call.rights() == Call.Rights.RECOVERY
                 && !service.writing().recoveryHeaders().isEmpty()) {
             headers = who.headersFor(who.forwardedTo(service, true));
-            service.writing().recoveryHeaders().forEach(headers::set);
+            credentials = CallPolicy.Credentials.RECOVERY;
         } else {
             headers = who.headersFor(forwarded);
         }
-        Headers.override(headers, call.headers());
-        String target = Query.of(call.target()).with(query).on(call.target());
+        UpstreamRequest request = UpstreamRequest.of(
+                        upstream, HttpMethod.valueOf(call.method()), call.target(), headers, call.body())
+                .withQuery(query)
+                .withOverrides(call.headers());
         Limits limits = deployment.catalog().limits();
         // Not held to max-buffered: a step's answer that is refused would leave its write in doubt.
         MemoryAccount memory = engine.memory.openAccount(Long.MAX_VALUE);
-        BufferedCall whole = new BufferedCall(
-                context,
-                upstream,
-                new UpstreamRequest(HttpMethod.valueOf(call.method()), target, headers, call.body(), read),
-                limits.maxBody(),
-                memory);
-        RequestListener.CallListener ending = watch.callStarted(
-                new RequestListener.CallInfo(
-                        RequestListener.Kind.STEP, service, call.resource().name(), call.method(), target, 0, 0),
-                headers);
-        return timed(whole, engine.time, service, ending)
+        return new UpstreamClient(context, engine.time, watch, limits.maxBody(), memory)
+                .send(request, CallPolicy.step(call.resource().name(), credentials))
+                .response()
                 .recover(failure -> Future.failedFuture(
                         failure instanceof Unanswered
                                 ? failure

@@ -1,10 +1,10 @@
 package dev.inlay.internal.compose;
 
 import dev.inlay.internal.load.LookupContext;
-import dev.inlay.internal.observe.RequestListener;
 import dev.inlay.internal.proxy.ForwardedHeaders;
 import dev.inlay.internal.request.RequestContext;
-import dev.inlay.internal.upstream.BufferedCall;
+import dev.inlay.internal.upstream.CallPolicy;
+import dev.inlay.internal.upstream.UpstreamCall;
 import dev.inlay.internal.upstream.UpstreamErrors;
 import dev.inlay.internal.upstream.UpstreamRequest;
 import dev.inlay.json.Json;
@@ -28,40 +28,35 @@ record NextPageCall(RequestContext visit, LookupContext fanout) {
         Query kept = Query.of(visit.request().target())
                 .only(each -> service.forwardQuery().contains(each.name()));
         String target = Query.of(next).with(kept).on(next);
-        fanout.spend(1);
-        fanout.countCall();
-        UpstreamRequest sent =
-                new UpstreamRequest(HttpMethod.GET, target, ForwardedHeaders.forFurtherCall(visit), null, true);
-        BufferedCall call = new BufferedCall(
-                visit.context,
-                visit.deployment.upstream(service),
-                sent,
-                visit.limits().maxBody(),
-                visit.memory());
+        fanout.budget().spend(1);
         Resource returns = visit.route().returns();
-        RequestListener.CallInfo sending = new RequestListener.CallInfo(
-                RequestListener.Kind.PAGE, service, returns == null ? "" : returns.name(), "GET", target, 0, 0);
-        fanout.whenAbandoned(call.trip()::timeOut);
-        return DefaultCourier.timed(
-                        call, visit.engine.time, service, visit.watch().callStarted(sending, sent.headers()))
-                .compose(answer -> {
-                    boolean pastTheEnd =
-                            answer.status() == 404 && visit.route().envelope().next() instanceof Paging.Numbered;
-                    if (answer.status() == 204 || pastTheEnd) {
-                        return Future.succeededFuture(ServicePage.of(visit, target, answer.headers(), NO_ROWS));
-                    }
-                    if (!answer.isSuccess()) {
-                        throw UpstreamErrors.of(answer, service, "the call for a further page");
-                    }
-                    return answer.body().json(visit.context).map(body -> {
-                        List<Json> rows = visit.route().envelope().rows(body);
-                        if (rows == null) {
-                            throw new Problem(
-                                    502,
-                                    "The service '" + service + "' answered the call for a further page with no list");
-                        }
-                        return new ServicePage(visit, target, answer.headers(), body, true, rows);
-                    });
-                });
+        UpstreamCall call = fanout.client()
+                .send(
+                        UpstreamRequest.of(
+                                visit.deployment.upstream(service),
+                                HttpMethod.GET,
+                                target,
+                                ForwardedHeaders.forFurtherCall(visit),
+                                null),
+                        CallPolicy.page(returns == null ? "" : returns.name()));
+        fanout.cancellation().onCancel(call::cancel);
+        return call.response().compose(answer -> {
+            boolean pastTheEnd =
+                    answer.status() == 404 && visit.route().envelope().next() instanceof Paging.Numbered;
+            if (answer.status() == 204 || pastTheEnd) {
+                return Future.succeededFuture(ServicePage.of(visit, target, answer.headers(), NO_ROWS));
+            }
+            if (!answer.isSuccess()) {
+                throw UpstreamErrors.of(answer, service, "the call for a further page");
+            }
+            return answer.body().json(visit.context).map(body -> {
+                List<Json> rows = visit.route().envelope().rows(body);
+                if (rows == null) {
+                    throw new Problem(
+                            502, "The service '" + service + "' answered the call for a further page with no list");
+                }
+                return new ServicePage(visit, target, answer.headers(), body, true, rows);
+            });
+        });
     }
 }

@@ -42,7 +42,12 @@ public final class OperationRunner implements Exchange {
         this.fanout = visit.fanOut();
         this.parts = new ResponseMetadata(visit.began);
         this.resolver = new Resolver(
-                visit.deployment.catalog(), visit.deployment.patterns(), visit.deployment.loaders(), fanout, parts);
+                visit.deployment.catalog(),
+                visit.deployment.patterns(),
+                visit.deployment.loaders(),
+                fanout,
+                visit.memory(),
+                parts);
     }
 
     public void start() {
@@ -80,7 +85,7 @@ public final class OperationRunner implements Exchange {
 
     @Override
     public Future<Page> next(Page page) {
-        if (fanout.isAbandoned()) {
+        if (fanout.cancellation().isCancelled()) {
             return Future.failedFuture(over());
         }
         return Future.succeededFuture((ServicePage) page)
@@ -168,7 +173,7 @@ public final class OperationRunner implements Exchange {
         boolean before = done;
         done = true;
         deadline.cancel();
-        fanout.abandon();
+        fanout.cancellation().cancel();
         return !before;
     }
 

@@ -178,7 +178,7 @@ record ResponseWriter(
         if (body.gzipped) {
             headers.set(HttpHeaders.CONTENT_ENCODING, "gzip");
         }
-        if (fanout.keys() == 0) {
+        if (fanout.stats().keys() == 0) {
             parts.addForwarding(visit.route().service(), false);
         }
         if (body.compressible) {
@@ -188,7 +188,10 @@ record ResponseWriter(
         visit.request().headersRead().forEach(parts::varyBy);
         parts.writeHeaders(headers, visit.engine.time.nanos());
         headers.set(HttpHeaders.ETAG, body.etag);
-        headers.add("Server-Timing", "inlay;desc=\"calls=" + fanout.calls() + " hits=" + fanout.hits() + "\"");
+        headers.add(
+                "Server-Timing",
+                "inlay;desc=\"calls=" + fanout.client().calls() + " hits="
+                        + fanout.stats().hits() + "\"");
     }
 
     private boolean callerHas(String etag) {

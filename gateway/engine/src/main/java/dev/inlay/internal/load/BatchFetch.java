@@ -2,8 +2,11 @@ package dev.inlay.internal.load;
 
 import dev.inlay.internal.cache.LookupResult;
 import dev.inlay.internal.http.Freshness;
+import dev.inlay.internal.limits.Clock;
 import dev.inlay.internal.limits.LimitExceeded;
+import dev.inlay.internal.upstream.CallPolicy;
 import dev.inlay.internal.upstream.Upstream;
+import dev.inlay.internal.upstream.UpstreamCall;
 import dev.inlay.internal.upstream.UpstreamErrors;
 import dev.inlay.internal.upstream.UpstreamRequest;
 import dev.inlay.internal.upstream.UpstreamResponse;
@@ -19,38 +22,37 @@ import io.vertx.core.http.HttpMethod;
 import java.util.List;
 import java.util.function.BiConsumer;
 import java.util.function.Function;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Fetches one batch, page after page, and tells of each of its keys. It lives on the event loop of its request. */
 final class BatchFetch {
     private final LookupContext fanout;
     private final Upstream upstream;
+    private final Clock clock;
     private final Lookup lookup;
     private final Batch batch;
     private final RowMatcher matcher;
-    private final Supplier<MultiMap> headers;
-    private final Query extra;
+    private final Caller.Forwarded forwarded;
     private BiConsumer<Key, LookupResult> sink = (key, found) -> {};
-    private @Nullable LookupCall call;
+    private @Nullable UpstreamCall call;
     private @Nullable Freshness freshness;
     private boolean over;
 
     BatchFetch(
             LookupContext fanout,
             Upstream upstream,
+            Clock clock,
             Lookup lookup,
             Batch batch,
             RowMatcher matcher,
-            Supplier<MultiMap> headers,
-            Query extra) {
+            Caller.Forwarded forwarded) {
         this.fanout = fanout;
         this.upstream = upstream;
+        this.clock = clock;
         this.lookup = lookup;
         this.batch = batch;
         this.matcher = matcher;
-        this.headers = headers;
-        this.extra = extra;
+        this.forwarded = forwarded;
     }
 
     List<Key> keys() {
@@ -72,17 +74,28 @@ final class BatchFetch {
     }
 
     private void read(String target, int keys) {
-        String whole = extra.isEmpty() ? target : Query.of(target).with(extra).on(target);
-        UpstreamRequest sent =
-                new UpstreamRequest(HttpMethod.valueOf(lookup.method()), whole, headers.get(), batch.body(), true);
-        LookupCall page = new LookupCall(fanout, upstream, sent, extra, lookup.resource(), keys);
-        call = page;
-        page.start().compose(answer -> answered(answer, page.target())).onFailure(this::fail);
+        // No caller may replace a parameter that the template sets, such as a tenant.
+        Query query = forwarded.query().isEmpty()
+                ? Query.NONE
+                : forwarded.query().only(each -> Query.of(batch.target()).get(each.name()) == null);
+        UpstreamRequest request = UpstreamRequest.of(
+                        upstream,
+                        HttpMethod.valueOf(lookup.method()),
+                        target,
+                        fanout.caller().headersFor(forwarded),
+                        batch.body())
+                .withQuery(query);
+        call = fanout.client()
+                .send(
+                        request,
+                        CallPolicy.lookup(
+                                lookup.resource(), keys, fanout.stats().level()));
+        call.response().compose(this::answered).onFailure(this::fail);
     }
 
-    private Future<Void> answered(UpstreamResponse answer, String target) {
+    private Future<Void> answered(UpstreamResponse answer) {
         boolean firstPage = freshness == null;
-        Freshness own = Freshness.of(answer.headers(), fanout.time().nanos());
+        Freshness own = Freshness.of(answer.headers(), clock.nanos());
         Freshness all = freshness == null ? own : freshness.and(own);
         freshness = all;
         boolean missing = answer.status() == 404 || answer.status() == 410;
@@ -98,7 +111,7 @@ final class BatchFetch {
             throw UpstreamErrors.of(answer, upstream.service(), "a lookup of '" + lookup.resource() + "'");
         } else if (!over) {
             return answer.body().json(fanout.context()).map(body -> {
-                page(body, answer.headers(), target, all);
+                page(body, answer.headers(), answer.target(), all);
                 return null;
             });
         }
@@ -123,7 +136,7 @@ final class BatchFetch {
         if (next == null) {
             finish(key -> LookupResult.of(matcher.rowsOf(key), all));
         } else if (!over) {
-            fanout.spend(1);
+            fanout.budget().spend(1);
             read(next, 0);
         }
     }

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.inlay.internal.cache.Digest;
 import dev.inlay.internal.cache.LookupResult;
+import dev.inlay.internal.limits.Clock;
 import dev.inlay.internal.limits.LimitExceeded;
 import dev.inlay.internal.upstream.Upstream;
 import dev.inlay.json.Key;
@@ -12,11 +13,9 @@ import dev.inlay.model.Query;
 import dev.inlay.model.Resource;
 import dev.inlay.model.Service;
 import dev.inlay.model.Tls;
-import io.vertx.core.MultiMap;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.BiConsumer;
-import java.util.function.Supplier;
 import java.util.stream.Stream;
 
 /** Loads keys from the service, in parallel batches. */
@@ -25,22 +24,20 @@ final class BatchLoader implements Loader {
     private final Lookup lookup;
     private final Upstream upstream;
     private final Batcher batcher;
-    private final Query serviceQuery;
+    private final Clock clock;
 
-    BatchLoader(Resource resource, Lookup lookup, Upstream upstream) {
+    BatchLoader(Resource resource, Lookup lookup, Upstream upstream, Clock clock) {
         this.resource = resource;
         this.lookup = lookup;
         this.upstream = upstream;
         this.batcher = new Batcher(lookup, upstream.service());
-        this.serviceQuery = new Query(upstream.service().query().entrySet().stream()
-                .map(parameter -> Query.Parameter.of(parameter.getKey(), parameter.getValue()))
-                .toList());
+        this.clock = clock;
     }
 
     @Override
     public void load(LookupContext fanout, List<Key> keys, BiConsumer<Key, LookupResult> sink) {
         for (BatchFetch fetch : prepare(fanout, keys, sink)) {
-            fanout.whenAbandoned(fetch::cancel);
+            fanout.cancellation().onCancel(fetch::cancel);
             fetch.start(sink);
         }
     }
@@ -53,31 +50,20 @@ final class BatchLoader implements Loader {
     /** The fetches for some keys, paid for but not started. Keys that need none go to {@code settled}. */
     List<BatchFetch> prepare(LookupContext fanout, List<Key> keys, BiConsumer<Key, LookupResult> settled) {
         Caller.Forwarded forwarded = forwarded(fanout.caller());
-        Query extra = forwarded.query().with(serviceQuery);
+        Query extra = forwarded.query().with(upstream.credentials().lookupQuery());
         List<Batch> batches = batcher.split(keys, fanout.caller(), extra, settled);
         try {
-            fanout.spend(batches.size());
+            fanout.budget().spend(batches.size());
         } catch (LimitExceeded limit) {
             batches.forEach(batch -> batch.keys().forEach(key -> settled.accept(key, LookupResult.failed(limit))));
             return List.of();
         }
         List<BatchFetch> fetches = new ArrayList<>(batches.size());
-        Supplier<MultiMap> headers = () -> {
-            MultiMap sent = fanout.caller().headersFor(forwarded);
-            upstream.service().headers().forEach(sent::set);
-            return sent;
-        };
+
         for (Batch batch : batches) {
             RowMatcher matcher =
                     new RowMatcher(lookup, batch.keys(), lookup.isOn(resource.id()), batcher.keyIsInPath());
-            // No caller may replace a parameter that the template sets, such as a tenant.
-            Query own = forwarded.query().isEmpty()
-                    ? extra
-                    : forwarded
-                            .query()
-                            .only(each -> Query.of(batch.target()).get(each.name()) == null)
-                            .with(serviceQuery);
-            fetches.add(new BatchFetch(fanout, upstream, lookup, batch, matcher, headers, own));
+            fetches.add(new BatchFetch(fanout, upstream, clock, lookup, batch, matcher, forwarded));
         }
         return fetches;
     }
@@ -110,7 +96,7 @@ final class BatchLoader implements Loader {
                         service.forwardHeaders(),
                         service.forwardQuery(),
                         service.headers(),
-                        serviceQuery,
+                        upstream.credentials().lookupQuery(),
                         tls.ca(),
                         tls.cert())
                 .map(String::valueOf)

@@ -72,7 +72,7 @@ final class CachingLoader implements Loader {
         }
         RemoteCacheRead look = new RemoteCacheRead(second, resource, byId, scope, time);
         look.read(fanout.context(), missing, generations.stamp()).onSuccess(shared -> {
-            if (!fanout.isAbandoned()) {
+            if (!fanout.cancellation().isCancelled()) {
                 fetch(fanout, scope, tellFresh(fanout, scope, missing, shared, true, sink), look, sink);
             }
         });
@@ -99,7 +99,7 @@ final class CachingLoader implements Loader {
             }
         }
         // Counted first, since the last key that the sink hears of may end the request.
-        fanout.countCached(resource, keys.size() - missing.size(), lastLook ? missing.size() : 0, 0);
+        fanout.stats().countCacheRead(resource, keys.size() - missing.size(), lastLook ? missing.size() : 0, 0);
         for (int i = 0; i < hits.length; i++) {
             if (hits[i] != null) {
                 sink.accept(keys.get(i), hits[i]);
@@ -163,7 +163,7 @@ final class CachingLoader implements Loader {
         if (entry == null || time.nanos() - entry.keptUntil() >= 0) {
             return found;
         }
-        fanout.countCached(resource, 0, 0, 1);
+        fanout.stats().countCacheRead(resource, 0, 0, 1);
         return entry.found().asStale();
     }
 

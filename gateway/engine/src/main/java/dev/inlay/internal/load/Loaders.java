@@ -45,7 +45,7 @@ public final class Loaders {
         }
         givesLists.forEach((lookup, lists) -> {
             Resource resource = catalog.resource(lookup.resource());
-            BatchLoader source = new BatchLoader(resource, lookup, upstreams.apply(resource.service()));
+            BatchLoader source = new BatchLoader(resource, lookup, upstreams.apply(resource.service()), time);
             loaders.put(
                     lookup,
                     resource.cache() == null

@@ -4,8 +4,10 @@ import dev.inlay.internal.http.Body;
 import dev.inlay.internal.limits.Clock;
 import dev.inlay.internal.limits.MemoryAccount;
 import dev.inlay.internal.observe.RequestListener;
+import dev.inlay.internal.upstream.CallPolicy;
 import dev.inlay.internal.upstream.ConnectionPool;
 import dev.inlay.internal.upstream.Upstream;
+import dev.inlay.internal.upstream.UpstreamClient;
 import dev.inlay.internal.upstream.UpstreamRequest;
 import dev.inlay.internal.upstream.UpstreamResponse;
 import dev.inlay.json.Json;
@@ -39,9 +41,10 @@ public final class LookupProbe {
             String target,
             @Nullable Json body,
             MultiMap headers,
-            Query extra) {
+            Query query,
+            CallPolicy.Credentials credentials) {
         public Request to(String other) {
-            return new Request(service, method, other, body, headers, extra);
+            return new Request(service, method, other, body, headers, query, credentials);
         }
 
         /** Nothing of it, since its headers and query may be credentials. */
@@ -95,11 +98,23 @@ public final class LookupProbe {
     public @Nullable PreparedLookup prepare(Resource resource, Lookup lookup, List<Key> keys) {
         Request bare = asLookup(resource, "/");
         Batcher batcher = new Batcher(lookup, resource.service());
-        return batcher.split(keys, caller, bare.extra, (key, found) -> {}).stream()
+        return batcher
+                .split(
+                        keys,
+                        caller,
+                        bare.query.with(upstream(bare.service).credentials().lookupQuery()),
+                        (key, found) -> {})
+                .stream()
                 .max(Comparator.comparingInt(batch -> batch.keys().size()))
                 .map(batch -> new PreparedLookup(
                         new Request(
-                                bare.service, lookup.method(), batch.target(), batch.body(), bare.headers, bare.extra),
+                                bare.service,
+                                lookup.method(),
+                                batch.target(),
+                                batch.body(),
+                                bare.headers,
+                                bare.query,
+                                bare.credentials),
                         batch.keys(),
                         new Matching(new RowMatcher(
                                 lookup, batch.keys(), lookup.isOn(resource.id()), batcher.keyIsInPath()))))
@@ -121,13 +136,14 @@ public final class LookupProbe {
         Service service = resource.service();
         Caller.Forwarded forwarded = caller.forwardedTo(
                 service, resource.cache() != null && resource.cache().shared());
-        MultiMap headers = caller.headersFor(forwarded);
-        service.headers().forEach(headers::set);
-        Query own = new Query(service.query().entrySet().stream()
-                .map(each -> Query.Parameter.of(each.getKey(), each.getValue()))
-                .toList());
         return new Request(
-                service, "GET", target, null, headers, forwarded.query().with(own));
+                service,
+                "GET",
+                target,
+                null,
+                caller.headersFor(forwarded),
+                forwarded.query(),
+                CallPolicy.Credentials.LOOKUP);
     }
 
     /** A GET that carries what a proxied request would. */
@@ -139,28 +155,32 @@ public final class LookupProbe {
                 target,
                 null,
                 headers.contains(HttpHeaders.ACCEPT) ? headers : headers.set(HttpHeaders.ACCEPT, "application/json"),
-                Query.NONE);
+                Query.NONE,
+                CallPolicy.Credentials.NONE);
     }
 
     /** Makes a call, with the service's timeout and retries. It follows redirects within the service only. */
     public Future<Result> send(Request request) {
         Promise<Result> result = Promise.promise();
-        context.runOnContext(ignored -> {
-            String target = request.extra.isEmpty()
-                    ? request.target
-                    : Query.of(request.target).with(request.extra).on(request.target);
-            LookupCall call = new LookupCall(
-                    new LookupContext(
-                            context, Clock.SYSTEM, limits, caller, MemoryAccount.unlimited(), RequestListener.NONE),
-                    new Upstream(request.service, network, Clock.SYSTEM),
-                    new UpstreamRequest(
-                            HttpMethod.valueOf(request.method), target, request.headers, request.body, true),
-                    request.extra,
-                    "",
-                    0);
-            call.start().map(response -> new Result(response, call.target())).onComplete(result);
-        });
+        UpstreamRequest outgoing = UpstreamRequest.of(
+                        upstream(request.service),
+                        HttpMethod.valueOf(request.method),
+                        request.target,
+                        MultiMap.caseInsensitiveMultiMap().addAll(request.headers),
+                        request.body)
+                .withQuery(request.query);
+        context.runOnContext(ignored -> new UpstreamClient(
+                        context, Clock.SYSTEM, RequestListener.NONE, limits.maxBody(), MemoryAccount.unlimited())
+                .send(outgoing, new CallPolicy(RequestListener.Kind.LOOKUP, request.credentials, "", 0, 0))
+                .response()
+                .map(response -> new Result(response, response.target()))
+                .onComplete(result));
         return result.future();
+    }
+
+    /** Each call gets a new one, so that no breaker remembers an earlier failure. */
+    private Upstream upstream(Service service) {
+        return new Upstream(service, network, Clock.SYSTEM);
     }
 
     /** An answer's body as JSON. It fails with {@link Body.Unreadable}. */

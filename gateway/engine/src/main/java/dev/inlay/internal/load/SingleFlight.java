@@ -69,7 +69,7 @@ final class SingleFlight {
             waits.forEach((flight, waiter) -> flight.waiters.add(waiter));
         }
         settled.forEach(sink);
-        waits.forEach((flight, waiter) -> fanout.whenAbandoned(() -> flight.leave(waiter)));
+        waits.forEach((flight, waiter) -> fanout.cancellation().onCancel(() -> flight.leave(waiter)));
         own.forEach(flight -> flight.fetch.start(flight::landed));
     }
 
@@ -129,7 +129,7 @@ final class SingleFlight {
         private void tellGuest(Waiter waiter, boolean ownerExhausted) {
             if (!ownerExhausted) {
                 tell(waiter);
-            } else if (!waiter.fanout.isAbandoned()) {
+            } else if (!waiter.fanout.cancellation().isCancelled()) {
                 load(waiter.fanout, scope, waiter.keys, waiter.keeper, waiter.sink);
             }
         }

@@ -7,14 +7,18 @@ import dev.inlay.internal.engine.Engine;
 import dev.inlay.internal.http.Headers;
 import dev.inlay.internal.http.Paths;
 import dev.inlay.internal.limits.MemoryAccount;
+import dev.inlay.internal.load.CallBudget;
 import dev.inlay.internal.load.Caller;
+import dev.inlay.internal.load.Cancellation;
 import dev.inlay.internal.load.LookupContext;
+import dev.inlay.internal.load.LookupStats;
 import dev.inlay.internal.observe.RequestListener;
 import dev.inlay.internal.proxy.ForwardedHeaders;
 import dev.inlay.internal.proxy.ProxyCall;
 import dev.inlay.internal.proxy.ResponseStreamer;
 import dev.inlay.internal.proxy.WebSocketTunnel;
 import dev.inlay.internal.routing.RoutedRequest;
+import dev.inlay.internal.upstream.UpstreamClient;
 import dev.inlay.internal.upstream.UpstreamErrors;
 import dev.inlay.internal.vertx.Sockets;
 import dev.inlay.model.Limits;
@@ -181,11 +185,11 @@ public final class RequestContext {
     public LookupContext fanOut() {
         fanout = new LookupContext(
                 context,
-                engine.time,
-                limits(),
                 new Caller(http.headers(), request().query(), request().variables()),
-                memory(),
-                watch);
+                new UpstreamClient(context, engine.time, watch, limits().maxBody(), memory()),
+                new CallBudget(limits().maxCalls()),
+                new Cancellation(),
+                new LookupStats(watch));
         return fanout;
     }
 
@@ -287,9 +291,9 @@ public final class RequestContext {
                                 status,
                                 nanos,
                                 true,
-                                fanout.calls(),
-                                fanout.keys(),
-                                fanout.level(),
-                                fanout.hits()));
+                                fanout.client().calls(),
+                                fanout.stats().keys(),
+                                fanout.stats().level(),
+                                fanout.stats().hits()));
     }
 }

@@ -98,7 +98,7 @@ final class PendingKeys {
             keys += shelf.unasked.size();
         }
         if (keys > 0) {
-            fanout.beginLevel(keys);
+            fanout.stats().beginLevel(keys);
         }
         // One more than the keys, so that a level is not over before all its lookups have begun.
         outstanding += keys + 1;
@@ -125,7 +125,7 @@ final class PendingKeys {
     void expire(Problem problem) {
         LookupResult failed = LookupResult.failed(problem);
         expiry = failed;
-        fanout.abandon();
+        fanout.cancellation().cancel();
         shelves.stream()
                 .flatMap(shelf -> shelf.wants.values().stream())
                 .toList()

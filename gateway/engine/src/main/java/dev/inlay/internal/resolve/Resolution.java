@@ -100,7 +100,7 @@ final class Resolution {
 
     private void charge() {
         if (++rows % ROWS_A_CHARGE == 0) {
-            resolver.fanout.memory().charge(ROWS_A_CHARGE * ROW_BYTES);
+            resolver.memory.charge(ROWS_A_CHARGE * ROW_BYTES);
         }
     }
 

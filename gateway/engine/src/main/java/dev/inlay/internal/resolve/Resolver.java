@@ -1,5 +1,6 @@
 package dev.inlay.internal.resolve;
 
+import dev.inlay.internal.limits.MemoryAccount;
 import dev.inlay.internal.load.Loaders;
 import dev.inlay.internal.load.LookupContext;
 import dev.inlay.json.Json;
@@ -16,16 +17,23 @@ public final class Resolver {
     final Catalog catalog;
     final IdPatterns patterns;
     final LookupContext fanout;
+    final MemoryAccount memory;
     final ResponseMetadata parts;
     final PendingKeys wants;
 
     private int entities;
 
     public Resolver(
-            Catalog catalog, IdPatterns patterns, Loaders loaders, LookupContext fanout, ResponseMetadata parts) {
+            Catalog catalog,
+            IdPatterns patterns,
+            Loaders loaders,
+            LookupContext fanout,
+            MemoryAccount memory,
+            ResponseMetadata parts) {
         this.catalog = catalog;
         this.patterns = patterns;
         this.fanout = fanout;
+        this.memory = memory;
         this.parts = parts;
         this.wants = new PendingKeys(fanout, loaders, parts);
     }

@@ -3,8 +3,8 @@ package dev.inlay.internal.upstream;
 import dev.inlay.internal.limits.Clock;
 import dev.inlay.model.Service;
 import dev.inlay.spi.Problem;
+import io.vertx.core.Future;
 import java.time.Duration;
-import org.jspecify.annotations.Nullable;
 
 /**
  * A service's circuit breaker, which counts requests, not calls.
@@ -30,22 +30,11 @@ public final class Breaker {
         }
     }
 
-    /** What a lookup may do. */
-    public enum Verdict {
-        GO,
-        /** Go, as the trial's first lookup, which must report how it ended. */
-        TRIAL,
-        /** Wait for this request's trial, and ask again. */
-        WAIT,
-        REFUSE
-    }
-
     private final Service service;
     private final Clock time;
     private volatile State state = State.CLOSED;
     private volatile int failures;
     private long openedAt;
-    private @Nullable Object trial;
 
     Breaker(Service service, Clock time) {
         this.service = service;
@@ -56,28 +45,24 @@ public final class Breaker {
         return state;
     }
 
-    public Verdict admit(Object request) {
-        if (state == State.CLOSED) {
-            return Verdict.GO;
-        }
-        synchronized (this) {
-            if (state == State.OPEN && untilTrial() <= 0) {
-                state = State.HALF_OPEN;
-                trial = request;
-                return Verdict.TRIAL;
-            }
-            return state == State.CLOSED ? Verdict.GO : trial == request ? Verdict.WAIT : Verdict.REFUSE;
-        }
+    boolean isClosed() {
+        return state == State.CLOSED;
     }
 
-    public void succeeded() {
+    synchronized boolean tryStartTrial() {
+        boolean due = state == State.OPEN && untilTrial() <= 0;
+        state = due ? State.HALF_OPEN : state;
+        return due;
+    }
+
+    void recordSuccess() {
         if (failures != 0) {
             failures = 0;
         }
     }
 
     /** Counts a request's first failure. Calls that end after the breaker opened change nothing. */
-    public synchronized void failed() {
+    synchronized Future<Void> recordFailure() {
         if (state == State.CLOSED) {
             int inARow = failures + 1;
             failures = inARow;
@@ -85,16 +70,17 @@ public final class Breaker {
                 open();
             }
         }
+        return Future.succeededFuture();
     }
 
-    public synchronized void trialEnded(boolean succeeded) {
-        trial = null;
+    synchronized Future<Void> endTrial(boolean succeeded) {
         failures = 0;
         if (succeeded) {
             state = State.CLOSED;
         } else {
             open();
         }
+        return Future.succeededFuture();
     }
 
     public synchronized Problem refusal() {

@@ -6,6 +6,7 @@ import dev.inlay.internal.http.Body;
 import dev.inlay.internal.http.Headers;
 import dev.inlay.internal.limits.LimitExceeded;
 import dev.inlay.internal.limits.MemoryAccount;
+import dev.inlay.json.Json;
 import dev.inlay.spi.Unanswered;
 import io.vertx.core.Context;
 import io.vertx.core.Future;
@@ -16,71 +17,74 @@ import io.vertx.core.http.HttpClientResponse;
 import io.vertx.core.http.HttpHeaders;
 import org.jspecify.annotations.Nullable;
 
-/** A call whose answer is read whole. It has no timeout of its own. */
-public final class BufferedCall implements UpstreamExchange.Receiver {
+/** One attempt at a call, whose response is read whole. It has no timeout of its own. */
+final class BufferedCall implements UpstreamExchange.Receiver {
     private final Promise<UpstreamResponse> promise = Promise.promise();
-    private final UpstreamExchange trip;
+    private final UpstreamRequest request;
+    private final String target;
+    private final UpstreamExchange exchange;
     private final long maxBody;
     private final MemoryAccount memory;
-    private @Nullable UpstreamResponse answer;
+    private @Nullable UpstreamResponse response;
 
-    public BufferedCall(Context context, Upstream upstream, UpstreamRequest sent, long maxBody, MemoryAccount memory) {
+    BufferedCall(Context context, UpstreamRequest request, boolean idempotent, long maxBody, MemoryAccount memory) {
+        this.request = request;
+        this.target = request.fullTarget();
         this.maxBody = maxBody;
         this.memory = memory;
-        this.trip = new UpstreamExchange(
-                context,
-                upstream,
-                sent.method(),
-                sent.target(),
-                sent.repeatable(),
-                request -> send(sent, request),
-                this);
+        this.exchange = new UpstreamExchange(
+                context, request.upstream(), request.method(), target, idempotent, this::send, this);
     }
 
-    private static void send(UpstreamRequest sent, HttpClientRequest request) {
-        if (sent.headers().contains(HttpHeaders.HOST)) {
-            request.headers().remove(HttpHeaders.HOST);
-        }
-        request.headers().addAll(sent.headers());
-        if (sent.body() == null) {
-            request.end();
-            return;
-        }
-        if (!Headers.isJson(request.headers())) {
-            request.headers().set(HttpHeaders.CONTENT_TYPE, "application/json");
-        }
-        request.end(Buffer.buffer(sent.body().toBytes()));
-    }
-
-    /** It fails with {@link Unanswered}, {@link Body.Unreadable}, or {@link LimitExceeded}. */
-    public Future<UpstreamResponse> start() {
-        trip.start();
+    /** The future fails with {@link Unanswered}, {@link Body.Unreadable} or {@link LimitExceeded}. */
+    Future<UpstreamResponse> start() {
+        exchange.start();
         return promise.future();
     }
 
-    public UpstreamExchange trip() {
-        return trip;
+    void abort() {
+        exchange.abort();
+    }
+
+    /** Whether any of the request may have reached the service. */
+    boolean wasSent() {
+        return exchange.wasSent();
+    }
+
+    private void send(HttpClientRequest out) {
+        if (request.headers().contains(HttpHeaders.HOST)) {
+            out.headers().remove(HttpHeaders.HOST);
+        }
+        out.headers().addAll(request.headers());
+        Json body = request.body();
+        if (body == null) {
+            out.end();
+            return;
+        }
+        if (!Headers.isJson(out.headers())) {
+            out.headers().set(HttpHeaders.CONTENT_TYPE, "application/json");
+        }
+        out.end(Buffer.buffer(body.toBytes()));
     }
 
     @Override
-    public void head(HttpClientResponse response) {
-        answer = new UpstreamResponse(
-                response.statusCode(), response.headers(), new Body(response.headers(), maxBody, memory));
+    public void head(HttpClientResponse in) {
+        response = new UpstreamResponse(in.statusCode(), in.headers(), new Body(in.headers(), maxBody, memory), target);
     }
 
     @Override
-    public void data(Buffer piece) {
+    public void data(Buffer chunk) {
         try {
-            requireNonNull(answer).body().add(piece);
+            requireNonNull(response).body().add(chunk);
         } catch (Body.Unreadable | LimitExceeded refused) {
-            trip.abort();
+            exchange.abort();
             promise.fail(refused);
         }
     }
 
     @Override
     public void end() {
-        promise.complete(answer);
+        promise.complete(response);
     }
 
     @Override

@@ -16,6 +16,7 @@ public final class Upstream {
     private final Breaker breaker;
     private final RetryBudget retries;
     private final FairQueue queue;
+    private final ServiceCredentials credentials;
 
     public Upstream(Service service, ConnectionPool network, Clock time) {
         this.service = service;
@@ -24,6 +25,7 @@ public final class Upstream {
                 .toList();
         this.breaker = new Breaker(service, time);
         this.retries = new RetryBudget(time);
+        this.credentials = new ServiceCredentials(service);
         this.queue = new FairQueue(service.maxInFlight());
     }
 
@@ -35,11 +37,15 @@ public final class Upstream {
         return breaker;
     }
 
-    public RetryBudget retries() {
+    public ServiceCredentials credentials() {
+        return credentials;
+    }
+
+    RetryBudget retries() {
         return retries;
     }
 
-    public FairQueue queue() {
+    FairQueue queue() {
         return queue;
     }
 

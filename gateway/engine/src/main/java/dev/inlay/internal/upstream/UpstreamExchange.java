@@ -96,6 +96,10 @@ public final class UpstreamExchange {
         return over;
     }
 
+    boolean wasSent() {
+        return sent;
+    }
+
     public void pause() {
         if (response != null && !over) {
             paused = true;

@@ -4,6 +4,7 @@ import dev.inlay.internal.config.KeyLines;
 import dev.inlay.internal.http.Body;
 import dev.inlay.internal.load.LookupProbe;
 import dev.inlay.internal.load.Pagination;
+import dev.inlay.internal.upstream.CallPolicy;
 import dev.inlay.json.Json;
 import dev.inlay.json.JsonPath;
 import dev.inlay.json.Key;
@@ -111,7 +112,14 @@ final class ProbeClient {
     /** Sends a GET to a service's root. It has no credentials, since the gateway might never send them there. */
     ProbeResult root(Service service) {
         return list(
-                new LookupProbe.Request(service, "GET", "/", null, MultiMap.caseInsensitiveMultiMap(), Query.NONE),
+                new LookupProbe.Request(
+                        service,
+                        "GET",
+                        "/",
+                        null,
+                        MultiMap.caseInsensitiveMultiMap(),
+                        Query.NONE,
+                        CallPolicy.Credentials.NONE),
                 Envelope.BARE,
                 false);
     }

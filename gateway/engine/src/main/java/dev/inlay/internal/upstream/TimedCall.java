@@ -1,0 +1,144 @@
+package dev.inlay.internal.upstream;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.inlay.internal.http.ServiceUrls;
+import dev.inlay.internal.limits.Clock;
+import dev.inlay.internal.observe.RequestListener;
+import dev.inlay.spi.Problem;
+import dev.inlay.spi.Unanswered;
+import io.vertx.core.Future;
+import io.vertx.core.Promise;
+import io.vertx.core.http.HttpHeaders;
+import java.time.Duration;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Runs one call within its service's timeout, and reports it to a listener. For a lookup, that one timeout also covers
+ * the retries after transient failures, and the redirects.
+ */
+final class TimedCall implements UpstreamCall {
+    private static final int MAX_REDIRECTS = 5;
+    private static final long RETRY_PAUSE = Duration.ofMillis(25).toNanos();
+
+    private final Clock clock;
+    private final Upstream upstream;
+    private final CallPolicy policy;
+    private final Function<UpstreamRequest, BufferedCall> attempts;
+    private final Promise<UpstreamResponse> promise = Promise.promise();
+    private UpstreamRequest request;
+    private RequestListener.CallListener listener = RequestListener.CallListener.NONE;
+    private Clock.Timer timeout = Clock.Timer.NONE;
+    private Clock.Timer backoff = Clock.Timer.NONE;
+    private @Nullable BufferedCall attempt;
+    private long startedAt;
+    private int retries;
+    private int redirects;
+    private boolean finished;
+
+    TimedCall(
+            Clock clock, UpstreamRequest request, CallPolicy policy, Function<UpstreamRequest, BufferedCall> attempts) {
+        this.clock = clock;
+        this.upstream = request.upstream();
+        this.request = request;
+        this.policy = policy;
+        this.attempts = attempts;
+    }
+
+    TimedCall start(RequestListener requestListener) {
+        if (policy.isLookup()) {
+            upstream.retries().countLookup();
+        }
+        startedAt = clock.nanos();
+        listener = requestListener.callStarted(
+                new RequestListener.CallInfo(
+                        policy.kind(),
+                        upstream.service(),
+                        policy.resource(),
+                        request.method().name(),
+                        request.fullTarget(),
+                        policy.keys(),
+                        policy.level()),
+                request.headers());
+        timeout = clock.after(upstream.service().timeout().toNanos(), this::timeOut);
+        attempt();
+        return this;
+    }
+
+    @Override
+    public Future<UpstreamResponse> response() {
+        return promise.future();
+    }
+
+    /** A cancelled lookup never completes. Any other call fails as a timeout, because a plugin may be waiting for it. */
+    @Override
+    public void cancel() {
+        if (policy.isLookup()) {
+            finish(RequestListener.Outcome.DROPPED, 0);
+        } else {
+            timeOut();
+        }
+    }
+
+    private void timeOut() {
+        boolean sent = policy.isLookup() || requireNonNull(attempt).wasSent();
+        complete(null, UpstreamExchange.timeout(upstream.service(), sent));
+    }
+
+    private void attempt() {
+        attempt = attempts.apply(request);
+        attempt.start().onComplete(this::attempted);
+    }
+
+    private void attempted(@Nullable UpstreamResponse response, @Nullable Throwable failure) {
+        int status = response == null ? 0 : response.status();
+        boolean isTransient = failure instanceof Unanswered || status == 502 || status == 503 || status == 504;
+        if (!policy.isLookup()) {
+            complete(response, failure);
+        } else if (isTransient
+                && retries < upstream.service().retries()
+                && upstream.retries().tryRetry()) {
+            backoff = clock.after(
+                    ThreadLocalRandom.current().nextLong(RETRY_PAUSE << Math.min(retries++, 6)), this::attempt);
+        } else if (response != null && status / 100 == 3 && response.headers().contains(HttpHeaders.LOCATION)) {
+            redirect(response);
+        } else {
+            complete(response, failure);
+        }
+    }
+
+    private void redirect(UpstreamResponse response) {
+        String target =
+                ServiceUrls.locate(upstream.service(), response.headers().get(HttpHeaders.LOCATION), response.target());
+        if (target == null || ++redirects > MAX_REDIRECTS) {
+            String how = target == null ? "to a place outside itself" : "more than " + MAX_REDIRECTS + " times";
+            complete(null, new Problem(502, "The service '" + upstream.service() + "' redirected a lookup " + how));
+        } else {
+            request = request.redirect(response.status(), target);
+            attempt();
+        }
+    }
+
+    private void complete(@Nullable UpstreamResponse response, @Nullable Throwable failure) {
+        int status = response == null ? 0 : response.status();
+        if (finish(
+                failure == null ? RequestListener.Outcome.of(status) : RequestListener.Outcome.of(failure), status)) {
+            promise.complete(response, failure);
+        }
+    }
+
+    /** Stops all that is under way, and says whether the call was still running. */
+    private boolean finish(RequestListener.Outcome outcome, int status) {
+        if (finished) {
+            return false;
+        }
+        finished = true;
+        timeout.cancel();
+        backoff.cancel();
+        requireNonNull(attempt).abort();
+        listener.ended(outcome, status, clock.nanos() - startedAt);
+        return true;
+    }
+}

@@ -1,0 +1,62 @@
+package dev.inlay.internal.upstream;
+
+import dev.inlay.internal.http.Headers;
+import dev.inlay.internal.limits.Clock;
+import dev.inlay.internal.limits.MemoryAccount;
+import dev.inlay.internal.observe.RequestListener;
+import io.vertx.core.Context;
+import io.vertx.core.http.HttpMethod;
+import java.util.IdentityHashMap;
+import java.util.Map;
+
+/**
+ * Makes one request's calls to services: lookups, further pages and write steps. It adds the service's credentials,
+ * applies its timeout, chooses a replica, and reports each call to the request's listener. A lookup also passes the
+ * service's breaker and queue, and is retried. A client lives on one event loop.
+ */
+public final class UpstreamClient {
+    private final Context context;
+    private final Clock clock;
+    private final RequestListener listener;
+    private final long maxBody;
+    private final MemoryAccount memory;
+    private final Map<Upstream, BreakerGate> gates = new IdentityHashMap<>(2);
+    private int calls;
+
+    /** Response bodies may have up to {@code maxBody} bytes each, and are charged to {@code memory}. */
+    public UpstreamClient(Context context, Clock clock, RequestListener listener, long maxBody, MemoryAccount memory) {
+        this.context = context;
+        this.clock = clock;
+        this.listener = listener;
+        this.maxBody = maxBody;
+        this.memory = memory;
+    }
+
+    /** Begins a call. The request's headers become the client's to change. */
+    public UpstreamCall send(UpstreamRequest request, CallPolicy policy) {
+        UpstreamRequest complete = request.upstream().credentials().addTo(request, policy.credentials());
+        Headers.override(complete.headers(), complete.overrides());
+        if (!policy.isLookup()) {
+            return start(complete, policy);
+        }
+        Upstream upstream = request.upstream();
+        BreakerGate gate = gates.computeIfAbsent(upstream, first -> new BreakerGate(context, upstream.breaker()));
+        return new GuardedCall(context, gate, upstream.queue(), () -> start(complete, policy)).start();
+    }
+
+    /** How many calls have been sent. Retries and redirects do not count again. */
+    public int calls() {
+        return calls;
+    }
+
+    private UpstreamCall start(UpstreamRequest request, CallPolicy policy) {
+        calls++;
+        boolean idempotent = policy.isLookup() || request.method() == HttpMethod.GET;
+        return new TimedCall(
+                        clock,
+                        request,
+                        policy,
+                        attempt -> new BufferedCall(context, attempt, idempotent, maxBody, memory))
+                .start(listener);
+    }
+}
