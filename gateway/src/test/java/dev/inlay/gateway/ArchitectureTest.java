@@ -1,8 +1,6 @@
 package dev.inlay.gateway;
 
-import static com.tngtech.archunit.base.DescribedPredicate.alwaysTrue;
-import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAPackage;
-import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAnyPackage;
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
 
@@ -17,21 +15,68 @@ class ArchitectureTest {
     private static final JavaClasses CODE = new ClassFileImporter()
             .withImportOption(new ImportOption.DoNotIncludeTests())
             .importPackages("dev.inlay");
+    /** The engine's packages. Each may use only those after it. */
+    private static final List<String> ENGINE_ORDER = List.of(
+            "engine",
+            "compose",
+            "proxy",
+            "request",
+            "routing",
+            "config",
+            "resolve",
+            "load",
+            "cache",
+            "upstream",
+            "observe",
+            "http",
+            "limits",
+            "vertx");
+
     private static final List<String> PLUGINS = Stream.of("embed", "include", "expand", "select", "inclusion")
             .map(name -> "dev.inlay." + name + "..")
             .toList();
 
     @Test
     void packagesHaveNoCycles() {
-        // The request context still dispatches, and so reaches the packages above it.
-        slices().matching("dev.(**)")
+        slices().matching("dev.(**)").should().beFreeOfCycles().check(CODE);
+    }
+
+    @Test
+    void everyEnginePackageHasAPlaceInTheOrder() {
+        classes()
+                .that()
+                .resideInAPackage("dev.inlay.internal..")
                 .should()
-                .beFreeOfCycles()
-                .ignoreDependency(
-                        resideInAPackage("..internal.request.."),
-                        resideInAnyPackage("..internal.engine..", "..internal.compose..", "..internal.proxy.."))
-                .ignoreDependency(alwaysTrue(), resideInAPackage("..internal.engine.."))
+                .resideInAnyPackage(packages(ENGINE_ORDER))
                 .check(CODE);
+    }
+
+    @Test
+    void theEnginesImportsPointDownTheOrder() {
+        for (int i = 1; i < ENGINE_ORDER.size(); i++) {
+            noClasses()
+                    .that()
+                    .resideInAnyPackage(packages(ENGINE_ORDER.subList(i, i + 1)))
+                    .should()
+                    .dependOnClassesThat()
+                    .resideInAnyPackage(packages(ENGINE_ORDER.subList(0, i)))
+                    .check(CODE);
+        }
+    }
+
+    @Test
+    void onePackageUsesTheInternalsOfVertx() {
+        noClasses()
+                .that()
+                .resideOutsideOfPackage("dev.inlay.internal.vertx")
+                .should()
+                .dependOnClassesThat()
+                .resideInAnyPackage("io.vertx..internal..", "io.vertx..impl..")
+                .check(CODE);
+    }
+
+    private static String[] packages(List<String> names) {
+        return names.stream().map(name -> "dev.inlay.internal." + name + "..").toArray(String[]::new);
     }
 
     @Test

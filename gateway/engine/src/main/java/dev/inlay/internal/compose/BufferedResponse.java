@@ -8,6 +8,7 @@ import dev.inlay.internal.limits.LimitExceeded;
 import dev.inlay.internal.proxy.ForwardedHeaders;
 import dev.inlay.internal.proxy.ProxyCall;
 import dev.inlay.internal.proxy.ResponseStreamer;
+import dev.inlay.internal.proxy.WriteInvalidator;
 import dev.inlay.internal.request.RequestContext;
 import dev.inlay.internal.upstream.UpstreamErrors;
 import dev.inlay.internal.upstream.UpstreamExchange;
@@ -37,11 +38,14 @@ final class BufferedResponse implements UpstreamExchange.Receiver {
     private boolean relayed;
     private @Nullable Unanswered brokeOff;
 
-    BufferedResponse(RequestContext visit, boolean needsJson) {
+    BufferedResponse(RequestContext visit, WriteInvalidator invalidator, boolean needsJson) {
         this.visit = visit;
-        this.needsJson = needsJson && !visit.request().isWrite();
-        HttpMethod method = visit.http.method() == HttpMethod.HEAD ? HttpMethod.GET : visit.http.method();
-        this.forward = new ProxyCall(visit, method, headers -> ForwardedHeaders.askForWholeAnswer(visit, headers));
+        this.needsJson = needsJson && !visit.routed().isWrite();
+        HttpMethod method = visit.http().method() == HttpMethod.HEAD
+                ? HttpMethod.GET
+                : visit.http().method();
+        this.forward = new ProxyCall(
+                visit, invalidator, method, headers -> ForwardedHeaders.askForWholeAnswer(visit, headers));
     }
 
     Future<ServicePage> start() {
@@ -87,7 +91,7 @@ final class BufferedResponse implements UpstreamExchange.Receiver {
             requireNonNull(body).add(piece);
         } catch (Body.Unreadable | LimitExceeded refused) {
             Problem problem = UpstreamErrors.of(refused, visit.route().service());
-            if (visit.request().isWrite()) {
+            if (visit.routed().isWrite()) {
                 relay(problem.status()).data(piece);
             }
             page.fail(problem);
@@ -101,13 +105,13 @@ final class BufferedResponse implements UpstreamExchange.Receiver {
             passOn();
             return;
         }
-        body.json(visit.context).map(this::read).onFailure(page::tryFail);
+        body.json(visit.context()).map(this::read).onFailure(page::tryFail);
     }
 
     private Json read(Json json) {
         if (json.isObject() || json.isArray()) {
             page.complete(ServicePage.of(
-                    visit, visit.request().target(), requireNonNull(response).headers(), json));
+                    visit, visit.routed().target(), requireNonNull(response).headers(), json));
         } else {
             cannotCompose("answered with neither an object nor an array");
         }
@@ -135,7 +139,7 @@ final class BufferedResponse implements UpstreamExchange.Receiver {
     /** Gives the caller the service's own answer: what was read, then the rest. With a status, it is marked partial. */
     ResponseStreamer relay(@Nullable Integer status) {
         ResponseStreamer relay = new ResponseStreamer(
-                visit, forward, status == null ? null : visit.request().plugin() + "=" + status);
+                visit, forward, status == null ? null : visit.routed().plugin() + "=" + status);
         relayed = true;
         forward.receiver(relay);
         relay.head(requireNonNull(response));

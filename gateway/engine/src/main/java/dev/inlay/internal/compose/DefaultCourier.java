@@ -1,17 +1,13 @@
 package dev.inlay.internal.compose;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNullElse;
 
-import dev.inlay.internal.cache.Digest;
-import dev.inlay.internal.engine.Engine;
 import dev.inlay.internal.http.Body;
 import dev.inlay.internal.http.Headers;
 import dev.inlay.internal.http.ServiceUrls;
 import dev.inlay.internal.limits.MemoryAccount;
 import dev.inlay.internal.load.Caller;
 import dev.inlay.internal.observe.RequestListener;
-import dev.inlay.internal.request.Deployment;
 import dev.inlay.internal.upstream.CallPolicy;
 import dev.inlay.internal.upstream.Upstream;
 import dev.inlay.internal.upstream.UpstreamClient;
@@ -30,23 +26,13 @@ import io.vertx.core.Context;
 import io.vertx.core.Future;
 import io.vertx.core.MultiMap;
 import io.vertx.core.Promise;
-import io.vertx.core.http.HttpHeaders;
 import io.vertx.core.http.HttpMethod;
 import java.time.Duration;
-import java.util.ArrayList;
-import java.util.HashSet;
-import java.util.List;
-import java.util.Locale;
-import java.util.Set;
-import java.util.TreeSet;
-import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** The engine's {@link Courier}: single calls for a plugin that steers them itself. */
-public record DefaultCourier(
-        Engine engine, Caller who, @Nullable Original original, RequestListener watch) implements Courier {
-    /** Credentials that no service lists, though the request's own call carries them. */
-    private static final Pattern CREDENTIAL = Pattern.compile("(?i).*(authorization|api-?key|(auth|access)-token).*");
+record DefaultCourier(
+        CourierFactory factory, Caller who, @Nullable Original original, RequestListener watch) implements Courier {
 
     /** What the caller's request would have carried to its service. */
     record Original(MultiMap headers, Query query) {}
@@ -61,7 +47,7 @@ public record DefaultCourier(
 
     @Override
     public Future<Reply> send(Call call) {
-        Context context = engine.vertx.getOrCreateContext();
+        Context context = factory.context();
         boolean read = call.method().equals("GET");
         Promise<Reply> reply = EventLoops.promise(context);
         EventLoops.run(
@@ -70,8 +56,8 @@ public record DefaultCourier(
                         .compose(each -> send(each, context))
                         .eventually(() -> read
                                 ? Future.succeededFuture()
-                                : engine.deployment()
-                                        .loaders()
+                                : factory.deployment()
+                                        .invalidator()
                                         .invalidate(call.resource().name()))
                         .onComplete(reply));
         return reply.future();
@@ -79,11 +65,7 @@ public record DefaultCourier(
 
     private Future<Reply> send(Call call, Context context) {
         Service service = call.service();
-        Deployment deployment = engine.deployment();
-        Upstream current = deployment.upstreams().get(service.name());
-        Upstream upstream = current != null && current.service().equals(service)
-                ? current
-                : new Upstream(service, engine.network, engine.time);
+        Upstream upstream = factory.upstream(service);
         Caller.Forwarded forwarded = who.forwardedTo(service, false);
         MultiMap headers;
         CallPolicy.Credentials credentials = CallPolicy.Credentials.NONE;
@@ -102,10 +84,9 @@ public record DefaultCourier(
                         upstream, HttpMethod.valueOf(call.method()), call.target(), headers, call.body())
                 .withQuery(query)
                 .withOverrides(call.headers());
-        Limits limits = deployment.catalog().limits();
-        // Not held to max-buffered: a step's answer that is refused would leave its write in doubt.
-        MemoryAccount memory = engine.memory.openAccount(Long.MAX_VALUE);
-        return new UpstreamClient(context, engine.time, watch, limits.maxBody(), memory)
+        Limits limits = factory.deployment().catalog().limits();
+        MemoryAccount memory = factory.openAccount();
+        return new UpstreamClient(context, factory.clock(), watch, limits.maxBody(), memory)
                 .send(request, CallPolicy.step(call.resource().name(), credentials))
                 .response()
                 .recover(failure -> Future.failedFuture(
@@ -123,27 +104,7 @@ public record DefaultCourier(
 
     @Override
     public String caller() {
-        Set<String> names = new TreeSet<>(List.of("authorization"));
-        Set<String> parameters = new HashSet<>();
-        for (Service service : engine.deployment().catalog().services().values()) {
-            service.forwardHeaders().forEach(name -> names.add(name.toLowerCase(Locale.ROOT)));
-            parameters.addAll(service.forwardQuery());
-        }
-        names.removeIf(name -> name.startsWith("accept-"));
-        who.headers().names().stream()
-                .filter(CREDENTIAL.asMatchPredicate())
-                .forEach(name -> names.add(name.toLowerCase(Locale.ROOT)));
-        // The request's own call carries cookies whether or not any service lists them.
-        if (!who.headers().contains(HttpHeaders.AUTHORIZATION)) {
-            names.add("cookie");
-        }
-        List<String> texts = new ArrayList<>();
-        names.forEach(name -> Headers.values(who.headers(), name).forEach(value -> texts.add(name + ":" + value)));
-        texts.add(who.query().only(each -> parameters.contains(each.name())).toString());
-        // Less the port, by which replicas on one machine differ.
-        texts.add(
-                requireNonNullElse(publicHost(), "").replaceFirst(":\\d+$", "").toLowerCase(Locale.ROOT));
-        return Digest.of(texts).toString();
+        return CallerDigest.of(who, factory.deployment().catalog(), publicHost());
     }
 
     @Override
@@ -153,9 +114,9 @@ public record DefaultCourier(
 
     @Override
     public Future<Void> pause(Duration duration) {
-        Context context = engine.vertx.getOrCreateContext();
+        Context context = factory.context();
         Promise<Void> passed = EventLoops.promise(context);
-        EventLoops.run(context, () -> engine.time.after(duration.toNanos(), passed::complete));
+        EventLoops.run(context, () -> factory.clock().after(duration.toNanos(), passed::complete));
         return passed.future();
     }
 

@@ -25,7 +25,7 @@ record NextPageCall(RequestContext visit, LookupContext fanout) {
 
         Service service = visit.route().service();
         String next = last.nextTarget();
-        Query kept = Query.of(visit.request().target())
+        Query kept = Query.of(visit.routed().target())
                 .only(each -> service.forwardQuery().contains(each.name()));
         String target = Query.of(next).with(kept).on(next);
         fanout.budget().spend(1);
@@ -33,7 +33,7 @@ record NextPageCall(RequestContext visit, LookupContext fanout) {
         UpstreamCall call = fanout.client()
                 .send(
                         UpstreamRequest.of(
-                                visit.deployment.upstream(service),
+                                visit.deployment().upstream(service),
                                 HttpMethod.GET,
                                 target,
                                 ForwardedHeaders.forFurtherCall(visit),
@@ -49,7 +49,7 @@ record NextPageCall(RequestContext visit, LookupContext fanout) {
             if (!answer.isSuccess()) {
                 throw UpstreamErrors.of(answer, service, "the call for a further page");
             }
-            return answer.body().json(visit.context).map(body -> {
+            return answer.body().json(visit.context()).map(body -> {
                 List<Json> rows = visit.route().envelope().rows(body);
                 if (rows == null) {
                     throw new Problem(

@@ -3,8 +3,8 @@ package dev.inlay.internal.compose;
 import dev.inlay.internal.http.Freshness;
 import dev.inlay.internal.limits.Clock;
 import dev.inlay.internal.load.LookupContext;
-import dev.inlay.internal.proxy.ForwardedHeaders;
 import dev.inlay.internal.proxy.LinkRewriter;
+import dev.inlay.internal.proxy.WriteInvalidator;
 import dev.inlay.internal.request.RequestContext;
 import dev.inlay.internal.resolve.Resolver;
 import dev.inlay.internal.resolve.ResponseMetadata;
@@ -27,6 +27,8 @@ import org.jspecify.annotations.Nullable;
 public final class OperationRunner implements Exchange {
     private final RequestContext visit;
     private final Operation operation;
+    private final WriteInvalidator invalidator;
+    private final CourierFactory couriers;
     private final LookupContext fanout;
     private final ResponseMetadata parts;
     private final Resolver resolver;
@@ -36,23 +38,26 @@ public final class OperationRunner implements Exchange {
     private long entities;
     private boolean done;
 
-    public OperationRunner(RequestContext visit, Operation operation) {
+    public OperationRunner(
+            RequestContext visit, Operation operation, WriteInvalidator invalidator, CourierFactory couriers) {
+        this.invalidator = invalidator;
+        this.couriers = couriers;
         this.visit = visit;
         this.operation = operation;
-        this.fanout = visit.fanOut();
-        this.parts = new ResponseMetadata(visit.began);
+        this.fanout = visit.startLookups();
+        this.parts = new ResponseMetadata(visit.startedAt());
         this.resolver = new Resolver(
-                visit.deployment.catalog(),
-                visit.deployment.patterns(),
-                visit.deployment.loaders(),
+                visit.deployment().catalog(),
+                visit.deployment().patterns(),
+                visit.deployment().loaders(),
                 fanout,
                 visit.memory(),
                 parts);
     }
 
     public void start() {
-        deadline = visit.engine.time.after(visit.limits().deadline().toNanos(), this::expire);
-        visit.whenCallerLeaves(() -> {
+        deadline = visit.clock().after(visit.limits().deadline().toNanos(), this::expire);
+        visit.onCallerLeft(() -> {
             finish();
             if (first != null) {
                 first.forward().callerLeft();
@@ -60,7 +65,7 @@ public final class OperationRunner implements Exchange {
         });
         Future.succeededFuture(this)
                 .compose(operation::run)
-                .onComplete((answer, failure) -> EventLoops.run(visit.context, () -> {
+                .onComplete((answer, failure) -> EventLoops.run(visit.context(), () -> {
                     if (!finish() || isRelayed()) {
                         return;
                     }
@@ -79,7 +84,7 @@ public final class OperationRunner implements Exchange {
         if (first != null) {
             throw new IllegalStateException("a request is forwarded once");
         }
-        first = new BufferedResponse(visit, operation.needsJson());
+        first = new BufferedResponse(visit, invalidator, operation.needsJson());
         return first.start().map(this::add);
     }
 
@@ -94,21 +99,21 @@ public final class OperationRunner implements Exchange {
     }
 
     private Page add(ServicePage page) {
-        parts.add(Freshness.of(page.headers(), visit.engine.time.nanos()));
+        parts.add(Freshness.of(page.headers(), visit.clock().nanos()));
         pageBytes += page.body().length();
         return page;
     }
 
     @Override
     public Future<List<Row>> resolve(List<Json> rows, Plan plan) {
-        return resolve(rows, plan, !visit.route().omit() && !visit.request().isWrite());
+        return resolve(rows, plan, !visit.route().omit() && !visit.routed().isWrite());
     }
 
     private Future<List<Row>> resolve(List<Json> rows, Plan plan, boolean strict) {
         if (done || plan.depth() > visit.limits().maxDepth()) {
             return Future.failedFuture(done ? over() : Problem.tooDeep(visit.limits()));
         }
-        return resolver.resolve(rows, plan, visit.request().access(), strict);
+        return resolver.resolve(rows, plan, visit.routed().access(), strict);
     }
 
     @Override
@@ -136,13 +141,7 @@ public final class OperationRunner implements Exchange {
     public Courier detach() {
         deadline.cancel();
         visit.detach();
-        return new DefaultCourier(
-                visit.engine,
-                fanout.caller(),
-                new DefaultCourier.Original(
-                        ForwardedHeaders.forFurtherCall(visit),
-                        Query.of(visit.request().target())),
-                visit.watch());
+        return couriers.forRequest(visit, fanout.caller());
     }
 
     private boolean isRelayed() {
@@ -162,7 +161,7 @@ public final class OperationRunner implements Exchange {
         // Lookups fail as any timeout does, so under omit an answer may still come of this.
         resolver.expire(late);
         // A write that is under way must not look failed; only its service's timeout ends it.
-        boolean writing = visit.request().isWrite() && first != null && pageBytes == 0;
+        boolean writing = visit.routed().isWrite() && first != null && pageBytes == 0;
         if (!writing && finish()) {
             fail(late);
         }
@@ -182,7 +181,7 @@ public final class OperationRunner implements Exchange {
             return;
         }
         Problem problem = UpstreamErrors.of(failure, visit.route().service());
-        if (first != null && first.response() != null && visit.request().isWrite()) {
+        if (first != null && first.response() != null && visit.routed().isWrite()) {
             first.relay(problem.status());
             return;
         }

@@ -72,23 +72,23 @@ record ResponseWriter(
     /** It fails, having sent nothing, if the body cannot be written. */
     Future<Void> send(long pageBytes) {
         long expected = pageBytes + parts.bytes() + 64;
-        boolean gzip = answer.composed() && Headers.accepts(visit.http.headers(), "gzip");
+        boolean gzip = answer.composed() && Headers.accepts(visit.http().headers(), "gzip");
         MemoryAccount memory = visit.memory();
         boolean quick = expected < (gzip ? Body.LARGE / 4 : Body.LARGE)
-                && visit.http.uri().length() < LONG_TARGET;
+                && visit.http().uri().length() < LONG_TARGET;
         // After the loop's other ready sockets: under load, answers that leave together cost the kernel less.
         Promise<Void> turn = Promise.promise();
-        visit.context.runOnContext(turn::complete);
+        visit.context().runOnContext(turn::complete);
         return turn.future().compose(come -> {
             byte[] scratch = BufferPool.take(expected, memory);
             JsonWriter out = new JsonWriter(scratch, memory::charge);
             Future<Written> written = quick
                     ? Future.succeededFuture(write(out, gzip, memory))
-                    : visit.context.executeBlocking(() -> write(out, gzip, memory), false);
+                    : visit.context().executeBlocking(() -> write(out, gzip, memory), false);
             return written.map(body -> {
                 // An array that was outgrown is no longer counted, so it must not wait for a slow reader.
                 if (out.size() <= scratch.length) {
-                    visit.freeWhenDelivered(scratch);
+                    visit.releaseWhenSent(scratch);
                 } else {
                     BufferPool.giveBack(scratch);
                 }
@@ -141,7 +141,7 @@ record ResponseWriter(
             visit.end();
             return;
         }
-        HttpServerResponse out = visit.http.response();
+        HttpServerResponse out = visit.http().response();
         MultiMap headers = out.headers();
         int status = answer.status() != 0
                 ? answer.status()
@@ -157,7 +157,7 @@ record ResponseWriter(
         if (!answer.composed()) {
             new LinkRewriter(visit).rewriteHeaders(headers);
         }
-        boolean unchanged = answer.composed() && !visit.request().isWrite() && callerHas(body.etag);
+        boolean unchanged = answer.composed() && !visit.routed().isWrite() && callerHas(body.etag);
         out.setStatusCode(unchanged ? 304 : status);
         new BodySender(visit).send(unchanged ? null : body.bytes);
     }
@@ -185,8 +185,8 @@ record ResponseWriter(
             parts.varyBy("accept-encoding");
         }
         varied.forEach(parts::varyBy);
-        visit.request().headersRead().forEach(parts::varyBy);
-        parts.writeHeaders(headers, visit.engine.time.nanos());
+        visit.routed().headersRead().forEach(parts::varyBy);
+        parts.writeHeaders(headers, visit.clock().nanos());
         headers.set(HttpHeaders.ETAG, body.etag);
         headers.add(
                 "Server-Timing",
@@ -195,7 +195,7 @@ record ResponseWriter(
     }
 
     private boolean callerHas(String etag) {
-        for (String tag : Headers.tokens(Headers.joined(visit.http.headers(), HttpHeaders.IF_NONE_MATCH))) {
+        for (String tag : Headers.tokens(Headers.joined(visit.http().headers(), HttpHeaders.IF_NONE_MATCH))) {
             if (tag.equals("*") || tag.endsWith(etag.substring("W/".length()))) {
                 return true;
             }

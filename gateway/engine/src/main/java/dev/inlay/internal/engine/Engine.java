@@ -2,16 +2,14 @@ package dev.inlay.internal.engine;
 
 import dev.inlay.internal.cache.EntityCache;
 import dev.inlay.internal.cache.RemoteCache;
-import dev.inlay.internal.compose.DefaultCourier;
+import dev.inlay.internal.compose.CourierFactory;
 import dev.inlay.internal.config.Configuration;
 import dev.inlay.internal.limits.Clock;
 import dev.inlay.internal.limits.MemoryBudget;
-import dev.inlay.internal.load.Caller;
+import dev.inlay.internal.limits.RequestLimit;
 import dev.inlay.internal.observe.Metrics;
-import dev.inlay.internal.observe.RequestListener;
 import dev.inlay.internal.observe.RequestObserver;
 import dev.inlay.internal.request.Deployment;
-import dev.inlay.internal.request.RequestContext;
 import dev.inlay.internal.upstream.Breaker;
 import dev.inlay.internal.upstream.ConnectionPool;
 import dev.inlay.internal.upstream.Upstream;
@@ -31,7 +29,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.Executors;
-import java.util.concurrent.atomic.AtomicInteger;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -42,12 +39,13 @@ public final class Engine {
 
     private static final long SWEEP_MILLIS = 60_000;
 
-    public final Vertx vertx;
-    public final Clock time;
-    public final ConnectionPool network;
-    public final MemoryBudget memory = new MemoryBudget();
-    public final AtomicInteger requests = new AtomicInteger();
-    public volatile RequestObserver observer;
+    private final Vertx vertx;
+    private final Clock time;
+    private final ConnectionPool network;
+    private final MemoryBudget memory = new MemoryBudget();
+    private final RequestLimit requests = new RequestLimit();
+    private final CourierFactory couriers;
+    private final RequestDispatcher dispatcher;
 
     private final MeterRegistry registry;
     private final Metrics metrics;
@@ -70,12 +68,15 @@ public final class Engine {
         this.registry = registry;
         this.network = new ConnectionPool(vertx);
         this.metrics = new Metrics(registry);
-        this.observer = request -> metrics;
+
         this.cache = new EntityCache(configuration.settings().cacheSize(), time, second);
         this.sweeper =
                 vertx.setPeriodic(SWEEP_MILLIS, id -> vertx.executeBlocking(Executors.callable(cache::sweep), false));
         this.admin = Router.router(vertx);
         this.deployment = Deployment.of(configuration, Map.of(), network, cache, time);
+        this.couriers = new CourierFactory(vertx, time, network, memory, () -> deployment);
+        this.dispatcher =
+                new RequestDispatcher(vertx, time, () -> deployment, memory, requests, couriers, request -> metrics);
     }
 
     /** Starts the plugins that the file lists. It fails if one of them does. */
@@ -98,7 +99,7 @@ public final class Engine {
                 .baseUnit("bytes")
                 .description("Held against max-buffered")
                 .register(registry);
-        Gauge.builder("inlay.requests.active", engine.requests, AtomicInteger::get)
+        Gauge.builder("inlay.requests.active", engine.requests, RequestLimit::active)
                 .description("Counted against max-requests")
                 .register(registry);
         Future<Void> opened = second == null ? Future.succeededFuture() : second.open(engine.cache);
@@ -142,29 +143,17 @@ public final class Engine {
 
     /** Serves a request; with no route for it, a 404. */
     public void handle(HttpServerRequest request) {
-        RequestContext visit = new RequestContext(this, request, null);
-        request.response().closeHandler(closed -> visit.callerLeft());
-        request.response().exceptionHandler(failure -> visit.callerLeft());
-        visit.start(null);
+        dispatcher.dispatch(request, null);
     }
 
     /** Serves a request on someone else's router, and passes on one that it has no route for. */
     public void handle(RoutingContext routing) {
-        RequestContext visit = new RequestContext(
-                this,
-                routing.request(),
-                routing.body().available() ? routing.body().buffer() : null);
-        routing.addEndHandler(ended -> {
-            if (ended.failed()) {
-                visit.callerLeft();
-            }
-        });
-        visit.start(routing::next);
+        dispatcher.dispatch(routing.request(), routing);
     }
 
     /** Has one more observer hear of the requests that begin from now on. */
-    public synchronized void observe(RequestObserver another) {
-        observer = observer.and(another);
+    public void observe(RequestObserver another) {
+        dispatcher.addObserver(another);
     }
 
     public Configuration configuration() {
@@ -184,12 +173,8 @@ public final class Engine {
     /** Drops a resource's entries, or one entity's, for every caller. */
     public Future<Void> purge(Resource resource, @Nullable String id) {
         return id == null
-                ? deployment.loaders().invalidate(resource.name())
-                : deployment.loaders().invalidate(resource, id);
-    }
-
-    public Deployment deployment() {
-        return deployment;
+                ? deployment.invalidator().invalidate(resource.name())
+                : deployment.invalidator().invalidate(resource, id);
     }
 
     private final class PluginHost implements Host {
@@ -212,7 +197,7 @@ public final class Engine {
 
         @Override
         public Courier courier() {
-            return new DefaultCourier(Engine.this, Caller.nobody(), null, RequestListener.NONE);
+            return couriers.anonymous();
         }
 
         @Override

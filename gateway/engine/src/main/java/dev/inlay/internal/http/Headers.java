@@ -89,6 +89,10 @@ public final class Headers {
                         : tokens(value).contains(token));
     }
 
+    public static boolean expectsContinue(MultiMap headers) {
+        return hasToken(headers, HttpHeaders.EXPECT, "100-continue");
+    }
+
     /** {@code Content-Type} less its parameters, in lower case; empty if there is none. */
     public static String mediaType(MultiMap headers) {
         String type = requireNonNullElse(headers.get(HttpHeaders.CONTENT_TYPE), "");

@@ -39,28 +39,24 @@ public final class ForwardedHeaders {
 
     /** The host by which the caller knows the gateway, which a trusted proxy in front may say. */
     public static String publicHost(RequestContext visit) {
-        return requireNonNullElse(trusted(visit, HOST), host(visit.http));
+        return requireNonNullElse(trusted(visit, HOST), host(visit.http()));
     }
 
     static String publicScheme(RequestContext visit) {
         String told = trusted(visit, PROTO);
-        return told != null ? told : visit.http.isSSL() ? "https" : "http";
+        return told != null ? told : visit.http().isSSL() ? "https" : "http";
     }
 
     private static @Nullable String trusted(RequestContext visit, AsciiString name) {
-        List<String> told = visit.deployment.configuration().settings().trustForwarded()
-                ? Headers.tokens(Headers.joined(visit.http.headers(), name))
+        List<String> told = visit.deployment().configuration().settings().trustForwarded()
+                ? Headers.tokens(Headers.joined(visit.http().headers(), name))
                 : List.of();
         return told.isEmpty() ? null : told.get(0);
     }
 
-    public static boolean expectsContinue(HttpServerRequest http) {
-        return Headers.hasToken(http.headers(), HttpHeaders.EXPECT, "100-continue");
-    }
-
     /** Writes the headers for the service over those given, which may hold its {@code Host}. */
     static void writeHeaders(RequestContext visit, MultiMap to) {
-        HttpServerRequest http = visit.http;
+        HttpServerRequest http = visit.http();
         String serviceHost = to.get(HttpHeaders.HOST);
         Headers.copyEndToEnd(http.headers(), to);
         to.set(HttpHeaders.HOST, visit.route().service().preserveHost() ? host(http) : serviceHost);
@@ -74,8 +70,8 @@ public final class ForwardedHeaders {
         append(to, FOR, requireNonNullElse(http.remoteAddress().hostAddress(), "unknown"));
         to.set(PROTO, publicScheme(visit));
         to.set(HOST, publicHost(visit));
-        if (!visit.request().forwardedHeaders().isEmpty()) {
-            Headers.override(to, visit.request().forwardedHeaders());
+        if (!visit.routed().forwardedHeaders().isEmpty()) {
+            Headers.override(to, visit.routed().forwardedHeaders());
         }
     }
 
@@ -87,7 +83,7 @@ public final class ForwardedHeaders {
                     .collect(Collectors.joining(", "));
             headers.set(HttpHeaders.ACCEPT_ENCODING, both.isEmpty() ? "identity" : both);
         }
-        if (!visit.request().isWrite()) {
+        if (!visit.routed().isWrite()) {
             CONDITIONS.forEach(headers::remove);
         }
     }

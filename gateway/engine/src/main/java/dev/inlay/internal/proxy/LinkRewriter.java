@@ -37,7 +37,7 @@ public record LinkRewriter(RequestContext visit) {
     /** The URL of another page of the same list, with the parameters that the plugin took. */
     public String page(String url) {
         String here = atGateway(url);
-        Query taken = visit.request().taken();
+        Query taken = visit.routed().taken();
         if (taken.isEmpty()) {
             return here;
         }
@@ -47,7 +47,7 @@ public record LinkRewriter(RequestContext visit) {
 
     /** The request's own URL, with another query. */
     public String own(Query query) {
-        return origin() + legal(query).on(Percent.encodeIllegal(visit.request().fullPath()));
+        return origin() + legal(query).on(Percent.encodeIllegal(visit.routed().fullPath()));
     }
 
     /** The same place, as the caller reaches it; unchanged if it is not the service's, or is relative to the page. */
@@ -58,14 +58,14 @@ public record LinkRewriter(RequestContext visit) {
         Service service = visit.route().service();
         String target = absolute || url.startsWith("/")
                 ? ServiceUrls.locate(
-                        service, url, "/", service.preserveHost() ? ForwardedHeaders.host(visit.http) : null)
+                        service, url, "/", service.preserveHost() ? ForwardedHeaders.host(visit.http()) : null)
                 : null;
         if (target == null) {
             return url;
         }
         // All from the query on stays as the service wrote it.
         String rest = url.substring(Paths.of(withoutFragment(url)).length());
-        String path = visit.request().prefix()
+        String path = visit.routed().prefix()
                 + Paths.of(target)
                         .replace("%7B", url.contains("{") ? "{" : "%7B")
                         .replace("%7D", url.contains("}") ? "}" : "%7D");

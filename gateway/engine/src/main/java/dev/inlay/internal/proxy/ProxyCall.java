@@ -8,10 +8,8 @@ import dev.inlay.internal.limits.LimitExceeded;
 import dev.inlay.internal.observe.RequestListener;
 import dev.inlay.internal.request.RequestContext;
 import dev.inlay.internal.upstream.UpstreamExchange;
-import dev.inlay.internal.vertx.EventLoops;
 import dev.inlay.model.Resource;
 import dev.inlay.spi.Unanswered;
-import io.vertx.core.Future;
 import io.vertx.core.MultiMap;
 import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpClientRequest;
@@ -31,6 +29,7 @@ public final class ProxyCall implements UpstreamExchange.Receiver {
     private static final long HELD_BACK_BYTES = 512 * 1024;
 
     private final RequestContext visit;
+    private final WriteInvalidator invalidator;
     private final HttpMethod method;
     private final Consumer<MultiMap> adjust;
     private final UpstreamExchange trip;
@@ -52,19 +51,19 @@ public final class ProxyCall implements UpstreamExchange.Receiver {
 
     private boolean mayCommitLater;
     private boolean unwanted;
-    private Future<Void> invalidated = Future.succeededFuture();
 
-    public ProxyCall(RequestContext visit, HttpMethod method, Consumer<MultiMap> adjust) {
+    public ProxyCall(RequestContext visit, WriteInvalidator invalidator, HttpMethod method, Consumer<MultiMap> adjust) {
         this.visit = visit;
+        this.invalidator = invalidator;
         this.method = method;
         this.adjust = adjust;
-        this.target = visit.request().target();
+        this.target = visit.routed().target();
         this.streamsBody = visit.hasBodyToCome();
         this.timeout = visit.route().service().timeout().toNanos();
-        boolean repeatable = !streamsBody && !visit.request().isWrite();
+        boolean repeatable = !streamsBody && !visit.routed().isWrite();
         this.trip = new UpstreamExchange(
-                visit.context,
-                visit.deployment.upstream(visit.route().service()),
+                visit.context(),
+                visit.deployment().upstream(visit.route().service()),
                 method,
                 target,
                 repeatable,
@@ -76,9 +75,9 @@ public final class ProxyCall implements UpstreamExchange.Receiver {
         receiver = first;
 
         progress();
-        alarm = visit.engine.time.after(timeout, this::checkTime);
+        alarm = visit.clock().after(timeout, this::checkTime);
         if (streamsBody) {
-            visit.http.pause();
+            visit.http().pause();
         }
         trip.start();
     }
@@ -116,7 +115,7 @@ public final class ProxyCall implements UpstreamExchange.Receiver {
             charges++;
         } catch (LimitExceeded full) {
             // A write that succeeded must not look failed.
-            if (!visit.request().isWrite() || status / 100 != 2) {
+            if (!visit.routed().isWrite() || status / 100 != 2) {
                 abort();
                 visit.refuse(full.problem());
             }
@@ -147,7 +146,7 @@ public final class ProxyCall implements UpstreamExchange.Receiver {
 
     public void callerLeft() {
         boolean sentWhole = upload == null ? observed != null : upload.isComplete();
-        if (sentWhole && status == 0 && changesCache()) {
+        if (sentWhole && status == 0 && invalidator.affectsCache()) {
             // The service may yet carry the write out, and the cache must hear when it has.
             unwanted = true;
         } else {
@@ -159,7 +158,7 @@ public final class ProxyCall implements UpstreamExchange.Receiver {
         if (!trip.isOver()) {
             trip.abort();
             finish(RequestListener.Outcome.DROPPED);
-            invalidate();
+            invalidator.invalidate();
         }
     }
 
@@ -176,7 +175,7 @@ public final class ProxyCall implements UpstreamExchange.Receiver {
                     target,
                     0,
                     0);
-            ending = visit.watch().callStarted(sending, request.headers());
+            ending = visit.listener().callStarted(sending, request.headers());
             observed = request.headers();
         } else {
             // A second try is the same call, and carries what observers added to the first.
@@ -189,7 +188,7 @@ public final class ProxyCall implements UpstreamExchange.Receiver {
             return;
         }
         if (streamsBody) {
-            upload = new Upload(visit.http, request, trip, this);
+            upload = new Upload(visit.http(), request, trip, this);
             upload.start();
             return;
         }
@@ -214,11 +213,11 @@ public final class ProxyCall implements UpstreamExchange.Receiver {
             abort();
             return;
         }
-        if (changesCache()) {
+        if (invalidator.affectsCache()) {
             mayCommitLater = response.headers().contains(HttpHeaders.TRANSFER_ENCODING);
-            invalidate();
+            invalidator.invalidate();
         }
-        if (invalidated.isComplete()) {
+        if (invalidator.isDone()) {
             requireNonNull(receiver).head(response);
         } else {
             trip.pause();
@@ -239,7 +238,7 @@ public final class ProxyCall implements UpstreamExchange.Receiver {
     public void end() {
         finish(RequestListener.Outcome.of(status));
         if (mayCommitLater) {
-            invalidate();
+            invalidator.invalidate();
         }
         afterInvalidation(UpstreamExchange.Receiver::end);
     }
@@ -247,53 +246,33 @@ public final class ProxyCall implements UpstreamExchange.Receiver {
     @Override
     public void fail(Unanswered failure) {
         finish(RequestListener.Outcome.of(failure));
-        invalidate();
+        invalidator.invalidate();
         afterInvalidation(next -> next.fail(failure));
     }
 
     private void finish(RequestListener.Outcome outcome) {
         alarm.cancel();
         if (ending != RequestListener.CallListener.NONE) {
-            ending.ended(outcome, status, visit.engine.time.nanos() - visit.began);
+            ending.ended(outcome, status, visit.clock().nanos() - visit.startedAt());
         }
     }
 
-    private boolean changesCache() {
-        Resource returns = visit.route().returns();
-        return returns != null
-                && visit.request().isWrite()
-                && visit.engine.deployment().loaders().isCached(returns.name());
-    }
-
-    private void invalidate() {
-        if (changesCache()) {
-            Future<Void> now = visit.engine
-                    .deployment()
-                    .loaders()
-                    .invalidate(requireNonNull(visit.route().returns()).name());
-            invalidated = EventLoops.moveTo(visit.context, invalidated.eventually(() -> now));
-        }
-    }
-
-    private void afterInvalidation(Consumer<UpstreamExchange.Receiver> tell) {
-        if (invalidated.isComplete()) {
-            tell.accept(requireNonNull(receiver));
-        } else {
-            invalidated.onComplete(done -> tell.accept(requireNonNull(receiver)));
-        }
+    /** The receiver may change while the invalidation is awaited, so it is read only afterwards. */
+    private void afterInvalidation(Consumer<UpstreamExchange.Receiver> notify) {
+        invalidator.whenDone(() -> notify.accept(requireNonNull(receiver)));
     }
 
     void progress() {
-        lastProgress = visit.engine.time.nanos();
+        lastProgress = visit.clock().nanos();
     }
 
     /** The service's timeout runs only while it is the service that is waited for. */
     private void checkTime() {
         boolean callersTurn = awaitingReader || (upload != null && upload.awaitsCaller());
-        long left = (callersTurn ? Math.max(RequestContext.CALLER_PATIENCE, timeout) : timeout)
-                - (visit.engine.time.nanos() - lastProgress);
+        long left = (callersTurn ? Math.max(RequestContext.CALLER_TIMEOUT, timeout) : timeout)
+                - (visit.clock().nanos() - lastProgress);
         if (left > 0) {
-            alarm = visit.engine.time.after(Math.min(left, timeout), this::checkTime);
+            alarm = visit.clock().after(Math.min(left, timeout), this::checkTime);
         } else if (callersTurn) {
             abort();
             requireNonNull(receiver).fail(new Unanswered(408, "The request's body stopped coming", true));

@@ -32,7 +32,7 @@ public final class ResponseStreamer implements UpstreamExchange.Receiver {
         this.visit = visit;
         this.forward = forward;
         this.partial = partial;
-        this.out = visit.http.response();
+        this.out = visit.http().response();
     }
 
     @Override
@@ -41,20 +41,21 @@ public final class ResponseStreamer implements UpstreamExchange.Receiver {
         remaining = Headers.length(response.headers());
         if (visit.isOver()) {
             forward.abort();
-        } else if (visit.http.method() == HttpMethod.HEAD && response.request().getMethod() != HttpMethod.HEAD) {
+        } else if (visit.http().method() == HttpMethod.HEAD
+                && response.request().getMethod() != HttpMethod.HEAD) {
             forward.abort();
             end();
         } else if (remaining < 0
                 && response.statusCode() != 204
                 && response.statusCode() != 304
-                && visit.http.method() != HttpMethod.HEAD) {
+                && visit.http().method() != HttpMethod.HEAD) {
             // With a length, the head waits for the first piece and they go in one write. Without, it may be a stream.
             begin();
             if (Headers.mediaType(response.headers()).equals("text/event-stream")) {
                 forward.stopWatching();
-                visit.giveUpPlace();
+                visit.releaseSlot();
             }
-            if (visit.http.version() != HttpVersion.HTTP_1_0) {
+            if (visit.http().version() != HttpVersion.HTTP_1_0) {
                 out.setChunked(true).writeHead();
             }
         }
@@ -90,8 +91,8 @@ public final class ResponseStreamer implements UpstreamExchange.Receiver {
         }
         visit.discardBody();
         Future<Void> written = last == null ? out.end() : out.end(last);
-        if (remaining < 0 && visit.http.version() == HttpVersion.HTTP_1_0) {
-            written.onComplete(sent -> visit.http.connection().close());
+        if (remaining < 0 && visit.http().version() == HttpVersion.HTTP_1_0) {
+            written.onComplete(sent -> visit.http().connection().close());
         }
         new BodySender(visit).endAfter(written);
     }

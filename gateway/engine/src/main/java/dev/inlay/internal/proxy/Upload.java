@@ -1,5 +1,6 @@
 package dev.inlay.internal.proxy;
 
+import dev.inlay.internal.http.Headers;
 import dev.inlay.internal.upstream.UpstreamExchange;
 import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpClientRequest;
@@ -29,7 +30,7 @@ final class Upload {
 
     void start() {
         trip.uploading(true);
-        if (ForwardedHeaders.expectsContinue(from)) {
+        if (Headers.expectsContinue(from.headers())) {
             to.continueHandler(go -> from.response().writeContinue());
             to.setChunked(!sized).writeHead();
         }

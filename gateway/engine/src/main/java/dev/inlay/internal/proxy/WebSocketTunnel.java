@@ -23,6 +23,7 @@ public final class WebSocketTunnel implements UpstreamExchange.Receiver {
         this.visit = visit;
         this.forward = new ProxyCall(
                 visit,
+                WriteInvalidator.NONE,
                 HttpMethod.GET,
                 headers -> headers.set(HttpHeaders.CONNECTION, "Upgrade").set(HttpHeaders.UPGRADE, "websocket"));
         this.refusal = new ResponseStreamer(visit, forward, null);
@@ -37,7 +38,7 @@ public final class WebSocketTunnel implements UpstreamExchange.Receiver {
     }
 
     public void start() {
-        visit.whenCallerLeaves(forward::abort);
+        visit.onCallerLeft(forward::abort);
         forward.startUpgrade(this);
     }
 
@@ -49,10 +50,10 @@ public final class WebSocketTunnel implements UpstreamExchange.Receiver {
         }
         NetSocket service = forward.upgrade();
         service.pause();
-        MultiMap headers = visit.http.response().headers();
+        MultiMap headers = visit.http().response().headers();
         Headers.copyEndToEnd(response.headers(), headers);
         headers.set(HttpHeaders.CONNECTION, "Upgrade").set(HttpHeaders.UPGRADE, "websocket");
-        visit.http.toNetSocket().onComplete((caller, failure) -> {
+        visit.http().toNetSocket().onComplete((caller, failure) -> {
             visit.end();
             if (failure == null) {
                 join(caller, service);

@@ -1,7 +1,7 @@
 package dev.inlay.internal.request;
 
+import dev.inlay.internal.http.Headers;
 import dev.inlay.internal.limits.Clock;
-import dev.inlay.internal.proxy.ForwardedHeaders;
 import dev.inlay.internal.vertx.Sockets;
 import io.vertx.core.Future;
 import io.vertx.core.http.HttpHeaders;
@@ -24,7 +24,7 @@ public final class BodySender {
 
     /** Sends the head that is set, and this body; none for a 304, and only its length for HEAD. */
     public void send(@Nullable ByteBuffer body) {
-        HttpServerResponse out = visit.http.response();
+        HttpServerResponse out = visit.http().response();
         if (visit.isOver()) {
             visit.end();
             return;
@@ -34,44 +34,44 @@ public final class BodySender {
         }
         // A caller that waits for a 100 may or may not send its body now, so nothing after it can be trusted.
         boolean closing = visit.hasBodyToCome()
-                && visit.http.version() != HttpVersion.HTTP_2
-                && visit.http.bytesRead() == 0
-                && ForwardedHeaders.expectsContinue(visit.http);
+                && visit.http().version() != HttpVersion.HTTP_2
+                && visit.http().bytesRead() == 0
+                && Headers.expectsContinue(visit.http().headers());
         if (closing) {
             out.headers().set(HttpHeaders.CONNECTION, HttpHeaders.CLOSE);
         }
         visit.discardBody();
-        if (body == null || visit.http.method() == HttpMethod.HEAD) {
+        if (body == null || visit.http().method() == HttpMethod.HEAD) {
             endAfter(out.end());
         } else {
             write(body);
         }
         if (closing) {
-            visit.http.connection().close();
+            visit.http().connection().close();
         }
     }
 
     /** Ends the visit once its last bytes have left, so that what a stalled reader pins stays counted. */
     public void endAfter(Future<Void> written) {
-        await(written, visit::delivered);
+        await(written, visit::responseSent);
     }
 
     private void write(ByteBuffer body) {
         if (body.remaining() <= PIECE) {
-            endAfter(visit.http.response().end(Sockets.wrap(body)));
+            endAfter(visit.http().response().end(Sockets.wrap(body)));
         } else {
             ByteBuffer piece = body.slice(body.position(), PIECE);
             body.position(body.position() + PIECE);
             await(
-                    visit.http.response().write(Sockets.wrap(piece)),
-                    () -> visit.context.runOnContext(turn -> write(body)));
+                    visit.http().response().write(Sockets.wrap(piece)),
+                    () -> visit.context().runOnContext(turn -> write(body)));
         }
     }
 
     private void await(Future<Void> written, Runnable then) {
         if (!written.isComplete()) {
-            patience = visit.engine.time.after(RequestContext.CALLER_PATIENCE, () -> {
-                Sockets.cut(visit.http);
+            patience = visit.clock().after(RequestContext.CALLER_TIMEOUT, () -> {
+                Sockets.cut(visit.http());
                 visit.end();
             });
         }

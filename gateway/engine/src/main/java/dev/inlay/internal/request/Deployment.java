@@ -2,6 +2,7 @@ package dev.inlay.internal.request;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.inlay.internal.cache.CacheInvalidator;
 import dev.inlay.internal.cache.EntityCache;
 import dev.inlay.internal.config.Configuration;
 import dev.inlay.internal.limits.Clock;
@@ -21,6 +22,7 @@ public record Deployment(
         RouteTable routes,
         Map<String, Upstream> upstreams,
         Loaders loaders,
+        CacheInvalidator invalidator,
         IdPatterns patterns) {
     /** Services that did not change keep their breakers, queues and budgets. */
     public static Deployment of(
@@ -42,6 +44,7 @@ public record Deployment(
                 new RouteTable(configuration.routes()),
                 upstreams,
                 loaders,
+                new CacheInvalidator(configuration.catalog(), cache),
                 new IdPatterns(configuration.catalog()));
     }
 

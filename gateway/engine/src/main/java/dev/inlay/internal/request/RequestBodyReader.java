@@ -3,9 +3,9 @@ package dev.inlay.internal.request;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.inlay.internal.http.Body;
+import dev.inlay.internal.http.Headers;
 import dev.inlay.internal.limits.Clock;
 import dev.inlay.internal.limits.LimitExceeded;
-import dev.inlay.internal.proxy.ForwardedHeaders;
 import dev.inlay.internal.upstream.UpstreamErrors;
 import dev.inlay.internal.vertx.Sockets;
 import dev.inlay.spi.Problem;
@@ -13,28 +13,28 @@ import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpServerRequest;
 
 /** Reads a caller's body whole, for a plugin that plans by it. */
-final class RequestBodyReader {
+public final class RequestBodyReader {
     private final RequestContext visit;
     private final Body body;
     private Clock.Timer patience = Clock.Timer.NONE;
 
-    RequestBodyReader(RequestContext visit) {
+    public RequestBodyReader(RequestContext visit) {
         this.visit = visit;
-        this.body = Body.ofCaller(visit.http.headers(), visit.limits().maxBody(), visit.memory());
+        this.body = Body.ofCaller(visit.http().headers(), visit.limits().maxBody(), visit.memory());
     }
 
-    void read(Runnable then) {
-        HttpServerRequest http = visit.http;
+    public void read(Runnable then) {
+        HttpServerRequest http = visit.http();
         if (!visit.hasBodyToCome()) {
             if (add(requireNonNullElse(visit.body(), Buffer.buffer()))) {
                 parse(then);
             }
             return;
         }
-        if (ForwardedHeaders.expectsContinue(http)) {
+        if (Headers.expectsContinue(http.headers())) {
             http.response().writeContinue();
         }
-        visit.whenCallerLeaves(() -> patience.cancel());
+        visit.onCallerLeft(() -> patience.cancel());
         awaitMore();
         http.handler(piece -> {
             awaitMore();
@@ -46,9 +46,10 @@ final class RequestBodyReader {
 
     private void awaitMore() {
         patience.cancel();
-        patience = visit.engine.time.after(
-                RequestContext.CALLER_PATIENCE,
-                () -> visit.refuse(new Problem(408, "The request's body stopped coming")));
+        patience = visit.clock()
+                .after(
+                        RequestContext.CALLER_TIMEOUT,
+                        () -> visit.refuse(new Problem(408, "The request's body stopped coming")));
     }
 
     private boolean add(Buffer piece) {
@@ -64,12 +65,12 @@ final class RequestBodyReader {
     private void parse(Runnable then) {
         patience.cancel();
         visit.body(Sockets.wrap(body.raw()));
-        body.json(visit.context).onComplete((json, failure) -> {
+        body.json(visit.context()).onComplete((json, failure) -> {
             // A body that is no JSON is the service's to judge.
             if (failure != null && !(failure instanceof Body.Unreadable unreadable && !unreadable.tooLarge())) {
                 refuse(failure);
             } else if (!visit.isOver()) {
-                visit.request().body(json);
+                visit.routed().body(json);
                 visit.guarded(then);
             }
         });

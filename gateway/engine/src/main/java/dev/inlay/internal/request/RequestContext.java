@@ -2,28 +2,23 @@ package dev.inlay.internal.request;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.inlay.internal.compose.OperationRunner;
-import dev.inlay.internal.engine.Engine;
 import dev.inlay.internal.http.Headers;
-import dev.inlay.internal.http.Paths;
+import dev.inlay.internal.limits.Clock;
 import dev.inlay.internal.limits.MemoryAccount;
+import dev.inlay.internal.limits.MemoryBudget;
+import dev.inlay.internal.limits.RequestLimit;
 import dev.inlay.internal.load.CallBudget;
 import dev.inlay.internal.load.Caller;
 import dev.inlay.internal.load.Cancellation;
 import dev.inlay.internal.load.LookupContext;
 import dev.inlay.internal.load.LookupStats;
 import dev.inlay.internal.observe.RequestListener;
-import dev.inlay.internal.proxy.ForwardedHeaders;
-import dev.inlay.internal.proxy.ProxyCall;
-import dev.inlay.internal.proxy.ResponseStreamer;
-import dev.inlay.internal.proxy.WebSocketTunnel;
 import dev.inlay.internal.routing.RoutedRequest;
 import dev.inlay.internal.upstream.UpstreamClient;
 import dev.inlay.internal.upstream.UpstreamErrors;
 import dev.inlay.internal.vertx.Sockets;
 import dev.inlay.model.Limits;
 import dev.inlay.model.Route;
-import dev.inlay.spi.Operation;
 import dev.inlay.spi.Problem;
 import io.vertx.core.Context;
 import io.vertx.core.buffer.Buffer;
@@ -36,173 +31,140 @@ import java.nio.ByteBuffer;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 
-/** One request from its arrival to its end: it is routed, admitted, handed on, and counted. */
+/**
+ * The state of one request from its arrival to its end: its route, its body, its memory account, and whether its caller
+ * is still there. It lives on the request's event loop, and knows nothing of the code that serves the request.
+ */
 public final class RequestContext {
     /** How long a caller may send or read nothing before it is cut off. */
-    public static final long CALLER_PATIENCE = Duration.ofSeconds(60).toNanos();
+    public static final long CALLER_TIMEOUT = Duration.ofSeconds(60).toNanos();
 
     private static final int CALLER_LEFT = 499;
 
-    public final Engine engine;
-    public final Deployment deployment;
-    public final HttpServerRequest http;
-    public final Context context;
-    public final long began;
+    private final HttpServerRequest http;
+    private final Context context;
+    private final Clock clock;
+    private final Deployment deployment;
+    private final MemoryBudget budget;
+    private final @Nullable RoutedRequest routed;
+    private final RequestListener listener;
+    private final long startedAt;
 
-    private RequestListener watch = RequestListener.NONE;
-    private @Nullable RoutedRequest routed;
     private @Nullable Buffer body;
-    private @Nullable MemoryAccount account;
-    private @Nullable LookupContext fanout;
-    private byte @Nullable [] scratch;
-    private Runnable whenCallerLeaves = () -> {};
-    private boolean admitted;
+    private @Nullable MemoryAccount memory;
+    private @Nullable RequestLimit slot;
+    private @Nullable LookupContext lookups;
+    private byte @Nullable [] pooledBuffer;
+    private Runnable onCallerLeft = () -> {};
     private boolean detached;
-    private boolean gone;
-    private boolean over;
+    private boolean callerGone;
+    private boolean ended;
 
-    /** The body is given where another handler has read it already. */
-    public RequestContext(Engine engine, HttpServerRequest http, @Nullable Buffer body) {
-        this.engine = engine;
-        this.deployment = engine.deployment();
+    /** A request that has no route gets a context too, only to be refused and counted. */
+    public RequestContext(
+            HttpServerRequest http,
+            Context context,
+            Clock clock,
+            Deployment deployment,
+            MemoryBudget budget,
+            @Nullable RoutedRequest routed,
+            RequestListener listener) {
         this.http = http;
-        this.body = body;
-        this.context = engine.vertx.getOrCreateContext();
-        this.began = engine.time.nanos();
+        this.context = context;
+        this.clock = clock;
+        this.deployment = deployment;
+        this.budget = budget;
+        this.routed = routed;
+        this.listener = listener;
+        this.startedAt = clock.nanos();
     }
 
-    public void start(@Nullable Runnable otherwise) {
-        Problem refusal = null;
-        try {
-            routed = RoutedRequest.of(
-                    deployment.routes(),
-                    http.method().name(),
-                    ForwardedHeaders.host(http),
-                    Paths.fromWire(http.uri()),
-                    http.headers());
-        } catch (Problem malformed) {
-            refusal = malformed;
-        }
-        if (routed == null && refusal == null && otherwise != null) {
-            over = true;
-            otherwise.run();
-            return;
-        }
-        watch = engine.observer.begin(http);
-        if (routed == null) {
-            refuse(refusal != null ? refusal : new Problem(404, "No route matches this request"));
-        } else {
-            guarded(this::admit);
-        }
+    public HttpServerRequest http() {
+        return http;
     }
 
-    private void admit() {
-        int most = limits().maxRequests();
-        admitted = true;
-        if (engine.requests.incrementAndGet() > most) {
-            throw new Problem(503, "The gateway is serving max-requests, " + most + ", already; try again")
-                    .withHeader("Retry-After", "1");
-        }
-        if (http.bytesRead() > (body == null ? 0 : body.length())) {
-            throw new Problem(
-                    500,
-                    "An earlier handler used up the request's body; pause the request while such a handler waits, and keep BodyHandler off multipart uploads");
-        }
-        if (!hasBodyToCome() && !http.isEnded()) {
-            http.resume();
-        }
-        if (WebSocketTunnel.isWanted(http)) {
-            new WebSocketTunnel(this).start();
-        } else if (request().needsBody()) {
-            new RequestBodyReader(this).read(this::plan);
-        } else {
-            plan();
-        }
+    /** The request's event loop. */
+    public Context context() {
+        return context;
     }
 
-    private void plan() {
-        Operation operation = request().plan(deployment.catalog());
-        if (operation == null) {
-            ProxyCall forward = new ProxyCall(this, http.method(), headers -> {});
-            whenCallerLeaves(forward::callerLeft);
-            forward.start(new ResponseStreamer(this, forward, null));
-        } else {
-            new OperationRunner(this, operation).start();
-        }
+    public Clock clock() {
+        return clock;
     }
 
-    /** Runs a task, and answers with whatever it throws. */
-    void guarded(Runnable task) {
-        try {
-            task.run();
-        } catch (RuntimeException failure) {
-            refuse(UpstreamErrors.of(failure, route().service()));
-        }
+    /** The configuration that was being served when the request arrived. */
+    public Deployment deployment() {
+        return deployment;
     }
 
-    public RoutedRequest request() {
+    public RoutedRequest routed() {
         return requireNonNull(routed);
     }
 
     public Route route() {
-        return request().route();
+        return routed().route();
     }
 
     public Limits limits() {
         return deployment.catalog().limits();
     }
 
-    public RequestListener watch() {
-        return watch;
+    public RequestListener listener() {
+        return listener;
     }
 
-    /** The request's share of {@code max-buffered}, which it holds until its answer is written. */
+    /** When the request arrived, on its {@link #clock}. */
+    public long startedAt() {
+        return startedAt;
+    }
+
+    /** The request's share of {@code max-buffered}, which it holds until its response is written. */
     public MemoryAccount memory() {
-        if (account == null) {
-            account = engine.memory.openAccount(limits().maxBuffered());
-            if (over) {
-                account.close();
+        if (memory == null) {
+            memory = budget.openAccount(limits().maxBuffered());
+            if (ended) {
+                memory.close();
             }
         }
-        return account;
+        return memory;
     }
 
-    /** Frees this array once the answer is delivered. Nothing may still be writing in it. */
-    public void freeWhenDelivered(byte[] array) {
-        scratch = array;
+    /** Counts the request toward {@code max-requests}, or throws the {@link Problem} that refuses it. */
+    public void acquireSlot(RequestLimit limit) {
+        limit.acquire(limits().maxRequests());
+        slot = limit;
     }
 
-    /** Ends the request once all of its answer has gone to the socket, and so nothing reads its bytes any more. */
-    void delivered() {
-        if (scratch != null) {
-            BufferPool.giveBack(scratch);
-            scratch = null;
+    /** Stops counting toward {@code max-requests}, because the request has ended or become an open stream. */
+    public void releaseSlot() {
+        if (slot != null) {
+            slot.release();
+            slot = null;
         }
-        end();
     }
 
-    /** Makes this a request that embeds, with calls of its own. */
-    public LookupContext fanOut() {
-        fanout = new LookupContext(
+    /** Makes this a request that embeds, whose fan-out is reported when it ends. */
+    public LookupContext startLookups() {
+        lookups = new LookupContext(
                 context,
-                new Caller(http.headers(), request().query(), request().variables()),
-                new UpstreamClient(context, engine.time, watch, limits().maxBody(), memory()),
+                new Caller(http.headers(), routed().query(), routed().variables()),
+                new UpstreamClient(context, clock, listener, limits().maxBody(), memory()),
                 new CallBudget(limits().maxCalls()),
                 new Cancellation(),
-                new LookupStats(watch));
-        return fanout;
+                new LookupStats(listener));
+        return lookups;
     }
 
-    /** The caller's body, if it has been read whole. */
-    @Nullable
-    public Buffer body() {
+    /** The request's body, if it has been read whole. */
+    public @Nullable Buffer body() {
         return body;
     }
 
-    void body(Buffer whole) {
+    public void body(@Nullable Buffer whole) {
         body = whole;
     }
 
+    /** Whether the caller has yet to send some of the body. */
     public boolean hasBodyToCome() {
         if (body != null || http.isEnded()) {
             return false;
@@ -214,9 +176,25 @@ public final class RequestContext {
         return http.method() != HttpMethod.GET && http.method() != HttpMethod.HEAD;
     }
 
-    /** Answers with an error; or, if an answer has begun, breaks it off so that it never looks whole. */
+    /** Reads and discards the rest of the body, so that the connection can serve another request. */
+    public void discardBody() {
+        if (!http.isEnded()) {
+            http.handler(null).endHandler(null).resume();
+        }
+    }
+
+    /** Runs a task, and refuses the request with whatever the task throws. */
+    public void guarded(Runnable task) {
+        try {
+            task.run();
+        } catch (RuntimeException failure) {
+            refuse(UpstreamErrors.of(failure, route().service()));
+        }
+    }
+
+    /** Responds with an error. If a response has begun, it is broken off instead, so that it never looks whole. */
     public void refuse(Problem problem) {
-        if (over) {
+        if (ended) {
             return;
         }
         HttpServerResponse response = http.response();
@@ -232,68 +210,74 @@ public final class RequestContext {
         new BodySender(this).send(ByteBuffer.wrap(described.body()));
     }
 
-    /** Lets the rest of a body that nobody will read go by, so that the connection can serve again. */
-    public void discardBody() {
-        if (!http.isEnded()) {
-            http.handler(null).endHandler(null).resume();
-        }
+    /** Sets what to do if the caller disconnects, in place of any earlier task. */
+    public void onCallerLeft(Runnable task) {
+        onCallerLeft = task;
     }
 
-    public void whenCallerLeaves(Runnable task) {
-        whenCallerLeaves = task;
-    }
-
-    /** From now on the request ends when its work does, even if its caller leaves. */
+    /** From now on the request ends when its work does, even if its caller disconnects. */
     public void detach() {
         detached = true;
     }
 
     public void callerLeft() {
-        gone = true;
-        if (!over && (!detached || http.response().headWritten())) {
-            whenCallerLeaves.run();
+        callerGone = true;
+        if (!ended && (!detached || http.response().headWritten())) {
+            onCallerLeft.run();
             end();
         }
     }
 
-    /** Whether there is nobody left to answer. */
+    /** Whether there is nobody left to respond to. */
     public boolean isOver() {
-        return over || gone;
+        return ended || callerGone;
     }
 
-    /** Stops counting toward {@code max-requests}: it has ended, or become an open stream. */
-    public void giveUpPlace() {
-        if (admitted) {
-            admitted = false;
-            engine.requests.decrementAndGet();
+    /** Returns this array to the {@link BufferPool} once the response is sent. Nothing may still be writing in it. */
+    public void releaseWhenSent(byte[] array) {
+        pooledBuffer = array;
+    }
+
+    /** Ends the request after its whole response has gone to the socket, so that nothing reads those bytes any more. */
+    void responseSent() {
+        if (pooledBuffer != null) {
+            BufferPool.giveBack(pooledBuffer);
+            pooledBuffer = null;
         }
+        end();
     }
 
+    /** Releases all that the request holds, and reports it to the listener. Only the first call counts. */
     public void end() {
-        if (over) {
+        if (ended) {
             return;
         }
-        over = true;
-        giveUpPlace();
-        if (account != null) {
-            account.close();
+        ended = true;
+        releaseSlot();
+        if (memory != null) {
+            memory.close();
         }
+        listener.ended(summary());
+    }
+
+    private RequestListener.Summary summary() {
         int status = http.response().headWritten() ? http.response().getStatusCode() : CALLER_LEFT;
         String route = routed == null ? "" : routed.route().name();
         String plugin = routed == null ? "" : routed.plugin();
-        long nanos = engine.time.nanos() - began;
-        watch.ended(
-                fanout == null || detached
-                        ? new RequestListener.Summary(route, plugin, status, nanos, false, 0, 0, 0, 0)
-                        : new RequestListener.Summary(
-                                route,
-                                plugin,
-                                status,
-                                nanos,
-                                true,
-                                fanout.client().calls(),
-                                fanout.stats().keys(),
-                                fanout.stats().level(),
-                                fanout.stats().hits()));
+        long nanos = clock.nanos() - startedAt;
+        if (lookups == null || detached) {
+            return new RequestListener.Summary(route, plugin, status, nanos, false, 0, 0, 0, 0);
+        }
+        LookupStats stats = lookups.stats();
+        return new RequestListener.Summary(
+                route,
+                plugin,
+                status,
+                nanos,
+                true,
+                lookups.client().calls(),
+                stats.keys(),
+                stats.level(),
+                stats.hits());
     }
 }

@@ -1,0 +1,71 @@
+package dev.inlay.internal.compose;
+
+import dev.inlay.internal.limits.Clock;
+import dev.inlay.internal.limits.MemoryAccount;
+import dev.inlay.internal.limits.MemoryBudget;
+import dev.inlay.internal.load.Caller;
+import dev.inlay.internal.observe.RequestListener;
+import dev.inlay.internal.proxy.ForwardedHeaders;
+import dev.inlay.internal.request.Deployment;
+import dev.inlay.internal.request.RequestContext;
+import dev.inlay.internal.upstream.ConnectionPool;
+import dev.inlay.internal.upstream.Upstream;
+import dev.inlay.model.Query;
+import dev.inlay.model.Service;
+import dev.inlay.spi.Courier;
+import io.vertx.core.Context;
+import io.vertx.core.Vertx;
+import java.util.function.Supplier;
+
+/** Makes the {@link Courier}s that plugins get, and the clients for their calls, which may outlive requests and reloads. */
+public final class CourierFactory {
+    private final Vertx vertx;
+    private final Clock clock;
+    private final ConnectionPool pool;
+    private final MemoryBudget memory;
+    private final Supplier<Deployment> current;
+
+    public CourierFactory(
+            Vertx vertx, Clock clock, ConnectionPool pool, MemoryBudget memory, Supplier<Deployment> current) {
+        this.vertx = vertx;
+        this.clock = clock;
+        this.pool = pool;
+        this.memory = memory;
+        this.current = current;
+    }
+
+    /** A courier for calls that no request caused. */
+    public Courier anonymous() {
+        return new DefaultCourier(this, Caller.nobody(), null, RequestListener.NONE);
+    }
+
+    Courier forRequest(RequestContext request, Caller caller) {
+        DefaultCourier.Original original = new DefaultCourier.Original(
+                ForwardedHeaders.forFurtherCall(request),
+                Query.of(request.routed().target()));
+        return new DefaultCourier(this, caller, original, request.listener());
+    }
+
+    Context context() {
+        return vertx.getOrCreateContext();
+    }
+
+    Clock clock() {
+        return clock;
+    }
+
+    Deployment deployment() {
+        return current.get();
+    }
+
+    /** The service as the plugin knows it, even if a reload has since changed or removed it. */
+    Upstream upstream(Service service) {
+        Upstream known = deployment().upstreams().get(service.name());
+        return known != null && known.service().equals(service) ? known : new Upstream(service, pool, clock);
+    }
+
+    /** The account has no limit, because refusing a step's response would leave its write in doubt. */
+    MemoryAccount openAccount() {
+        return memory.openAccount(Long.MAX_VALUE);
+    }
+}

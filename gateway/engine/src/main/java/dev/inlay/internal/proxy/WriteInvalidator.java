@@ -1,0 +1,65 @@
+package dev.inlay.internal.proxy;
+
+import dev.inlay.internal.cache.CacheInvalidator;
+import dev.inlay.internal.request.Deployment;
+import dev.inlay.internal.request.RequestContext;
+import dev.inlay.internal.vertx.EventLoops;
+import dev.inlay.model.Resource;
+import io.vertx.core.Context;
+import io.vertx.core.Future;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Invalidates the cache entries that a forwarded write may change, and holds the write's response back until that is
+ * done, so that the caller's next read sees the write. For a read it does nothing.
+ */
+public final class WriteInvalidator {
+    static final WriteInvalidator NONE = new WriteInvalidator(null);
+
+    /** The deployment is asked for each time, because a reload during the write may begin to cache the resource. */
+    private record Target(Context context, String resource, Supplier<Deployment> current) {
+        CacheInvalidator cache() {
+            return current.get().invalidator();
+        }
+    }
+
+    private final @Nullable Target target;
+    private Future<Void> pending = Future.succeededFuture();
+
+    private WriteInvalidator(@Nullable Target target) {
+        this.target = target;
+    }
+
+    public static WriteInvalidator of(RequestContext request, Supplier<Deployment> current) {
+        Resource returns = request.route().returns();
+        return returns == null || !request.routed().isWrite()
+                ? NONE
+                : new WriteInvalidator(new Target(request.context(), returns.name(), current));
+    }
+
+    /** Whether the request can make anything in the cache wrong. */
+    boolean affectsCache() {
+        return target != null && target.cache().isCached(target.resource);
+    }
+
+    void invalidate() {
+        if (target != null && affectsCache()) {
+            Future<Void> latest = target.cache().invalidate(target.resource);
+            pending = EventLoops.moveTo(target.context, pending.eventually(() -> latest));
+        }
+    }
+
+    boolean isDone() {
+        return pending.isComplete();
+    }
+
+    /** Runs a task when every invalidation so far is done, which may be at once. */
+    void whenDone(Runnable task) {
+        if (isDone()) {
+            task.run();
+        } else {
+            pending.onComplete(done -> task.run());
+        }
+    }
+}
