@@ -1,0 +1,73 @@
+package dev.inlay.internal.compose;
+
+import dev.inlay.internal.http.Body;
+import dev.inlay.internal.http.Headers;
+import dev.inlay.internal.load.LookupContext;
+import dev.inlay.internal.proxy.LinkRewriter;
+import dev.inlay.internal.request.RequestContext;
+import dev.inlay.internal.resolve.ResponseMetadata;
+import io.netty.util.AsciiString;
+import io.vertx.core.MultiMap;
+import io.vertx.core.http.HttpHeaders;
+import java.util.List;
+import java.util.stream.Stream;
+
+/**
+ * Writes the headers of a composed response: those of the forwarded response that are still true, and the caching
+ * headers that all its parts add up to.
+ *
+ * @param forwarded the headers of the service's response to the forwarded request
+ */
+record ComposedHeaders(RequestContext visit, MultiMap forwarded, ResponseMetadata parts, LookupContext fanout) {
+    /** What described the service's bytes, and says nothing true of the composed ones. */
+    private static final List<AsciiString> OUTDATED = Stream.of(
+                    "Content-Length",
+                    "Content-Encoding",
+                    "Content-Range",
+                    "Content-Location",
+                    "Accept-Ranges",
+                    "ETag",
+                    "Last-Modified",
+                    "Content-MD5",
+                    "Digest",
+                    "Content-Digest",
+                    "Repr-Digest",
+                    "Expires",
+                    "Age",
+                    "Vary",
+                    "Surrogate-Control",
+                    "CDN-Cache-Control")
+            .map(AsciiString::cached)
+            .toList();
+
+    /** With {@code compressible}, the body is long enough that its encoding depends on the request. */
+    void writeTo(MultiMap headers, boolean compressible) {
+        // Another handler on the router may have set this already.
+        List<String> varied = headers.contains(HttpHeaders.VARY)
+                ? Headers.tokens(Headers.joined(headers, HttpHeaders.VARY))
+                : List.of();
+
+        Headers.copyEndToEnd(forwarded, headers);
+        OUTDATED.forEach(headers::remove);
+        new LinkRewriter(visit).rewriteHeaders(headers);
+        String type = forwarded.get(HttpHeaders.CONTENT_TYPE);
+        if (type.indexOf(';') >= 0) {
+            headers.set(HttpHeaders.CONTENT_TYPE, Body.inUtf8(type));
+        }
+
+        if (fanout.stats().keys() == 0) {
+            parts.addForwarding(visit.route().service(), false);
+        }
+        if (compressible) {
+            parts.varyBy("accept-encoding");
+        }
+        varied.forEach(parts::varyBy);
+        visit.routed().headersRead().forEach(parts::varyBy);
+        parts.writeHeaders(headers, visit.clock().nanos());
+
+        headers.add(
+                "Server-Timing",
+                "inlay;desc=\"calls=" + fanout.client().calls() + " hits="
+                        + fanout.stats().hits() + "\"");
+    }
+}
