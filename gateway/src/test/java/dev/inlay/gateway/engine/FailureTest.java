@@ -6,6 +6,7 @@ import dev.inlay.gateway.support.Eventually;
 import dev.inlay.gateway.support.Response;
 import dev.inlay.gateway.support.Seen;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.Test;
@@ -72,12 +73,19 @@ class FailureTest extends RefsRig {
     @ParameterizedTest
     @ValueSource(booleans = {true, false})
     void oneRequestIsTheTrialAndItsOtherLookupsWaitForItsFirst(boolean mended) {
-        serve("", "breaker: {failures: 1, reset: 1m}", "");
+        serve("", "breaker: {failures: 1, reset: 2s}", "");
         answerWith(500);
         embed("notes-1").expect(502);
-        rig.clock.skip(Duration.ofMinutes(1));
         crm.hold("GET", "/*");
-        CompletableFuture<Response> trial = start("notes-2,notes-3");
+        // The library times the reset on the real clock, so requests are sent until one is let through.
+        List<CompletableFuture<Response>> sent = new ArrayList<>();
+        Eventually.holds(() -> {
+            if (sent.stream().allMatch(CompletableFuture::isDone)) {
+                sent.add(start("notes-2,notes-3"));
+            }
+            assertThat(crm.calls()).hasSize(2);
+        });
+        CompletableFuture<Response> trial = sent.get(sent.size() - 1);
         Seen first = crm.await(2);
         embed("notes-4").expect(503);
         assertThat(rig.metric("inlay_breaker_state", "crm")).isEqualTo(2);

@@ -57,6 +57,10 @@ public final class ConnectionPool {
         return origins.computeIfAbsent(new Place(url.secure(), url.host(), url.port(), tls), Origin::new);
     }
 
+    Vertx vertx() {
+        return vertx;
+    }
+
     public Future<Void> close() {
         vertx.cancelTimer(sweeper);
         return client.close();

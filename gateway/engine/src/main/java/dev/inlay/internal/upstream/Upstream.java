@@ -23,7 +23,7 @@ public final class Upstream {
         this.addresses = service.urls().stream()
                 .map(url -> new Address(url, url.authority(), network.origin(url, service.tls())))
                 .toList();
-        this.breaker = new Breaker(service, time);
+        this.breaker = new Breaker(network.vertx(), service, time);
         this.retries = new RetryBudget(time);
         this.credentials = new ServiceCredentials(service);
         this.queue = new FairQueue(service.maxInFlight());
