@@ -73,7 +73,7 @@ class UpstreamExchangeTest extends RefsRig implements UpstreamExchange.Receiver 
     }
 
     @Override
-    public void head(HttpClientResponse response) {
+    public void headers(HttpClientResponse response) {
         trip.pause();
     }
 

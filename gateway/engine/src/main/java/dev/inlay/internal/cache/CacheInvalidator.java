@@ -54,14 +54,14 @@ public final class CacheInvalidator {
         return !affected.getOrDefault(resource, Set.of()).isEmpty();
     }
 
-    /** Drops all that a write to a resource may have changed. The future never fails. */
+    /** Invalidates all that a write to a resource may have changed. The future never fails. */
     public Future<Void> invalidate(String resource) {
         return isCached(resource)
                 ? cache.invalidate(requireNonNull(affected.get(resource)), null)
                 : Future.succeededFuture();
     }
 
-    /** Drops all that may show one entity. Its views have other ids, so they go whole. */
+    /** Invalidates all that may show one entity. Its views have other ids, so they are invalidated whole. */
     public Future<Void> invalidate(Resource resource, String id) {
         Lookup byId = resource.lookup(resource.id());
         Set<String> views = new HashSet<>(affected.getOrDefault(resource.name(), Set.of()));

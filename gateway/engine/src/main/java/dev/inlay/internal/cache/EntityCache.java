@@ -11,11 +11,13 @@ import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 
-/** What lookups gave, for all resources and callers, within {@code cache.max-size}. It outlives reloads. */
+/**
+ * The local cache of lookup results, for all resources and callers, within {@code cache.max-size}. It outlives reloads.
+ */
 public final class EntityCache implements RemoteCache.Listener {
     private static final int ENTRY_OVERHEAD = 400;
 
-    /** What an entry is kept under. The scope covers the lookup's fingerprint and the caller. */
+    /** An entry's key. The scope is a digest of the lookup's settings and of the caller. */
     public record Id(Digest scope, Key key) {
         // Written out, since a record's own are slower, and these run for every key.
         @Override
@@ -34,15 +36,15 @@ public final class EntityCache implements RemoteCache.Listener {
 
     private final Cache<Id, Entry> entries;
     private final Map<String, Generations> generations = new ConcurrentHashMap<>();
-    private final @Nullable RemoteCache second;
-    private final Clock time;
+    private final @Nullable RemoteCache remote;
+    private final Clock clock;
     private volatile boolean subscribed;
 
-    /** With a second level, it keeps nothing until that has been opened with this as its listener. */
-    public EntityCache(long maxSize, Clock time, @Nullable RemoteCache second) {
-        this.second = second;
-        this.time = time;
-        this.subscribed = second == null;
+    /** With a remote cache, nothing is stored until that has been opened with this as its listener. */
+    public EntityCache(long maxSize, Clock clock, @Nullable RemoteCache remote) {
+        this.remote = remote;
+        this.clock = clock;
+        this.subscribed = remote == null;
         entries = Caffeine.newBuilder()
                 .maximumWeight(maxSize)
                 .weigher(EntityCache::weight)
@@ -57,7 +59,7 @@ public final class EntityCache implements RemoteCache.Listener {
 
     /** Frees the entries that have expired. Readers check for themselves; Caffeine's expiry reads the clock for each key. */
     public void sweep() {
-        long now = time.nanos();
+        long now = clock.nanos();
         entries.asMap().values().removeIf(entry -> now - entry.keptUntil >= 0);
     }
 
@@ -65,11 +67,11 @@ public final class EntityCache implements RemoteCache.Listener {
         entries.policy().eviction().orElseThrow().setMaximum(maxSize);
     }
 
-    /** Drops, for every caller, all entries of these resources; or those that may hold one entity. */
+    /** Invalidates, for every caller, all entries of these resources, or only those that may hold one entity. */
     public Future<Void> invalidate(Collection<String> resources, @Nullable Key id) {
-        // The second level first, so that no load with a new stamp can still read an old entry there.
+        // The remote cache goes first, so that no load with a new stamp can still read an old entry there.
         Future<Void> everywhere =
-                second == null || resources.isEmpty() ? Future.succeededFuture() : second.invalidate(resources, id);
+                remote == null || resources.isEmpty() ? Future.succeededFuture() : remote.invalidate(resources, id);
         invalidated(resources, id);
         return everywhere;
     }
@@ -86,15 +88,15 @@ public final class EntityCache implements RemoteCache.Listener {
     }
 
     @Override
-    public void subscribed(boolean hears) {
-        subscribed = hears;
-        if (!hears) {
+    public void subscribed(boolean isSubscribed) {
+        subscribed = isSubscribed;
+        if (!isSubscribed) {
             generations.values().forEach(Generations::invalidateAll);
         }
     }
 
-    public @Nullable RemoteCache second() {
-        return second;
+    public @Nullable RemoteCache remote() {
+        return remote;
     }
 
     public Generations generations(String resource) {

@@ -26,10 +26,9 @@ import javax.crypto.spec.SecretKeySpec;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Turns one caller's entries into what the second level holds, and back.
- *
- * <p>Rows may hold secrets of their own, so they are encrypted under a key that comes from the scope: only a request
- * with the same credentials can read them. The version and the slot are authenticated with them.
+ * Encrypts one caller's cache entries for the remote cache, and decrypts them. Rows may hold secrets, so the key is
+ * derived from the scope, and only a request with the same credentials can read them. The version and the slot's name
+ * are authenticated with them.
  */
 final class EntryCipher {
     private static final String FORMAT = "AES/GCM/NoPadding";
@@ -51,7 +50,7 @@ final class EntryCipher {
     }
 
     /** Times are written as distances from the entry's end, since replicas share no clock. */
-    RemoteCache.Content close(Digest name, String version, EntityCache.Entry entry, long now) {
+    RemoteCache.Content encrypt(Digest name, String version, EntityCache.Entry entry, long now) {
         ByteArrayOutputStream plain = new ByteArrayOutputStream();
         byte[] nonce = new byte[NONCE_BYTES];
         NONCES.nextBytes(nonce);
@@ -62,20 +61,20 @@ final class EntryCipher {
             for (Json row : entry.found().rows()) {
                 write(row.toBytes(), out);
             }
-            byte[] sealed = cipher(Cipher.ENCRYPT_MODE, nonce, name, version).doFinal(plain.toByteArray());
+            byte[] encrypted = cipher(Cipher.ENCRYPT_MODE, nonce, name, version).doFinal(plain.toByteArray());
             return new RemoteCache.Content(
                     version,
-                    Buffer.buffer(NONCE_BYTES + sealed.length)
+                    Buffer.buffer(NONCE_BYTES + encrypted.length)
                             .appendBytes(nonce)
-                            .appendBytes(sealed),
+                            .appendBytes(encrypted),
                     TimeUnit.NANOSECONDS.toMillis(entry.keptUntil() - now));
         } catch (IOException | GeneralSecurityException impossible) {
             throw new IllegalStateException(impossible);
         }
     }
 
-    /** The entry, as it stood when it was asked for; null if the slot holds none that was sealed for it. */
-    EntityCache.@Nullable Entry open(Digest name, RemoteCache.Content content, long stamp, long askedAt) {
+    /** The entry as it stood when it was read, or null if the slot holds nothing that was encrypted for it. */
+    EntityCache.@Nullable Entry decrypt(Digest name, RemoteCache.Content content, long stamp, long askedAt) {
         if (content.value().length() < NONCE_BYTES + TAG_BITS / Byte.SIZE) {
             return null;
         }

@@ -23,7 +23,7 @@ public record LookupResult(
         boolean exhausted,
         @Nullable Problem absence,
         boolean stale) {
-    /** A key that cannot be asked for. */
+    /** The result for a key that no call can ask for. */
     public static final LookupResult NOTHING = new LookupResult(List.of(), null, null, false, null, false);
 
     public static LookupResult of(List<Json> rows, Freshness freshness) {

@@ -9,23 +9,22 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A cache behind {@link EntityCache} that replicas share, and that carries their drops to each other.
- *
- * <p>Every slot has a version, which a drop ends for good. A load reads the version before it calls the service, and
- * what it fetched is kept and served only while that version lasts. Calls take effect in the order in which they are
- * made, from any thread. No future fails, and none takes long.
+ * A cache behind {@link EntityCache} that replicas share, and that carries invalidations between them. Every slot has a
+ * version, which an invalidation ends for good. A load reads the version before it calls the service, and its result is
+ * stored and served only while that version lasts. Calls take effect in the order in which they are made, from any
+ * thread. No future fails, and none takes long.
  */
 public interface RemoteCache {
     /** The most that one read or write carries, which bounds the time that it takes on either side. */
     int MAX_BATCH_BYTES = 4 << 20;
 
-    /** What this replica is told. It begins as one that does not hear. */
+    /** Receives the other replicas' invalidations. It starts out not subscribed. */
     interface Listener {
-        /** Another replica has dropped these resources, or one entity of them. */
+        /** Another replica has invalidated these resources, or one entity of them. */
         void invalidated(Collection<String> resources, @Nullable Key id);
 
-        /** Whether every other replica's drop will be heard of from now on. */
-        void subscribed(boolean hears);
+        /** Says whether every other replica's invalidations will arrive from now on. */
+        void subscribed(boolean isSubscribed);
     }
 
     /** Where one entry goes; {@code id} is its key if it is looked up by id. */
@@ -40,10 +39,10 @@ public interface RemoteCache {
     /** Begins to connect. The future ends with the first attempt, however that went. */
     Future<Void> open(Listener listener);
 
-    /** Whether it is worth asking now. */
+    /** Whether it responds quickly enough at present to be worth reading. */
     boolean isResponsive();
 
-    /** The content of each slot, in one round trip; or an empty list, if there is no answer in time. */
+    /** The content of each slot, in one round trip; or an empty list, if there is no response in time. */
     Future<List<Content>> read(String resource, List<Slot> slots);
 
     /** Fills those slots whose version is still the one given. */

@@ -10,43 +10,45 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 
-/** One request's look in the second level for keys that this replica lacks, and its giving back of what it fetches. */
+/** Reads one request's cache misses from the remote cache, and stores there what the service then returns. */
 public final class RemoteCacheRead {
-    /** With these bounds, sealing and opening are short enough for an event loop. The rest stays with this replica. */
+    /** These bounds keep encryption short enough for an event loop. What exceeds them is cached only locally. */
     private static final int MAX_KEYS = 5000;
 
     private static final int MAX_ENTRY_BYTES = 512 * 1024;
 
-    private record Place(RemoteCache.Slot slot, String version) {}
+    private record VersionedSlot(RemoteCache.Slot slot, String version) {}
 
-    private final RemoteCache level;
+    private final RemoteCache remote;
     private final String resource;
     private final boolean byId;
-    private final EntryCipher seal;
-    private final Clock time;
-    private final Map<Key, Place> places = new HashMap<>();
+    private final EntryCipher cipher;
+    private final Clock clock;
+    private final Map<Key, VersionedSlot> slotsRead = new HashMap<>();
 
-    public RemoteCacheRead(RemoteCache level, String resource, boolean byId, Digest scope, Clock time) {
-        this.level = level;
+    public RemoteCacheRead(RemoteCache remote, String resource, boolean byId, Digest scope, Clock clock) {
+        this.remote = remote;
         this.resource = resource;
         this.byId = byId;
-        this.seal = new EntryCipher(scope);
-        this.time = time;
+        this.cipher = new EntryCipher(scope);
+        this.clock = clock;
     }
 
     /** The entries that are there, fresh or not, with this stamp. It ends on the request's event loop. */
     public Future<Map<Key, EntityCache.Entry>> read(Context context, List<Key> keys, long stamp) {
-        if (!level.isResponsive()) {
+        if (!remote.isResponsive()) {
             return Future.succeededFuture(Map.of());
         }
         List<RemoteCache.Slot> slots =
                 keys.stream().limit(MAX_KEYS).map(this::slot).toList();
-        long askedAt = time.nanos();
-        return EventLoops.moveTo(context, level.read(resource, slots)).map(contents -> {
+        long askedAt = clock.nanos();
+        return EventLoops.moveTo(context, remote.read(resource, slots)).map(contents -> {
             Map<Key, EntityCache.Entry> entries = new HashMap<>();
             for (int i = 0; i < contents.size(); i++) {
-                places.put(keys.get(i), new Place(slots.get(i), contents.get(i).version()));
-                EntityCache.Entry entry = seal.open(slots.get(i).name(), contents.get(i), stamp, askedAt);
+                slotsRead.put(
+                        keys.get(i),
+                        new VersionedSlot(slots.get(i), contents.get(i).version()));
+                EntityCache.Entry entry = cipher.decrypt(slots.get(i).name(), contents.get(i), stamp, askedAt);
                 if (entry != null) {
                     entries.put(keys.get(i), entry);
                 }
@@ -59,24 +61,25 @@ public final class RemoteCacheRead {
     public void write(Map<Key, EntityCache.Entry> kept, List<Key> gone) {
         Map<RemoteCache.Slot, RemoteCache.Content> contents = new HashMap<>();
         gone.forEach(key -> contents.put(slot(key), RemoteCache.Content.NONE));
-        long now = time.nanos();
-        long room = RemoteCache.MAX_BATCH_BYTES;
+        long now = clock.nanos();
+        long bytesLeft = RemoteCache.MAX_BATCH_BYTES;
         for (Map.Entry<Key, EntityCache.Entry> each : kept.entrySet()) {
-            Place place = places.get(each.getKey());
+            VersionedSlot versioned = slotsRead.get(each.getKey());
             long bytes = each.getValue().found().rows().stream()
                     .mapToLong(Json::length)
                     .sum();
-            if (place != null && bytes <= Math.min(room, MAX_ENTRY_BYTES)) {
-                room -= bytes;
-                contents.put(place.slot, seal.close(place.slot.name(), place.version, each.getValue(), now));
+            if (versioned != null && bytes <= Math.min(bytesLeft, MAX_ENTRY_BYTES)) {
+                bytesLeft -= bytes;
+                contents.put(
+                        versioned.slot, cipher.encrypt(versioned.slot.name(), versioned.version, each.getValue(), now));
             }
         }
         if (!contents.isEmpty()) {
-            level.write(resource, contents);
+            remote.write(resource, contents);
         }
     }
 
     private RemoteCache.Slot slot(Key key) {
-        return new RemoteCache.Slot(seal.name(key), byId ? key : null);
+        return new RemoteCache.Slot(cipher.name(key), byId ? key : null);
     }
 }

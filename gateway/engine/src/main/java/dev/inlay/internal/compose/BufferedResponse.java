@@ -25,74 +25,77 @@ import io.vertx.core.http.HttpHeaders;
 import io.vertx.core.http.HttpMethod;
 import org.jspecify.annotations.Nullable;
 
-/** Takes the answer to a request that embeds: whole if it can be composed, else on to the caller as it is. */
+/**
+ * Receives the service's response to a request that embeds. It reads the response whole if it can be composed, and
+ * otherwise streams it to the caller unchanged.
+ */
 final class BufferedResponse implements UpstreamExchange.Receiver {
 
-    private final RequestContext visit;
+    private final RequestContext request;
     private final boolean needsJson;
-    private final ProxyCall forward;
+    private final ProxyCall call;
     private final Promise<ServicePage> page = Promise.promise();
     private @Nullable HttpClientResponse response;
     private @Nullable Body body;
     private boolean ended;
-    private boolean relayed;
+    private boolean streamed;
     private @Nullable Unanswered brokeOff;
 
-    BufferedResponse(RequestContext visit, WriteInvalidator invalidator, boolean needsJson) {
-        this.visit = visit;
-        this.needsJson = needsJson && !visit.routed().isWrite();
-        HttpMethod method = visit.http().method() == HttpMethod.HEAD
+    BufferedResponse(RequestContext request, WriteInvalidator invalidator, boolean needsJson) {
+        this.request = request;
+        this.needsJson = needsJson && !request.routed().isWrite();
+        HttpMethod method = request.http().method() == HttpMethod.HEAD
                 ? HttpMethod.GET
-                : visit.http().method();
-        this.forward = new ProxyCall(
-                visit, invalidator, method, headers -> ForwardedHeaders.askForWholeAnswer(visit, headers));
+                : request.http().method();
+        this.call = new ProxyCall(
+                request, invalidator, method, headers -> ForwardedHeaders.askForWholeResponse(request, headers));
     }
 
     Future<ServicePage> start() {
-        forward.start(this);
+        call.start(this);
         return page.future();
     }
 
-    /** Whether the caller is getting the service's own answer, whatever the operation goes on to do. */
-    boolean isRelayed() {
-        return relayed;
+    /** Whether the caller is getting the service's own response, whatever the operation goes on to do. */
+    boolean isStreamed() {
+        return streamed;
     }
 
-    ProxyCall forward() {
-        return forward;
+    ProxyCall call() {
+        return call;
     }
 
-    /** The 2xx that is being composed; null before its head, and for any other answer. */
+    /** The 2xx response that is being composed. It is null until its headers arrive, and for any other response. */
     @Nullable
     HttpClientResponse response() {
         return body == null ? null : response;
     }
 
     @Override
-    public void head(HttpClientResponse head) {
-        response = head;
-        MultiMap headers = head.headers();
-        int status = head.statusCode();
+    public void headers(HttpClientResponse received) {
+        response = received;
+        MultiMap headers = received.headers();
+        int status = received.statusCode();
         if (status / 100 != 2 || status == 204 || status == 205 || Headers.length(headers) == 0) {
-            passOn();
+            passThrough();
             return;
         }
         boolean json = Headers.isJson(headers);
         if (json && !Headers.hasToken(headers, HttpHeaders.CACHE_CONTROL, "no-transform")) {
-            body = new Body(headers, visit.limits().maxBody(), visit.memory());
+            body = new Body(headers, request.limits().maxBody(), request.memory());
         } else {
             cannotCompose(json ? "forbids changing its answer (no-transform)" : "did not answer with JSON");
         }
     }
 
     @Override
-    public void data(Buffer piece) {
+    public void data(Buffer chunk) {
         try {
-            requireNonNull(body).add(piece);
+            requireNonNull(body).add(chunk);
         } catch (Body.Unreadable | LimitExceeded refused) {
-            Problem problem = UpstreamErrors.of(refused, visit.route().service());
-            if (visit.routed().isWrite()) {
-                relay(problem.status()).data(piece);
+            Problem problem = UpstreamErrors.of(refused, request.route().service());
+            if (request.routed().isWrite()) {
+                streamToCaller(problem.status()).data(chunk);
             }
             page.fail(problem);
         }
@@ -102,16 +105,16 @@ final class BufferedResponse implements UpstreamExchange.Receiver {
     public void end() {
         ended = true;
         if (requireNonNull(body).size() == 0) {
-            passOn();
+            passThrough();
             return;
         }
-        body.json(visit.context()).map(this::read).onFailure(page::tryFail);
+        body.json(request.context()).map(this::read).onFailure(page::tryFail);
     }
 
     private Json read(Json json) {
         if (json.isObject() || json.isArray()) {
             page.complete(ServicePage.of(
-                    visit, visit.routed().target(), requireNonNull(response).headers(), json));
+                    request, request.routed().target(), requireNonNull(response).headers(), json));
         } else {
             cannotCompose("answered with neither an object nor an array");
         }
@@ -124,33 +127,36 @@ final class BufferedResponse implements UpstreamExchange.Receiver {
         page.tryFail(failure);
     }
 
-    private void passOn() {
-        relay(null);
+    private void passThrough() {
+        streamToCaller(null);
         page.fail(new Problem(502, "The service's answer has nothing to compose"));
     }
 
     private void cannotCompose(String why) {
         if (!needsJson) {
-            relay(502);
+            streamToCaller(502);
         }
-        page.fail(new Problem(502, "The service '" + visit.route().service() + "' " + why));
+        page.fail(new Problem(502, "The service '" + request.route().service() + "' " + why));
     }
 
-    /** Gives the caller the service's own answer: what was read, then the rest. With a status, it is marked partial. */
-    ResponseStreamer relay(@Nullable Integer status) {
-        ResponseStreamer relay = new ResponseStreamer(
-                visit, forward, status == null ? null : visit.routed().plugin() + "=" + status);
-        relayed = true;
-        forward.receiver(relay);
-        relay.head(requireNonNull(response));
+    /**
+     * Streams the service's own response to the caller, starting with what was already read. With a status, it is
+     * marked as partial.
+     */
+    ResponseStreamer streamToCaller(@Nullable Integer status) {
+        ResponseStreamer streamer = new ResponseStreamer(
+                request, call, status == null ? null : request.routed().plugin() + "=" + status);
+        streamed = true;
+        call.receiver(streamer);
+        streamer.headers(requireNonNull(response));
         if (body != null && body.size() > 0) {
-            relay.data(Sockets.wrap(body.raw()));
+            streamer.data(Sockets.wrap(body.raw()));
         }
         if (ended) {
-            relay.end();
+            streamer.end();
         } else if (brokeOff != null) {
-            relay.fail(brokeOff);
+            streamer.fail(brokeOff);
         }
-        return relay;
+        return streamer;
     }
 }

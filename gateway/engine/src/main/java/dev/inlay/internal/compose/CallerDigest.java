@@ -28,7 +28,7 @@ final class CallerDigest {
 
     private CallerDigest() {}
 
-    static String of(Caller who, Catalog catalog, @Nullable String publicHost) {
+    static String of(Caller caller, Catalog catalog, @Nullable String publicHost) {
         Set<String> names = new TreeSet<>(List.of("authorization"));
         Set<String> parameters = new HashSet<>();
         for (Service service : catalog.services().values()) {
@@ -36,16 +36,16 @@ final class CallerDigest {
             parameters.addAll(service.forwardQuery());
         }
         names.removeIf(name -> name.startsWith("accept-"));
-        who.headers().names().stream()
+        caller.headers().names().stream()
                 .filter(CREDENTIAL.asMatchPredicate())
                 .forEach(name -> names.add(name.toLowerCase(Locale.ROOT)));
         // The request's own call carries cookies whether or not any service lists them.
-        if (!who.headers().contains(HttpHeaders.AUTHORIZATION)) {
+        if (!caller.headers().contains(HttpHeaders.AUTHORIZATION)) {
             names.add("cookie");
         }
         List<String> texts = new ArrayList<>();
-        names.forEach(name -> Headers.values(who.headers(), name).forEach(value -> texts.add(name + ":" + value)));
-        texts.add(who.query().only(each -> parameters.contains(each.name())).toString());
+        names.forEach(name -> Headers.values(caller.headers(), name).forEach(value -> texts.add(name + ":" + value)));
+        texts.add(caller.query().only(each -> parameters.contains(each.name())).toString());
         // Less the port, by which replicas on one machine differ.
         texts.add(requireNonNullElse(publicHost, "").replaceFirst(":\\d+$", "").toLowerCase(Locale.ROOT));
         return Digest.of(texts).toString();

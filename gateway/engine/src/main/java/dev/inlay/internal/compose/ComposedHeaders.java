@@ -18,8 +18,8 @@ import java.util.stream.Stream;
  *
  * @param forwarded the headers of the service's response to the forwarded request
  */
-record ComposedHeaders(RequestContext visit, MultiMap forwarded, ResponseMetadata parts, LookupContext fanout) {
-    /** What described the service's bytes, and says nothing true of the composed ones. */
+record ComposedHeaders(RequestContext request, MultiMap forwarded, ResponseMetadata metadata, LookupContext lookups) {
+    /** These headers described the service's bytes, and would be false of the composed ones. */
     private static final List<AsciiString> OUTDATED = Stream.of(
                     "Content-Length",
                     "Content-Encoding",
@@ -49,25 +49,25 @@ record ComposedHeaders(RequestContext visit, MultiMap forwarded, ResponseMetadat
 
         Headers.copyEndToEnd(forwarded, headers);
         OUTDATED.forEach(headers::remove);
-        new LinkRewriter(visit).rewriteHeaders(headers);
+        new LinkRewriter(request).rewriteHeaders(headers);
         String type = forwarded.get(HttpHeaders.CONTENT_TYPE);
         if (type.indexOf(';') >= 0) {
             headers.set(HttpHeaders.CONTENT_TYPE, Body.inUtf8(type));
         }
 
-        if (fanout.stats().keys() == 0) {
-            parts.addForwarding(visit.route().service(), false);
+        if (lookups.stats().keys() == 0) {
+            metadata.addForwarding(request.route().service(), false);
         }
         if (compressible) {
-            parts.varyBy("accept-encoding");
+            metadata.varyBy("accept-encoding");
         }
-        varied.forEach(parts::varyBy);
-        visit.routed().headersRead().forEach(parts::varyBy);
-        parts.writeHeaders(headers, visit.clock().nanos());
+        varied.forEach(metadata::varyBy);
+        request.routed().headersRead().forEach(metadata::varyBy);
+        metadata.writeHeaders(headers, request.clock().nanos());
 
         headers.add(
                 "Server-Timing",
-                "inlay;desc=\"calls=" + fanout.client().calls() + " hits="
-                        + fanout.stats().hits() + "\"");
+                "inlay;desc=\"calls=" + lookups.client().calls() + " hits="
+                        + lookups.stats().hits() + "\"");
     }
 }

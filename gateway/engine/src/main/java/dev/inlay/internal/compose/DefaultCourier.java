@@ -30,14 +30,15 @@ import io.vertx.core.http.HttpMethod;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 
-/** The engine's {@link Courier}: single calls for a plugin that steers them itself. */
+/** The engine's {@link Courier}. It sends single calls, such as write steps, for a plugin that orders them itself. */
 record DefaultCourier(
-        CourierFactory factory, Caller who, @Nullable Original original, RequestListener watch) implements Courier {
+        CourierFactory factory, Caller identity, @Nullable Original original, RequestListener listener)
+        implements Courier {
 
     /** What the caller's request would have carried to its service. */
     record Original(MultiMap headers, Query query) {}
 
-    private record Whole(
+    private record BufferedReply(
             int status, MultiMap headers, @Nullable Json json, Body body) implements Reply {
         @Override
         public String text() {
@@ -66,7 +67,7 @@ record DefaultCourier(
     private Future<Reply> send(Call call, Context context) {
         Service service = call.service();
         Upstream upstream = factory.upstream(service);
-        Caller.Forwarded forwarded = who.forwardedTo(service, false);
+        Caller.Forwarded forwarded = identity.forwardedTo(service, false);
         MultiMap headers;
         CallPolicy.Credentials credentials = CallPolicy.Credentials.NONE;
         Query query = forwarded.query();
@@ -75,10 +76,10 @@ record DefaultCourier(
             query = original.query;
         } else if (call.rights() == Call.Rights.RECOVERY
                 && !service.writing().recoveryHeaders().isEmpty()) {
-            headers = who.headersFor(who.forwardedTo(service, true));
+            headers = identity.headersFor(identity.forwardedTo(service, true));
             credentials = CallPolicy.Credentials.RECOVERY;
         } else {
-            headers = who.headersFor(forwarded);
+            headers = identity.headersFor(forwarded);
         }
         UpstreamRequest request = UpstreamRequest.of(
                         upstream, HttpMethod.valueOf(call.method()), call.target(), headers, call.body())
@@ -86,7 +87,7 @@ record DefaultCourier(
                 .withOverrides(call.headers());
         Limits limits = factory.deployment().catalog().limits();
         MemoryAccount memory = factory.openAccount();
-        return new UpstreamClient(context, factory.clock(), watch, limits.maxBody(), memory)
+        return new UpstreamClient(context, factory.clock(), listener, limits.maxBody(), memory)
                 .send(request, CallPolicy.step(call.resource().name(), credentials))
                 .response()
                 .recover(failure -> Future.failedFuture(
@@ -94,22 +95,25 @@ record DefaultCourier(
                                 ? failure
                                 : new Unanswered(
                                         502, UpstreamErrors.of(failure, service).detail(), true)))
-                .compose(answer -> answer.body().json(context).otherwiseEmpty().<Reply>map(json -> {
-                    MultiMap endToEnd = MultiMap.caseInsensitiveMultiMap();
-                    Headers.copyEndToEnd(answer.headers(), endToEnd);
-                    return new Whole(answer.status(), endToEnd, json, answer.body());
-                }))
+                .compose(response -> response.body()
+                        .json(context)
+                        .otherwiseEmpty()
+                        .<Reply>map(json -> {
+                            MultiMap endToEnd = MultiMap.caseInsensitiveMultiMap();
+                            Headers.copyEndToEnd(response.headers(), endToEnd);
+                            return new BufferedReply(response.status(), endToEnd, json, response.body());
+                        }))
                 .onComplete(done -> memory.close());
     }
 
     @Override
     public String caller() {
-        return CallerDigest.of(who, factory.deployment().catalog(), publicHost());
+        return CallerDigest.of(identity, factory.deployment().catalog(), publicHost());
     }
 
     @Override
     public boolean isKnownTo(Service service) {
-        return who.forwardedTo(service, false).isPersonal();
+        return identity.forwardedTo(service, false).isPersonal();
     }
 
     @Override

@@ -12,7 +12,10 @@ import java.util.zip.CRC32C;
 final class ETags {
     private ETags() {}
 
-    /** Two checksums that the processor computes, and the length. It guards against accident, as a weak tag may. */
+    /**
+     * The tag is the body's length and two checksums that the processor computes. That guards against accidents, which
+     * is enough for a weak tag.
+     */
     static String of(JsonWriter out) {
         CRC32C one = new CRC32C();
         CRC32 two = new CRC32();

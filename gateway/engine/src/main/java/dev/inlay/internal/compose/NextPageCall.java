@@ -17,45 +17,45 @@ import io.vertx.core.Future;
 import io.vertx.core.http.HttpMethod;
 import java.util.List;
 
-/** Reads on in the list that a route answered with. The call carries the first one's headers. */
-record NextPageCall(RequestContext visit, LookupContext fanout) {
+/** Fetches the next page of the list that a route's service returned. The call has the forwarded request's headers. */
+record NextPageCall(RequestContext request, LookupContext lookups) {
     private static final Json NO_ROWS = Json.parse("[]");
 
     Future<ServicePage> after(ServicePage last) {
 
-        Service service = visit.route().service();
+        Service service = request.route().service();
         String next = last.nextTarget();
-        Query kept = Query.of(visit.routed().target())
+        Query kept = Query.of(request.routed().target())
                 .only(each -> service.forwardQuery().contains(each.name()));
         String target = Query.of(next).with(kept).on(next);
-        fanout.budget().spend(1);
-        Resource returns = visit.route().returns();
-        UpstreamCall call = fanout.client()
+        lookups.budget().spend(1);
+        Resource returns = request.route().returns();
+        UpstreamCall call = lookups.client()
                 .send(
                         UpstreamRequest.of(
-                                visit.deployment().upstream(service),
+                                request.deployment().upstream(service),
                                 HttpMethod.GET,
                                 target,
-                                ForwardedHeaders.forFurtherCall(visit),
+                                ForwardedHeaders.forFurtherCall(request),
                                 null),
                         CallPolicy.page(returns == null ? "" : returns.name()));
-        fanout.cancellation().onCancel(call::cancel);
-        return call.response().compose(answer -> {
+        lookups.cancellation().onCancel(call::cancel);
+        return call.response().compose(response -> {
             boolean pastTheEnd =
-                    answer.status() == 404 && visit.route().envelope().next() instanceof Paging.Numbered;
-            if (answer.status() == 204 || pastTheEnd) {
-                return Future.succeededFuture(ServicePage.of(visit, target, answer.headers(), NO_ROWS));
+                    response.status() == 404 && request.route().envelope().next() instanceof Paging.Numbered;
+            if (response.status() == 204 || pastTheEnd) {
+                return Future.succeededFuture(ServicePage.of(request, target, response.headers(), NO_ROWS));
             }
-            if (!answer.isSuccess()) {
-                throw UpstreamErrors.of(answer, service, "the call for a further page");
+            if (!response.isSuccess()) {
+                throw UpstreamErrors.of(response, service, "the call for a further page");
             }
-            return answer.body().json(visit.context()).map(body -> {
-                List<Json> rows = visit.route().envelope().rows(body);
+            return response.body().json(request.context()).map(body -> {
+                List<Json> rows = request.route().envelope().rows(body);
                 if (rows == null) {
                     throw new Problem(
                             502, "The service '" + service + "' answered the call for a further page with no list");
                 }
-                return new ServicePage(visit, target, answer.headers(), body, true, rows);
+                return new ServicePage(request, target, response.headers(), body, true, rows);
             });
         });
     }

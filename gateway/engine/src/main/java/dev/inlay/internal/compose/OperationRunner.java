@@ -23,56 +23,64 @@ import io.vertx.core.Future;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Runs a plugin's operation, and holds it to the deadline, the limits and {@code on-error}. */
+/**
+ * Runs a plugin's operation for one request, as its {@link Exchange}, and enforces the deadline, the limits and
+ * {@code on-error}.
+ */
 public final class OperationRunner implements Exchange {
-    private final RequestContext visit;
+    private final RequestContext request;
     private final Operation operation;
     private final WriteInvalidator invalidator;
     private final CourierFactory couriers;
-    private final LookupContext fanout;
-    private final ResponseMetadata parts;
+    private final LookupContext lookups;
+    private final ResponseMetadata metadata;
     private final Resolver resolver;
     private Clock.Timer deadline = Clock.Timer.NONE;
-    private @Nullable BufferedResponse first;
+    private @Nullable BufferedResponse forwarded;
     private long pageBytes;
     private long entities;
     private boolean done;
 
     public OperationRunner(
-            RequestContext visit, Operation operation, WriteInvalidator invalidator, CourierFactory couriers) {
+            RequestContext request, Operation operation, WriteInvalidator invalidator, CourierFactory couriers) {
         this.invalidator = invalidator;
         this.couriers = couriers;
-        this.visit = visit;
+        this.request = request;
         this.operation = operation;
-        this.fanout = visit.startLookups();
-        this.parts = new ResponseMetadata(visit.startedAt());
+        this.lookups = request.startLookups();
+        this.metadata = new ResponseMetadata(request.startedAt());
         this.resolver = new Resolver(
-                visit.deployment().catalog(),
-                visit.deployment().patterns(),
-                visit.deployment().loaders(),
-                fanout,
-                visit.memory(),
-                parts);
+                request.deployment().catalog(),
+                request.deployment().patterns(),
+                request.deployment().loaders(),
+                lookups,
+                request.memory(),
+                metadata);
     }
 
     public void start() {
-        deadline = visit.clock().after(visit.limits().deadline().toNanos(), this::expire);
-        visit.onCallerLeft(() -> {
+        deadline = request.clock().after(request.limits().deadline().toNanos(), this::expire);
+        request.onCallerLeft(() -> {
             finish();
-            if (first != null) {
-                first.forward().callerLeft();
+            if (forwarded != null) {
+                forwarded.call().callerLeft();
             }
         });
         Future.succeededFuture(this)
                 .compose(operation::run)
-                .onComplete((answer, failure) -> EventLoops.run(visit.context(), () -> {
-                    if (!finish() || isRelayed()) {
+                .onComplete((answer, failure) -> EventLoops.run(request.context(), () -> {
+                    if (!finish() || isStreamed()) {
                         return;
                     }
                     if (failure != null) {
                         fail(failure);
                     } else {
-                        new ResponseWriter(visit, answer, first == null ? null : first.response(), parts, fanout)
+                        new ResponseWriter(
+                                        request,
+                                        answer,
+                                        forwarded == null ? null : forwarded.response(),
+                                        metadata,
+                                        lookups)
                                 .send(pageBytes)
                                 .onFailure(this::fail);
                     }
@@ -81,39 +89,39 @@ public final class OperationRunner implements Exchange {
 
     @Override
     public Future<Page> forward() {
-        if (first != null) {
+        if (forwarded != null) {
             throw new IllegalStateException("a request is forwarded once");
         }
-        first = new BufferedResponse(visit, invalidator, operation.needsJson());
-        return first.start().map(this::add);
+        forwarded = new BufferedResponse(request, invalidator, operation.needsJson());
+        return forwarded.start().map(this::add);
     }
 
     @Override
     public Future<Page> next(Page page) {
-        if (fanout.cancellation().isCancelled()) {
-            return Future.failedFuture(over());
+        if (lookups.cancellation().isCancelled()) {
+            return Future.failedFuture(deadlineExceeded());
         }
         return Future.succeededFuture((ServicePage) page)
-                .compose(last -> new NextPageCall(visit, fanout).after(last))
+                .compose(last -> new NextPageCall(request, lookups).after(last))
                 .map(this::add);
     }
 
     private Page add(ServicePage page) {
-        parts.add(Freshness.of(page.headers(), visit.clock().nanos()));
+        metadata.add(Freshness.of(page.headers(), request.clock().nanos()));
         pageBytes += page.body().length();
         return page;
     }
 
     @Override
     public Future<List<Row>> resolve(List<Json> rows, Plan plan) {
-        return resolve(rows, plan, !visit.route().omit() && !visit.routed().isWrite());
+        return resolve(rows, plan, !request.route().omit() && !request.routed().isWrite());
     }
 
     private Future<List<Row>> resolve(List<Json> rows, Plan plan, boolean strict) {
-        if (done || plan.depth() > visit.limits().maxDepth()) {
-            return Future.failedFuture(done ? over() : Problem.tooDeep(visit.limits()));
+        if (done || plan.depth() > request.limits().maxDepth()) {
+            return Future.failedFuture(done ? deadlineExceeded() : Problem.tooDeep(request.limits()));
         }
-        return resolver.resolve(rows, plan, visit.routed().access(), strict);
+        return resolver.resolve(rows, plan, request.routed().access(), strict);
     }
 
     @Override
@@ -124,44 +132,47 @@ public final class OperationRunner implements Exchange {
     @Override
     public void count(int more) {
         entities += more;
-        if (entities > visit.limits().maxEntities()) {
+        if (entities > request.limits().maxEntities()) {
             throw new Problem(
                     422,
                     "The answer would hold more embedded entities than max-entities, "
-                            + visit.limits().maxEntities());
+                            + request.limits().maxEntities());
         }
     }
 
     @Override
     public String url(Query query) {
-        return new LinkRewriter(visit).own(query);
+        return new LinkRewriter(request).own(query);
     }
 
     @Override
     public Courier detach() {
         deadline.cancel();
-        visit.detach();
-        return couriers.forRequest(visit, fanout.caller());
+        request.detach();
+        return couriers.forRequest(request, lookups.caller());
     }
 
-    private boolean isRelayed() {
-        return first != null && first.isRelayed();
+    private boolean isStreamed() {
+        return forwarded != null && forwarded.isStreamed();
     }
 
-    /** For an operation that goes on after its time; only at the deadline is there still a caller to read it. */
-    private Problem over() {
+    /**
+     * The error at the deadline. An operation that makes calls after it has ended gets the same one, which nobody
+     * reads.
+     */
+    private Problem deadlineExceeded() {
         return new Problem(
                 504,
                 "The request ran past its deadline, "
-                        + visit.limits().deadline().toMillis() + " ms");
+                        + request.limits().deadline().toMillis() + " ms");
     }
 
     private void expire() {
-        Problem late = over();
-        // Lookups fail as any timeout does, so under omit an answer may still come of this.
+        Problem late = deadlineExceeded();
+        // Lookups fail as they do at any timeout, so with on-error: omit the operation may still respond.
         resolver.expire(late);
         // A write that is under way must not look failed; only its service's timeout ends it.
-        boolean writing = visit.routed().isWrite() && first != null && pageBytes == 0;
+        boolean writing = request.routed().isWrite() && forwarded != null && pageBytes == 0;
         if (!writing && finish()) {
             fail(late);
         }
@@ -172,22 +183,24 @@ public final class OperationRunner implements Exchange {
         boolean before = done;
         done = true;
         deadline.cancel();
-        fanout.cancellation().cancel();
+        lookups.cancellation().cancel();
         return !before;
     }
 
     private void fail(Throwable failure) {
-        if (isRelayed()) {
+        if (isStreamed()) {
             return;
         }
-        Problem problem = UpstreamErrors.of(failure, visit.route().service());
-        if (first != null && first.response() != null && visit.routed().isWrite()) {
-            first.relay(problem.status());
+        Problem problem = UpstreamErrors.of(failure, request.route().service());
+        if (forwarded != null
+                && forwarded.response() != null
+                && request.routed().isWrite()) {
+            forwarded.streamToCaller(problem.status());
             return;
         }
-        if (first != null) {
-            first.forward().abort();
+        if (forwarded != null) {
+            forwarded.call().abort();
         }
-        visit.refuse(problem);
+        request.refuse(problem);
     }
 }

@@ -24,41 +24,45 @@ import java.nio.ByteBuffer;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Turns an operation's answer into bytes and headers, and sends it. */
+/** Serializes a plugin's {@link Answer}, compresses it if the caller accepts that, and sends it with its headers. */
 record ResponseWriter(
-        RequestContext visit,
+        RequestContext request,
         Answer answer,
         @Nullable HttpClientResponse forwarded,
-        ResponseMetadata parts,
-        LookupContext fanout) {
+        ResponseMetadata metadata,
+        LookupContext lookups) {
 
-    /** A long query can make a large answer of small parts, with a thousand aliases for one field. */
+    /**
+     * From this length of URL, writing leaves the event loop: a thousand aliases for one field make a large response of
+     * small entities.
+     */
     private static final int LONG_TARGET = 768;
 
     private record Written(ByteBuffer bytes, String etag, boolean compressible, boolean gzipped) {}
 
-    /** It fails, having sent nothing, if the body cannot be written. */
+    /** The future fails, with nothing sent, if the body cannot be written. */
     Future<Void> send(long pageBytes) {
-        long expected = pageBytes + parts.bytes() + 64;
-        boolean gzip = answer.composed() && Headers.accepts(visit.http().headers(), "gzip");
-        MemoryAccount memory = visit.memory();
+        long expected = pageBytes + metadata.bytes() + 64;
+        boolean gzip = answer.composed() && Headers.accepts(request.http().headers(), "gzip");
+        MemoryAccount memory = request.memory();
         boolean quick = expected < (gzip ? Body.LARGE / 4 : Body.LARGE)
-                && visit.http().uri().length() < LONG_TARGET;
-        // After the loop's other ready sockets: under load, answers that leave together cost the kernel less.
+                && request.http().uri().length() < LONG_TARGET;
+        // Wait for the event loop's other ready sockets first. Under load, responses that leave together cost the
+        // kernel less.
         Promise<Void> turn = Promise.promise();
-        visit.context().runOnContext(turn::complete);
+        request.context().runOnContext(turn::complete);
         return turn.future().compose(come -> {
-            byte[] scratch = BufferPool.take(expected, memory);
-            JsonWriter out = new JsonWriter(scratch, memory::charge);
+            byte[] buffer = BufferPool.take(expected, memory);
+            JsonWriter out = new JsonWriter(buffer, memory::charge);
             Future<Written> written = quick
                     ? Future.succeededFuture(write(out, gzip, memory))
-                    : visit.context().executeBlocking(() -> write(out, gzip, memory), false);
+                    : request.context().executeBlocking(() -> write(out, gzip, memory), false);
             return written.map(body -> {
-                // An array that was outgrown is no longer counted, so it must not wait for a slow reader.
-                if (out.size() <= scratch.length) {
-                    visit.releaseWhenSent(scratch);
+                // An array that the body outgrew is no longer charged, so it must not be held for a slow reader.
+                if (out.size() <= buffer.length) {
+                    request.releaseWhenSent(buffer);
                 } else {
-                    BufferPool.giveBack(scratch);
+                    BufferPool.giveBack(buffer);
                 }
                 deliver(body);
                 return null;
@@ -77,21 +81,21 @@ record ResponseWriter(
     }
 
     private void deliver(Written body) {
-        if (visit.isOver()) {
-            visit.end();
+        if (request.isOver()) {
+            request.end();
             return;
         }
-        HttpServerResponse out = visit.http().response();
+        HttpServerResponse out = request.http().response();
         MultiMap headers = out.headers();
         int status = answer.status() != 0
                 ? answer.status()
                 : requireNonNull(forwarded, "nothing was forwarded").statusCode();
         if (answer.composed()) {
             new ComposedHeaders(
-                            visit,
+                            request,
                             requireNonNull(forwarded, "nothing was forwarded").headers(),
-                            parts,
-                            fanout)
+                            metadata,
+                            lookups)
                     .writeTo(headers, body.compressible);
             headers.set(HttpHeaders.ETAG, body.etag);
             if (body.gzipped) {
@@ -104,12 +108,12 @@ record ResponseWriter(
         Headers.override(headers, answer.headers());
         otherLinks.forEach(header -> LinkHeader.withoutPaging(header).forEach(link -> headers.add("Link", link)));
         if (!answer.composed()) {
-            new LinkRewriter(visit).rewriteHeaders(headers);
+            new LinkRewriter(request).rewriteHeaders(headers);
         }
         boolean unchanged = answer.composed()
-                && !visit.routed().isWrite()
-                && ETags.matches(visit.http().headers(), body.etag);
+                && !request.routed().isWrite()
+                && ETags.matches(request.http().headers(), body.etag);
         out.setStatusCode(unchanged ? 304 : status);
-        new BodySender(visit).send(unchanged ? null : body.bytes);
+        new BodySender(request).send(unchanged ? null : body.bytes);
     }
 }

@@ -17,12 +17,15 @@ import dev.inlay.spi.Problem;
 import io.vertx.core.MultiMap;
 import java.util.List;
 
-/** A service's answer to the forwarded request, or a further page of it, read by the route's envelope. */
-record ServicePage(RequestContext visit, String target, MultiMap headers, Json body, boolean isList, List<Json> rows)
+/**
+ * The service's response to the forwarded request, or a further page of it, with its rows found by the route's
+ * envelope.
+ */
+record ServicePage(RequestContext request, String target, MultiMap headers, Json body, boolean isList, List<Json> rows)
         implements Page {
     /** Throws a {@link Problem} if the body does not fit the route's envelope. */
-    static ServicePage of(RequestContext visit, String target, MultiMap headers, Json body) {
-        Route route = visit.route();
+    static ServicePage of(RequestContext request, String target, MultiMap headers, Json body) {
+        Route route = request.route();
         Envelope envelope = route.envelope();
         Json holder = envelope.items().get(body);
         boolean list = body.isArray()
@@ -34,7 +37,7 @@ record ServicePage(RequestContext visit, String target, MultiMap headers, Json b
             throw new Problem(
                     502, "The service '" + route.service() + "' answered with no list at '" + envelope.items() + "'");
         }
-        return new ServicePage(visit, target, headers, body, list, rows);
+        return new ServicePage(request, target, headers, body, list, rows);
     }
 
     /** Whether a path such as {@code edges.node} meets an array on its way, even an empty one. */
@@ -55,13 +58,13 @@ record ServicePage(RequestContext visit, String target, MultiMap headers, Json b
     String nextTarget() {
         return requireNonNull(
                 Pagination.next(
-                        visit.route().service(),
+                        request.route().service(),
                         paging(),
                         target,
                         headers,
                         body,
                         rows.size(),
-                        ForwardedHeaders.publicHost(visit)),
+                        ForwardedHeaders.publicHost(request)),
                 "no next page");
     }
 
@@ -72,12 +75,12 @@ record ServicePage(RequestContext visit, String target, MultiMap headers, Json b
         String url = next != null && next.isString() ? next.text() : "";
         // Where nothing is declared, "next" may as well hold a cursor, which is not the gateway's to change.
         if (next != null && (url.startsWith("/") || url.contains("?") || url.contains("://"))) {
-            splice.replace(next, Json.string(new LinkRewriter(visit).page(url)));
+            splice.replace(next, Json.string(new LinkRewriter(request).page(url)));
         }
         return splice;
     }
 
     private Paging paging() {
-        return visit.route().envelope().next();
+        return request.route().envelope().next();
     }
 }

@@ -33,15 +33,18 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** All that lives as long as the process does: connections, cache, meters, plugins; and the file being served. */
+/**
+ * Wires the gateway together. It owns what outlives a reload (connections, the cache, meters and plugins) and the
+ * current {@link Deployment}.
+ */
 public final class Engine {
     private static final Logger LOG = LoggerFactory.getLogger(Engine.class);
 
     private static final long SWEEP_MILLIS = 60_000;
 
     private final Vertx vertx;
-    private final Clock time;
-    private final ConnectionPool network;
+    private final Clock clock;
+    private final ConnectionPool pool;
     private final MemoryBudget memory = new MemoryBudget();
     private final RequestLimit requests = new RequestLimit();
     private final CourierFactory couriers;
@@ -51,7 +54,7 @@ public final class Engine {
     private final Metrics metrics;
     private final EntityCache cache;
     private final long sweeper;
-    private final @Nullable RemoteCache second;
+    private final @Nullable RemoteCache remote;
     private final Router admin;
     private final List<Plugin> started = new CopyOnWriteArrayList<>();
     private volatile Deployment deployment;
@@ -60,41 +63,41 @@ public final class Engine {
             Vertx vertx,
             Configuration configuration,
             MeterRegistry registry,
-            Clock time,
-            @Nullable RemoteCache second) {
-        this.second = second;
+            Clock clock,
+            @Nullable RemoteCache remote) {
+        this.remote = remote;
         this.vertx = vertx;
-        this.time = time;
+        this.clock = clock;
         this.registry = registry;
-        this.network = new ConnectionPool(vertx);
+        this.pool = new ConnectionPool(vertx);
         this.metrics = new Metrics(registry);
 
-        this.cache = new EntityCache(configuration.settings().cacheSize(), time, second);
+        this.cache = new EntityCache(configuration.settings().cacheSize(), clock, remote);
         this.sweeper =
                 vertx.setPeriodic(SWEEP_MILLIS, id -> vertx.executeBlocking(Executors.callable(cache::sweep), false));
         this.admin = Router.router(vertx);
-        this.deployment = Deployment.of(configuration, Map.of(), network, cache, time);
-        this.couriers = new CourierFactory(vertx, time, network, memory, () -> deployment);
+        this.deployment = Deployment.of(configuration, Map.of(), pool, cache, clock);
+        this.couriers = new CourierFactory(vertx, clock, pool, memory, () -> deployment);
         this.dispatcher =
-                new RequestDispatcher(vertx, time, () -> deployment, memory, requests, couriers, request -> metrics);
+                new RequestDispatcher(vertx, clock, () -> deployment, memory, requests, couriers, request -> metrics);
     }
 
     /** Starts the plugins that the file lists. It fails if one of them does. */
-    public static Future<Engine> start(Vertx vertx, Configuration configuration, MeterRegistry registry, Clock time) {
-        return start(vertx, configuration, registry, time, null);
+    public static Future<Engine> start(Vertx vertx, Configuration configuration, MeterRegistry registry, Clock clock) {
+        return start(vertx, configuration, registry, clock, null);
     }
 
-    /** The same, with a second level behind the cache, which it opens and closes. */
+    /** The same, with a remote cache behind the local one. The engine opens and closes it. */
     public static Future<Engine> start(
             Vertx vertx,
             Configuration configuration,
             MeterRegistry registry,
-            Clock time,
-            @Nullable RemoteCache second) {
-        if (second == null && configuration.settings().redis() != null) {
+            Clock clock,
+            @Nullable RemoteCache remote) {
+        if (remote == null && configuration.settings().redis() != null) {
             LOG.warn("Only the gateway program reads 'cache.redis'; this engine shares nothing with other replicas");
         }
-        Engine engine = new Engine(vertx, configuration, registry, time, second);
+        Engine engine = new Engine(vertx, configuration, registry, clock, remote);
         Gauge.builder("inlay.buffered", engine.memory, MemoryBudget::held)
                 .baseUnit("bytes")
                 .description("Held against max-buffered")
@@ -102,16 +105,19 @@ public final class Engine {
         Gauge.builder("inlay.requests.active", engine.requests, RequestLimit::active)
                 .description("Counted against max-requests")
                 .register(registry);
-        Future<Void> opened = second == null ? Future.succeededFuture() : second.open(engine.cache);
+        Future<Void> opened = remote == null ? Future.succeededFuture() : remote.open(engine.cache);
         return opened.compose(ready -> engine.serve(engine.deployment))
                 .map(engine)
                 .recover(failure -> engine.close().transform(closed -> Future.failedFuture(failure)));
     }
 
-    /** Serves another file to new requests. On a failure the old one stays. Call it one at a time. */
+    /**
+     * Serves new requests from another file. If that fails, the old file stays. Do not call it again before it has
+     * completed.
+     */
     public Future<Void> reload(Configuration configuration) {
         return vertx.executeBlocking(
-                        () -> Deployment.of(configuration, deployment.upstreams(), network, cache, time), false)
+                        () -> Deployment.of(configuration, deployment.upstreams(), pool, cache, clock), false)
                 .compose(this::serve);
     }
 
@@ -136,12 +142,12 @@ public final class Engine {
     public Future<Void> close() {
         vertx.cancelTimer(sweeper);
         return Future.join(started.stream().map(Plugin::stop).toList())
-                .eventually(network::close)
-                .eventually(() -> second == null ? Future.succeededFuture() : second.close())
+                .eventually(pool::close)
+                .eventually(() -> remote == null ? Future.succeededFuture() : remote.close())
                 .mapEmpty();
     }
 
-    /** Serves a request; with no route for it, a 404. */
+    /** Serves a request, and responds with 404 if no route matches it. */
     public void handle(HttpServerRequest request) {
         dispatcher.dispatch(request, null);
     }
@@ -151,7 +157,7 @@ public final class Engine {
         dispatcher.dispatch(routing.request(), routing);
     }
 
-    /** Has one more observer hear of the requests that begin from now on. */
+    /** Adds an observer of the requests that begin from now on. */
     public void observe(RequestObserver another) {
         dispatcher.addObserver(another);
     }
@@ -170,7 +176,7 @@ public final class Engine {
         return upstream == null ? Breaker.State.CLOSED : upstream.breaker().state();
     }
 
-    /** Drops a resource's entries, or one entity's, for every caller. */
+    /** Invalidates a resource's cache entries, or one entity's, for every caller. */
     public Future<Void> purge(Resource resource, @Nullable String id) {
         return id == null
                 ? deployment.invalidator().invalidate(resource.name())

@@ -29,7 +29,10 @@ import java.util.zip.GZIPInputStream;
 import java.util.zip.Inflater;
 import java.util.zip.InflaterInputStream;
 
-/** A body that is read whole, within {@code max-body} and {@code max-buffered}. */
+/**
+ * Collects a request or response body in memory, within {@code max-body} and {@code max-buffered}, and decodes it as
+ * JSON.
+ */
 public final class Body {
     /** From this size, work on a body leaves the event loop. */
     public static final int LARGE = 512 * 1024;
@@ -42,7 +45,7 @@ public final class Body {
     private final MemoryAccount memory;
     private byte[] bytes = NOTHING;
     private int size;
-    private boolean takesPromises = true;
+    private boolean trustsContentLength = true;
 
     /** Why a body cannot be read, as the end of a sentence: "The service sent ...". */
     public static final class Unreadable extends RuntimeException {
@@ -70,33 +73,35 @@ public final class Body {
         this.memory = memory;
     }
 
-    /** A body that takes memory only as it comes, since a caller may promise much and send nothing. */
+    /**
+     * A body that takes memory only as its bytes arrive, because a caller may declare a large length and send nothing.
+     */
     public static Body ofCaller(MultiMap headers, long limit, MemoryAccount memory) {
         Body body = new Body(headers, limit, memory);
-        body.takesPromises = false;
+        body.trustsContentLength = false;
         return body;
     }
 
-    /** Adds a piece, or throws and adds none of it. */
-    public void add(Buffer piece) {
-        byte[] whole = size == 0 && piece.length() <= limit && piece.length() == Headers.length(headers)
-                ? Sockets.backingArray(piece)
+    /** Adds a chunk, or throws and adds none of it. */
+    public void add(Buffer chunk) {
+        byte[] whole = size == 0 && chunk.length() <= limit && chunk.length() == Headers.length(headers)
+                ? Sockets.backingArray(chunk)
                 : null;
         if (whole != null) {
-            // Vert.x made this copy for us alone, so a body that came in one piece needs no second copy.
-            memory.charge(piece.length());
+            // Vert.x made this copy for us alone, so a body that came in one chunk needs no second copy.
+            memory.charge(chunk.length());
             bytes = whole;
-            size = piece.length();
+            size = chunk.length();
             return;
         }
-        reserve(piece.length(), size == 0 ? Headers.length(headers) : -1);
-        piece.getBytes(bytes, size);
-        size += piece.length();
+        reserve(chunk.length(), size == 0 ? Headers.length(headers) : -1);
+        chunk.getBytes(bytes, size);
+        size += chunk.length();
     }
 
-    private void reserve(int more, long promised) {
-        long needed = Math.max((long) size + more, takesPromises ? promised : 0);
-        if (Math.max(needed, promised) > limit) {
+    private void reserve(int more, long declared) {
+        long needed = Math.max((long) size + more, trustsContentLength ? declared : 0);
+        if (Math.max(needed, declared) > limit) {
             throw new Unreadable("a body larger than max-body, " + limit + " bytes", true);
         }
         if (needed > bytes.length) {
@@ -216,10 +221,10 @@ public final class Body {
         try (InputStream in = coding.equals("deflate")
                 ? new InflaterInputStream(packed, inflater)
                 : new GZIPInputStream(packed, 8192)) {
-            byte[] piece = new byte[8192];
-            for (int read = in.read(piece); read >= 0; read = in.read(piece)) {
+            byte[] chunk = new byte[8192];
+            for (int read = in.read(chunk); read >= 0; read = in.read(chunk)) {
                 plain.reserve(read, -1);
-                System.arraycopy(piece, 0, plain.bytes, plain.size, read);
+                System.arraycopy(chunk, 0, plain.bytes, plain.size, read);
                 plain.size += read;
             }
             return plain;

@@ -14,7 +14,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What one answer's headers say about keeping it.
+ * What one response's headers say about keeping it.
  *
  * @param maxAge seconds; -1 where it states none
  * @param sharedMaxAge seconds for a shared cache; -1 where it states none of its own

@@ -10,7 +10,7 @@ import java.util.Locale;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** What headers mean, and which of them cross the gateway. */
+/** Parses common HTTP headers, and copies the end-to-end ones across the gateway. */
 public final class Headers {
     private static final List<String> HOP_BY_HOP = List.of(
             "connection",

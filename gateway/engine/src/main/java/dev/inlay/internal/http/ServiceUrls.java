@@ -11,7 +11,10 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** Decides whether a URL in a service's answer lies within that service, and where. */
+/**
+ * Decides whether a URL in a service's response lies within that service, and turns it into a path below the service's
+ * base.
+ */
 public final class ServiceUrls {
     private static final Pattern URL =
             Pattern.compile("(?s)(?:([A-Za-z][A-Za-z0-9+.-]*):)?(?://([^/?#]*))?([^?#]*)(\\?[^#]*)?(?:#.*)?");
@@ -25,7 +28,7 @@ public final class ServiceUrls {
     /**
      * The path and query, below the base path, that a URL means; null if it is outside the service.
      *
-     * @param from the target whose answer held the URL, for a relative one
+     * @param from the target whose response held the URL, for a relative one
      * @param echoedHost a further host by which the service may name itself, since it was told it
      */
     public static @Nullable String locate(Service service, String url, String from, @Nullable String echoedHost) {

@@ -2,7 +2,7 @@ package dev.inlay.internal.limits;
 
 import dev.inlay.internal.vertx.EventLoops;
 
-/** The clock and the alarms. Tests put their own in, and so never sleep. */
+/** The source of time and of timers. Tests inject their own, so that they never sleep. */
 public interface Clock {
     Clock SYSTEM = new Clock() {
         @Override
@@ -16,7 +16,7 @@ public interface Clock {
         }
     };
 
-    /** A task that is waiting for its time. */
+    /** A scheduled task, which can be cancelled. */
     @FunctionalInterface
     interface Timer {
         Timer NONE = () -> {};

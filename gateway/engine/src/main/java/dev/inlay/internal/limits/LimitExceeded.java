@@ -2,7 +2,10 @@ package dev.inlay.internal.limits;
 
 import dev.inlay.spi.Problem;
 
-/** A request ran into one of the gateway's limits. Unlike a service's failure, {@code on-error: omit} never lifts it. */
+/**
+ * Thrown when a request reaches one of the gateway's limits. Unlike a service's failure, it fails the request even with
+ * {@code on-error: omit}.
+ */
 public final class LimitExceeded extends RuntimeException {
     private static final long serialVersionUID = 1L;
 

@@ -5,5 +5,5 @@ import dev.inlay.json.Key;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** One call's worth of keys, with the target and the body that ask for them. */
+/** The keys of one call, with the target and the body that ask for them. */
 record Batch(List<Key> keys, String target, @Nullable Json body) {}

@@ -24,9 +24,12 @@ import java.util.function.BiConsumer;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** Fetches one batch, page after page, and tells of each of its keys. It lives on the event loop of its request. */
+/**
+ * Fetches all pages of one batch, and reports a result for each of its keys. It lives on the event loop of the request
+ * that began it.
+ */
 final class BatchFetch {
-    private final LookupContext fanout;
+    private final LookupContext lookups;
     private final Upstream upstream;
     private final Clock clock;
     private final Lookup lookup;
@@ -36,17 +39,17 @@ final class BatchFetch {
     private BiConsumer<Key, LookupResult> sink = (key, found) -> {};
     private @Nullable UpstreamCall call;
     private @Nullable Freshness freshness;
-    private boolean over;
+    private boolean finished;
 
     BatchFetch(
-            LookupContext fanout,
+            LookupContext lookups,
             Upstream upstream,
             Clock clock,
             Lookup lookup,
             Batch batch,
             RowMatcher matcher,
             Caller.Forwarded forwarded) {
-        this.fanout = fanout;
+        this.lookups = lookups;
         this.upstream = upstream;
         this.clock = clock;
         this.lookup = lookup;
@@ -59,15 +62,15 @@ final class BatchFetch {
         return batch.keys();
     }
 
-    void start(BiConsumer<Key, LookupResult> told) {
-        sink = told;
-        if (!over) {
+    void start(BiConsumer<Key, LookupResult> resultSink) {
+        sink = resultSink;
+        if (!finished) {
             read(batch.target(), batch.keys().size());
         }
     }
 
     void cancel() {
-        over = true;
+        finished = true;
         if (call != null) {
             call.cancel();
         }
@@ -82,43 +85,43 @@ final class BatchFetch {
                         upstream,
                         HttpMethod.valueOf(lookup.method()),
                         target,
-                        fanout.caller().headersFor(forwarded),
+                        lookups.caller().headersFor(forwarded),
                         batch.body())
                 .withQuery(query);
-        call = fanout.client()
+        call = lookups.client()
                 .send(
                         request,
                         CallPolicy.lookup(
-                                lookup.resource(), keys, fanout.stats().level()));
-        call.response().compose(this::answered).onFailure(this::fail);
+                                lookup.resource(), keys, lookups.stats().level()));
+        call.response().compose(this::onResponse).onFailure(this::fail);
     }
 
-    private Future<Void> answered(UpstreamResponse answer) {
+    private Future<Void> onResponse(UpstreamResponse response) {
         boolean firstPage = freshness == null;
-        Freshness own = Freshness.of(answer.headers(), clock.nanos());
+        Freshness own = Freshness.of(response.headers(), clock.nanos());
         Freshness all = freshness == null ? own : freshness.and(own);
         freshness = all;
-        boolean missing = answer.status() == 404 || answer.status() == 410;
+        boolean missing = response.status() == 404 || response.status() == 410;
         // Django REST Framework, for one, says 404 to the page after the last.
         boolean pastTheEnd = missing && !firstPage && lookup.envelope().next() instanceof Paging.Numbered;
         if (missing && firstPage && !lookup.batch()) {
             LookupResult absent = LookupResult.absent(
-                    UpstreamErrors.relayed(answer, "Entity '" + batch.keys().get(0) + "' not found"), all);
+                    UpstreamErrors.relayed(response, "Entity '" + batch.keys().get(0) + "' not found"), all);
             finish(key -> absent);
-        } else if (answer.status() == 204 || pastTheEnd) {
+        } else if (response.status() == 204 || pastTheEnd) {
             finish(key -> LookupResult.of(matcher.rowsOf(key), all));
-        } else if (!answer.isSuccess()) {
-            throw UpstreamErrors.of(answer, upstream.service(), "a lookup of '" + lookup.resource() + "'");
-        } else if (!over) {
-            return answer.body().json(fanout.context()).map(body -> {
-                page(body, answer.headers(), answer.target(), all);
+        } else if (!response.isSuccess()) {
+            throw UpstreamErrors.of(response, upstream.service(), "a lookup of '" + lookup.resource() + "'");
+        } else if (!finished) {
+            return response.body().json(lookups.context()).map(body -> {
+                page(body, response.headers(), response.target(), all);
                 return null;
             });
         }
         return Future.succeededFuture();
     }
 
-    private void page(Json body, MultiMap answerHeaders, String target, Freshness all) {
+    private void page(Json body, MultiMap responseHeaders, String target, Freshness all) {
         int rows = matcher.add(body);
         if (rows < 0) {
             throw new Problem(
@@ -132,11 +135,11 @@ final class BatchFetch {
         String next = matcher.isComplete()
                 ? null
                 : Pagination.next(
-                        upstream.service(), lookup.envelope().next(), target, answerHeaders, body, rows, null);
+                        upstream.service(), lookup.envelope().next(), target, responseHeaders, body, rows, null);
         if (next == null) {
             finish(key -> LookupResult.of(matcher.rowsOf(key), all));
-        } else if (!over) {
-            fanout.budget().spend(1);
+        } else if (!finished) {
+            lookups.budget().spend(1);
             read(next, 0);
         }
     }
@@ -149,8 +152,8 @@ final class BatchFetch {
     }
 
     private void finish(Function<Key, LookupResult> found) {
-        if (!over) {
-            over = true;
+        if (!finished) {
+            finished = true;
             batch.keys().forEach(key -> sink.accept(key, found.apply(key)));
         }
     }

@@ -35,9 +35,9 @@ final class BatchLoader implements Loader {
     }
 
     @Override
-    public void load(LookupContext fanout, List<Key> keys, BiConsumer<Key, LookupResult> sink) {
-        for (BatchFetch fetch : prepare(fanout, keys, sink)) {
-            fanout.cancellation().onCancel(fetch::cancel);
+    public void load(LookupContext lookups, List<Key> keys, BiConsumer<Key, LookupResult> sink) {
+        for (BatchFetch fetch : prepare(lookups, keys, sink)) {
+            lookups.cancellation().onCancel(fetch::cancel);
             fetch.start(sink);
         }
     }
@@ -47,13 +47,16 @@ final class BatchLoader implements Loader {
         return upstream.service().privileged() || forwarded(caller).isPersonal();
     }
 
-    /** The fetches for some keys, paid for but not started. Keys that need none go to {@code settled}. */
-    List<BatchFetch> prepare(LookupContext fanout, List<Key> keys, BiConsumer<Key, LookupResult> settled) {
-        Caller.Forwarded forwarded = forwarded(fanout.caller());
+    /**
+     * Makes the fetches for some keys and takes them from the call budget, without starting them. Keys that need no
+     * call go to {@code settled}.
+     */
+    List<BatchFetch> prepare(LookupContext lookups, List<Key> keys, BiConsumer<Key, LookupResult> settled) {
+        Caller.Forwarded forwarded = forwarded(lookups.caller());
         Query extra = forwarded.query().with(upstream.credentials().lookupQuery());
-        List<Batch> batches = batcher.split(keys, fanout.caller(), extra, settled);
+        List<Batch> batches = batcher.split(keys, lookups.caller(), extra, settled);
         try {
-            fanout.budget().spend(batches.size());
+            lookups.budget().spend(batches.size());
         } catch (LimitExceeded limit) {
             batches.forEach(batch -> batch.keys().forEach(key -> settled.accept(key, LookupResult.failed(limit))));
             return List.of();
@@ -63,12 +66,15 @@ final class BatchLoader implements Loader {
         for (Batch batch : batches) {
             RowMatcher matcher =
                     new RowMatcher(lookup, batch.keys(), lookup.isOn(resource.id()), batcher.keyIsInPath());
-            fetches.add(new BatchFetch(fanout, upstream, clock, lookup, batch, matcher, forwarded));
+            fetches.add(new BatchFetch(lookups, upstream, clock, lookup, batch, matcher, forwarded));
         }
         return fetches;
     }
 
-    /** All that this lookup takes from a request; empty if it takes nothing. */
+    /**
+     * Everything that this lookup takes from a request, which is what tells callers apart in the cache. It is empty if
+     * the lookup takes nothing.
+     */
     List<String> identify(Caller caller) {
         Caller.Forwarded forwarded = forwarded(caller);
         if (forwarded.headers().isEmpty()
@@ -82,7 +88,10 @@ final class BatchLoader implements Loader {
         return texts;
     }
 
-    /** All in the file that decides what a fetch gives, and how long that is kept. */
+    /**
+     * A digest of all the settings that decide what a fetch returns and how long it is cached, so that a changed file
+     * never reads old entries.
+     */
     Digest fingerprint() {
         Service service = upstream.service();
         Tls tls = requireNonNullElse(service.tls(), new Tls(null, null, null));

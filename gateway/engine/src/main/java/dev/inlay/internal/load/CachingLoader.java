@@ -20,37 +20,40 @@ import java.util.Map;
 import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 
-/** Answers from the cache what it can, for this caller alone, and keeps what the rest gives. */
+/** Serves keys from this caller's cache entries, loads the others from the service, and stores what it returns. */
 final class CachingLoader implements Loader {
     private final String resource;
     private final Resource.Caching rules;
     private final boolean byId;
-    private final boolean emptyIsAnAnswer;
+    private final boolean cachesEmptyLists;
     private final BatchLoader source;
     private final EntityCache cache;
     private final Generations generations;
-    private final Clock time;
+    private final Clock clock;
     private final Digest fingerprint;
-    private final SingleFlight calls;
+    private final SingleFlight singleFlight;
 
-    /** With {@code emptyIsAnAnswer}, no rows are an empty list, which is kept, and not an absent entity, which is not. */
+    /**
+     * With {@code cachesEmptyLists}, a key with no rows is an empty list, which is cached. Otherwise it is an absent
+     * entity, which is not.
+     */
     CachingLoader(
             Resource resource,
             Lookup lookup,
-            boolean emptyIsAnAnswer,
+            boolean cachesEmptyLists,
             BatchLoader source,
             EntityCache cache,
-            Clock time) {
+            Clock clock) {
         this.resource = resource.name();
         this.rules = requireNonNull(resource.cache());
         this.byId = lookup.isOn(resource.id()) && resource.id().size() == 1;
-        this.emptyIsAnAnswer = emptyIsAnAnswer;
+        this.cachesEmptyLists = cachesEmptyLists;
         this.source = source;
         this.cache = cache;
         this.generations = cache.generations(resource.name());
-        this.time = time;
+        this.clock = clock;
         this.fingerprint = source.fingerprint();
-        this.calls = new SingleFlight(source, generations, this::holds);
+        this.singleFlight = new SingleFlight(source, generations, this::isCurrent);
     }
 
     @Override
@@ -59,47 +62,47 @@ final class CachingLoader implements Loader {
     }
 
     @Override
-    public void load(LookupContext fanout, List<Key> keys, BiConsumer<Key, LookupResult> sink) {
-        Digest scope = scope(fanout.caller());
-        RemoteCache second = cache.second();
-        List<Key> missing = tellFresh(fanout, scope, keys, Map.of(), second == null, sink);
+    public void load(LookupContext lookups, List<Key> keys, BiConsumer<Key, LookupResult> sink) {
+        Digest scope = scope(lookups.caller());
+        RemoteCache remote = cache.remote();
+        List<Key> missing = serveFresh(lookups, scope, keys, Map.of(), remote == null, sink);
         if (missing.isEmpty()) {
             return;
         }
-        if (second == null) {
-            fetch(fanout, scope, missing, null, sink);
+        if (remote == null) {
+            fetch(lookups, scope, missing, null, sink);
             return;
         }
-        RemoteCacheRead look = new RemoteCacheRead(second, resource, byId, scope, time);
-        look.read(fanout.context(), missing, generations.stamp()).onSuccess(shared -> {
-            if (!fanout.cancellation().isCancelled()) {
-                fetch(fanout, scope, tellFresh(fanout, scope, missing, shared, true, sink), look, sink);
+        RemoteCacheRead remoteRead = new RemoteCacheRead(remote, resource, byId, scope, clock);
+        remoteRead.read(lookups.context(), missing, generations.stamp()).onSuccess(shared -> {
+            if (!lookups.cancellation().isCancelled()) {
+                fetch(lookups, scope, serveFresh(lookups, scope, missing, shared, true, sink), remoteRead, sink);
             }
         });
     }
 
-    /** Tells the sink of the keys that are fresh here or among {@code shared}, and gives the others. */
-    private List<Key> tellFresh(
-            LookupContext fanout,
+    /** Gives the sink the keys that are fresh locally or in {@code shared}, and returns the others. */
+    private List<Key> serveFresh(
+            LookupContext lookups,
             Digest scope,
             List<Key> keys,
             Map<Key, EntityCache.Entry> shared,
-            boolean lastLook,
+            boolean countMisses,
             BiConsumer<Key, LookupResult> sink) {
-        long now = time.nanos();
+        long now = clock.nanos();
         List<Key> missing = new ArrayList<>();
         LookupResult[] hits = new LookupResult[keys.size()];
         for (int i = 0; i < hits.length; i++) {
             EntityCache.Entry entry =
-                    shared.isEmpty() ? entry(scope, keys.get(i)) : later(scope, keys.get(i), shared.get(keys.get(i)));
+                    shared.isEmpty() ? entry(scope, keys.get(i)) : fresher(scope, keys.get(i), shared.get(keys.get(i)));
             if (entry != null && now - entry.freshUntil() < 0) {
                 hits[i] = entry.found();
             } else {
                 missing.add(keys.get(i));
             }
         }
-        // Counted first, since the last key that the sink hears of may end the request.
-        fanout.stats().countCacheRead(resource, keys.size() - missing.size(), lastLook ? missing.size() : 0, 0);
+        // These are counted first, because the last key given to the sink may end the request.
+        lookups.stats().countCacheRead(resource, keys.size() - missing.size(), countMisses ? missing.size() : 0, 0);
         for (int i = 0; i < hits.length; i++) {
             if (hits[i] != null) {
                 sink.accept(keys.get(i), hits[i]);
@@ -108,11 +111,11 @@ final class CachingLoader implements Loader {
         return missing;
     }
 
-    /** This replica's entry; or the second level's, which it then keeps, if that stays fresh for longer. */
-    private EntityCache.@Nullable Entry later(Digest scope, Key key, EntityCache.@Nullable Entry shared) {
+    /** The local entry, or the remote one if that stays fresh for longer. A remote entry is then stored locally too. */
+    private EntityCache.@Nullable Entry fresher(Digest scope, Key key, EntityCache.@Nullable Entry shared) {
         EntityCache.Entry own = entry(scope, key);
         if (shared == null
-                || !holds(shared.stamp(), key)
+                || !isCurrent(shared.stamp(), key)
                 || (own != null && own.freshUntil() - shared.freshUntil() >= 0)) {
             return own;
         }
@@ -121,18 +124,18 @@ final class CachingLoader implements Loader {
     }
 
     private void fetch(
-            LookupContext fanout,
+            LookupContext lookups,
             Digest scope,
             List<Key> keys,
-            @Nullable RemoteCacheRead look,
+            @Nullable RemoteCacheRead remoteRead,
             BiConsumer<Key, LookupResult> sink) {
         if (!keys.isEmpty()) {
-            calls.load(
-                    fanout,
+            singleFlight.load(
+                    lookups,
                     scope,
                     keys,
-                    (results, stamp) -> keep(scope, results, stamp, look),
-                    (key, found) -> sink.accept(key, orStale(fanout, scope, key, found)));
+                    (results, stamp) -> store(scope, results, stamp, remoteRead),
+                    (key, found) -> sink.accept(key, orStale(lookups, scope, key, found)));
         }
     }
 
@@ -149,21 +152,21 @@ final class CachingLoader implements Loader {
                 who.d() ^ fingerprint.d());
     }
 
-    private boolean holds(long stamp, Key key) {
-        return generations.holds(stamp, byId ? key : null);
+    private boolean isCurrent(long stamp, Key key) {
+        return generations.isCurrent(stamp, byId ? key : null);
     }
 
     private EntityCache.@Nullable Entry entry(Digest scope, Key key) {
         EntityCache.Entry entry = cache.get(new EntityCache.Id(scope, key));
-        return entry != null && holds(entry.stamp(), key) ? entry : null;
+        return entry != null && isCurrent(entry.stamp(), key) ? entry : null;
     }
 
-    private LookupResult orStale(LookupContext fanout, Digest scope, Key key, LookupResult found) {
+    private LookupResult orStale(LookupContext lookups, Digest scope, Key key, LookupResult found) {
         EntityCache.Entry entry = isOutage(found) && !rules.staleIfError().isZero() ? entry(scope, key) : null;
-        if (entry == null || time.nanos() - entry.keptUntil() >= 0) {
+        if (entry == null || clock.nanos() - entry.keptUntil() >= 0) {
             return found;
         }
-        fanout.stats().countCacheRead(resource, 0, 0, 1);
+        lookups.stats().countCacheRead(resource, 0, 0, 1);
         return entry.found().asStale();
     }
 
@@ -171,8 +174,8 @@ final class CachingLoader implements Loader {
         return found.failure() != null && !found.exhausted() && found.failure().status() >= 502;
     }
 
-    private void keep(Digest scope, Map<Key, LookupResult> results, long stamp, @Nullable RemoteCacheRead look) {
-        Map<Key, EntityCache.Entry> kept = new HashMap<>();
+    private void store(Digest scope, Map<Key, LookupResult> results, long stamp, @Nullable RemoteCacheRead remoteRead) {
+        Map<Key, EntityCache.Entry> stored = new HashMap<>();
         List<Key> gone = new ArrayList<>();
         results.forEach((key, found) -> {
             if (saysNothingOfTheEntity(found)) {
@@ -181,19 +184,19 @@ final class CachingLoader implements Loader {
             Freshness freshness = found.freshness();
             if (freshness == null
                     || found.absence() != null
-                    || (found.rows().isEmpty() && !emptyIsAnAnswer)
-                    || !mayKeep(freshness)) {
+                    || (found.rows().isEmpty() && !cachesEmptyLists)
+                    || !mayStore(freshness)) {
                 // What is gone, or no longer the caller's to see, must not come back as a stale entry.
                 cache.remove(new EntityCache.Id(scope, key));
                 gone.add(key);
-            } else if (holds(stamp, key)) {
+            } else if (isCurrent(stamp, key)) {
                 EntityCache.Entry entry = entryOf(found, freshness, stamp);
                 cache.put(new EntityCache.Id(scope, key.compact()), entry);
-                kept.put(key, entry);
+                stored.put(key, entry);
             }
         });
-        if (look != null) {
-            look.write(kept, rules.staleIfError().isZero() ? List.of() : gone);
+        if (remoteRead != null) {
+            remoteRead.write(stored, rules.staleIfError().isZero() ? List.of() : gone);
         }
     }
 
@@ -204,7 +207,7 @@ final class CachingLoader implements Loader {
     }
 
     private EntityCache.Entry entryOf(LookupResult found, Freshness freshness, long stamp) {
-        long now = time.nanos();
+        long now = clock.nanos();
         long ttl = rules.ttl().toNanos();
         long freshUntil = now + (rules.ignoreHeaders() ? ttl : Math.min(ttl, freshness.nanosLeft(rules.shared(), now)));
         long stale = freshness.mustRevalidate() && !rules.ignoreHeaders()
@@ -213,7 +216,7 @@ final class CachingLoader implements Loader {
         return new EntityCache.Entry(found, stamp, freshUntil, freshUntil + stale);
     }
 
-    private boolean mayKeep(Freshness freshness) {
+    private boolean mayStore(Freshness freshness) {
         return rules.ignoreHeaders()
                 || !(freshness.noStore()
                         || freshness.noCache()

@@ -11,13 +11,13 @@ import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** All that a lookup may take from a request. */
+/** The parts of a request that lookups may carry or depend on: its headers, its query and its route's variables. */
 public record Caller(MultiMap headers, Query query, Map<String, String> variables) {
     private static final List<String> TRACE_CONTEXT = List.of("traceparent", "tracestate");
 
-    /** What one service gets of a caller. */
+    /** The caller's headers and parameters that are forwarded to one service. */
     public record Forwarded(List<Map.Entry<String, String>> headers, Query query) {
-        /** Whether an answer to it may be meant for this caller alone. */
+        /** Whether a response to it may be meant for this caller alone. */
         public boolean isPersonal() {
             for (Map.Entry<String, String> header : headers) {
                 if (!header.getKey().regionMatches(true, 0, "Accept-", 0, "Accept-".length())) {
@@ -39,7 +39,7 @@ public record Caller(MultiMap headers, Query query, Map<String, String> variable
         }
     }
 
-    /** Nobody: for calls that no request caused. */
+    /** An anonymous caller, for calls that no request caused. */
     public static Caller nobody() {
         return new Caller(MultiMap.caseInsensitiveMultiMap(), Query.NONE, Map.of());
     }

@@ -5,11 +5,17 @@ import dev.inlay.json.Key;
 import java.util.List;
 import java.util.function.BiConsumer;
 
-/** Keys in, rows out, for one lookup. Cache, shared calls and batching are layers behind this. */
+/**
+ * Loads the rows for a set of keys through one lookup. Caching, single-flight and batching are layers behind this
+ * interface.
+ */
 public interface Loader {
-    /** Tells the sink of each key once, on the request's event loop, as soon as it is known: perhaps before returning. */
-    void load(LookupContext fanout, List<Key> keys, BiConsumer<Key, LookupResult> sink);
+    /**
+     * Gives the sink each key's result once, on the request's event loop, as soon as it is known. That may be before
+     * this method returns.
+     */
+    void load(LookupContext lookups, List<Key> keys, BiConsumer<Key, LookupResult> sink);
 
-    /** Whether what it gives this caller may be meant for them alone. */
+    /** Whether the rows that it loads for this caller may be meant for that caller alone. */
     boolean isPersonal(Caller caller);
 }

@@ -15,11 +15,11 @@ import java.util.Map;
 import java.util.function.Function;
 import java.util.stream.Stream;
 
-/** The loader of each lookup in a catalog, composed once; and what a write to each resource drops. */
+/** Builds the {@link Loader} of each lookup in a catalog, once for each deployment. */
 public final class Loaders {
     private final Map<Lookup, Loader> loaders = new IdentityHashMap<>();
 
-    public Loaders(Catalog catalog, Function<Service, Upstream> upstreams, EntityCache cache, Clock time) {
+    public Loaders(Catalog catalog, Function<Service, Upstream> upstreams, EntityCache cache, Clock clock) {
 
         Map<Lookup, Boolean> givesLists = new IdentityHashMap<>();
         for (Resource resource : catalog.resources().values()) {
@@ -35,12 +35,12 @@ public final class Loaders {
         }
         givesLists.forEach((lookup, lists) -> {
             Resource resource = catalog.resource(lookup.resource());
-            BatchLoader source = new BatchLoader(resource, lookup, upstreams.apply(resource.service()), time);
+            BatchLoader source = new BatchLoader(resource, lookup, upstreams.apply(resource.service()), clock);
             loaders.put(
                     lookup,
                     resource.cache() == null
                             ? source
-                            : new CachingLoader(resource, lookup, lists, source, cache, time));
+                            : new CachingLoader(resource, lookup, lists, source, cache, clock));
         });
     }
 

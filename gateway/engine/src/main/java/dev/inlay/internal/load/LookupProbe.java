@@ -30,8 +30,8 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A lookup taken apart, for one who examines a service: the calls that the gateway would make, each one's whole
- * answer, and the rows that it would give each key. It has no cache, and no breaker that remembers.
+ * Runs a lookup step by step, for {@code doctor}: it builds the calls that the gateway would make, sends them, and
+ * matches their rows to keys. It has no cache, and its breakers remember nothing between calls.
  */
 public final class LookupProbe {
     /** One call: a lookup's, or a plain GET. */
@@ -47,14 +47,14 @@ public final class LookupProbe {
             return new Request(service, method, other, body, headers, query, credentials);
         }
 
-        /** Nothing of it, since its headers and query may be credentials. */
+        /** Shows no part of the request, because its headers and query may be credentials. */
         @Override
         public String toString() {
             return "Request";
         }
     }
 
-    /** An answer, and where it came from after redirects. */
+    /** A response, and where it came from after redirects. */
     public record Result(UpstreamResponse response, String target) {}
 
     /** Gives the rows of a call's pages to its keys. */
@@ -83,13 +83,13 @@ public final class LookupProbe {
     public record PreparedLookup(Request request, List<Key> keys, Matching matching) {}
 
     private final Context context;
-    private final ConnectionPool network;
+    private final ConnectionPool pool;
     private final Limits limits;
     private final Caller caller;
 
     public LookupProbe(Vertx vertx, Limits limits, Caller caller) {
         this.context = vertx.getOrCreateContext();
-        this.network = new ConnectionPool(vertx);
+        this.pool = new ConnectionPool(vertx);
         this.limits = limits;
         this.caller = caller;
     }
@@ -180,10 +180,10 @@ public final class LookupProbe {
 
     /** Each call gets a new one, so that no breaker remembers an earlier failure. */
     private Upstream upstream(Service service) {
-        return new Upstream(service, network, Clock.SYSTEM);
+        return new Upstream(service, pool, Clock.SYSTEM);
     }
 
-    /** An answer's body as JSON. It fails with {@link Body.Unreadable}. */
+    /** A response's body as JSON. It fails with {@link Body.Unreadable}. */
     public Future<Json> json(Result result) {
         return result.response.body().json(context);
     }

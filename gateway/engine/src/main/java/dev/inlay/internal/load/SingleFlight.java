@@ -15,22 +15,24 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.BiConsumer;
 
-/** Lets concurrent requests of one caller, on any event loop, share the call for a key. */
+/**
+ * Lets concurrent requests of one caller, on any event loop, share one call for a key instead of each making its own.
+ */
 final class SingleFlight {
     /** Takes the results of a call that a request began, on its event loop, with the stamp from before the call. */
     @FunctionalInterface
-    interface Keeper {
-        void keep(Map<Key, LookupResult> results, long stamp);
+    interface Store {
+        void store(Map<Key, LookupResult> results, long stamp);
     }
 
     /** Says whether no write has overtaken a call for a key. */
     @FunctionalInterface
     interface Validity {
-        boolean holds(long stamp, Key key);
+        boolean isCurrent(long stamp, Key key);
     }
 
     /** One request's interest in a flight. */
-    private record Waiter(LookupContext fanout, List<Key> keys, Keeper keeper, BiConsumer<Key, LookupResult> sink) {}
+    private record Waiter(LookupContext lookups, List<Key> keys, Store store, BiConsumer<Key, LookupResult> sink) {}
 
     private final BatchLoader source;
     private final Generations generations;
@@ -44,33 +46,33 @@ final class SingleFlight {
         this.validity = validity;
     }
 
-    void load(LookupContext fanout, Digest scope, List<Key> keys, Keeper keeper, BiConsumer<Key, LookupResult> sink) {
+    void load(LookupContext lookups, Digest scope, List<Key> keys, Store store, BiConsumer<Key, LookupResult> sink) {
         Map<Flight, Waiter> waits = new LinkedHashMap<>();
         Map<Key, LookupResult> settled = new LinkedHashMap<>();
         List<Flight> own = new ArrayList<>();
         synchronized (flights) {
-            List<Key> unasked = new ArrayList<>();
+            List<Key> unsent = new ArrayList<>();
             for (Key key : keys) {
                 Flight flight = flights.get(new EntityCache.Id(scope, key));
-                if (flight != null && validity.holds(flight.stamp, key)) {
-                    waits.computeIfAbsent(flight, joined -> new Waiter(fanout, new ArrayList<>(), keeper, sink))
+                if (flight != null && validity.isCurrent(flight.stamp, key)) {
+                    waits.computeIfAbsent(flight, joined -> new Waiter(lookups, new ArrayList<>(), store, sink))
                             .keys
                             .add(key);
                 } else {
-                    unasked.add(key);
+                    unsent.add(key);
                 }
             }
-            for (BatchFetch fetch : source.prepare(fanout, unasked, settled::put)) {
-                Flight flight = new Flight(fanout, scope, fetch, keeper);
+            for (BatchFetch fetch : source.prepare(lookups, unsent, settled::put)) {
+                Flight flight = new Flight(lookups, scope, fetch, store);
                 fetch.keys().forEach(key -> flights.put(new EntityCache.Id(scope, key), flight));
-                waits.put(flight, new Waiter(fanout, fetch.keys(), keeper, sink));
+                waits.put(flight, new Waiter(lookups, fetch.keys(), store, sink));
                 own.add(flight);
             }
             waits.forEach((flight, waiter) -> flight.waiters.add(waiter));
         }
         settled.forEach(sink);
-        waits.forEach((flight, waiter) -> fanout.cancellation().onCancel(() -> flight.leave(waiter)));
-        own.forEach(flight -> flight.fetch.start(flight::landed));
+        waits.forEach((flight, waiter) -> lookups.cancellation().onCancel(() -> flight.leave(waiter)));
+        own.forEach(flight -> flight.fetch.start(flight::onResult));
     }
 
     /** A fetch, which runs on its first request's event loop for as long as any request waits for it. */
@@ -78,16 +80,16 @@ final class SingleFlight {
         private final LookupContext owner;
         private final Digest scope;
         private final BatchFetch fetch;
-        private final Keeper keeper;
+        private final Store store;
         private final long stamp = generations.stamp();
         private final List<Waiter> waiters = new ArrayList<>(1);
         private final Map<Key, LookupResult> results = new HashMap<>();
 
-        Flight(LookupContext owner, Digest scope, BatchFetch fetch, Keeper keeper) {
+        Flight(LookupContext owner, Digest scope, BatchFetch fetch, Store store) {
             this.owner = owner;
             this.scope = scope;
             this.fetch = fetch;
-            this.keeper = keeper;
+            this.store = store;
         }
 
         void leave(Waiter waiter) {
@@ -100,37 +102,37 @@ final class SingleFlight {
             EventLoops.run(owner.context(), fetch::cancel);
         }
 
-        void landed(Key key, LookupResult found) {
+        void onResult(Key key, LookupResult found) {
             results.put(key, found.compact());
             if (results.size() < fetch.keys().size()) {
                 return;
             }
-            keeper.keep(results, stamp);
-            List<Waiter> told;
+            store.store(results, stamp);
+            List<Waiter> waiting;
             synchronized (flights) {
                 unlist();
-                told = List.copyOf(waiters);
+                waiting = List.copyOf(waiters);
                 waiters.clear();
             }
-            for (Waiter waiter : told) {
-                if (waiter.fanout == owner) {
-                    tell(waiter);
+            for (Waiter waiter : waiting) {
+                if (waiter.lookups == owner) {
+                    deliver(waiter);
                 } else {
-                    waiter.fanout.context().runOnContext(ignored -> tellGuest(waiter, found.exhausted()));
+                    waiter.lookups.context().runOnContext(ignored -> deliverToOther(waiter, found.exhausted()));
                 }
             }
         }
 
-        private void tell(Waiter waiter) {
+        private void deliver(Waiter waiter) {
             waiter.keys.forEach(key -> waiter.sink.accept(key, requireNonNull(results.get(key))));
         }
 
-        /** A limit that the first request ran into is not the others' to bear: they ask for themselves. */
-        private void tellGuest(Waiter waiter, boolean ownerExhausted) {
+        /** A limit that the first request reached does not apply to the others, so they then make their own call. */
+        private void deliverToOther(Waiter waiter, boolean ownerExhausted) {
             if (!ownerExhausted) {
-                tell(waiter);
-            } else if (!waiter.fanout.cancellation().isCancelled()) {
-                load(waiter.fanout, scope, waiter.keys, waiter.keeper, waiter.sink);
+                deliver(waiter);
+            } else if (!waiter.lookups.cancellation().isCancelled()) {
+                load(waiter.lookups, scope, waiter.keys, waiter.store, waiter.sink);
             }
         }
 

@@ -20,7 +20,10 @@ import java.util.function.Function;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 
-/** The contract's metrics. Each meter is built once and kept; no label holds text that a caller chose. */
+/**
+ * Records the gateway's metrics in Micrometer. Each meter is built once and kept, and no label holds text that a caller
+ * chose.
+ */
 public final class Metrics implements RequestListener {
     private static final Duration[] LATENCIES = IntStream.of(
                     1, 2, 5, 10, 25, 50, 100, 250, 500, 1000, 2500, 5000, 15_000)

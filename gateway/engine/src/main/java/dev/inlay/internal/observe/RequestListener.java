@@ -6,7 +6,10 @@ import dev.inlay.spi.Unanswered;
 import io.vertx.core.MultiMap;
 import java.util.Locale;
 
-/** Hears of one request, on its event loop. A call that others share may end after the request has. */
+/**
+ * Receives the events of one request, on its event loop. A call that other requests share may end after the request
+ * has.
+ */
 public interface RequestListener {
     RequestListener NONE = new RequestListener() {};
 
@@ -58,12 +61,12 @@ public interface RequestListener {
         }
     }
 
-    /** Hears how one call ended, retries and all. */
+    /** Is told how one call ended, after any retries. */
     @FunctionalInterface
     interface CallListener {
         CallListener NONE = (outcome, status, nanos) -> {};
 
-        /** The status is 0 where there was no answer. */
+        /** The status is 0 where there was no response. */
         void ended(Outcome outcome, int status, long nanos);
     }
 
@@ -72,7 +75,7 @@ public interface RequestListener {
      *
      * @param route the route's name; empty if none matched
      * @param plugin empty for a request that was only proxied
-     * @param status 499 if the caller left before any answer
+     * @param status 499 if the caller left before any response
      * @param embeds whether it was to be composed, and so has a fan-out
      */
     record Summary(
@@ -96,7 +99,7 @@ public interface RequestListener {
 
     default void ended(Summary summary) {}
 
-    /** Both watches, in this order. */
+    /** Both listeners, in this order. */
     default RequestListener and(RequestListener other) {
         RequestListener first = this;
         if (first == NONE || other == NONE) {

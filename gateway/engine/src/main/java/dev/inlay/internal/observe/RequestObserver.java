@@ -2,10 +2,13 @@ package dev.inlay.internal.observe;
 
 import io.vertx.core.http.HttpServerRequest;
 
-/** Hears of every request: metrics, traces, logs. It runs on event loops, so it must not block. */
+/**
+ * Gives each request a {@link RequestListener}, for metrics, traces or logs. It runs on event loops, so it must not
+ * block.
+ */
 @FunctionalInterface
 public interface RequestObserver {
-    /** Starts to watch a request; {@link RequestListener#NONE} to leave it. */
+    /** The listener for a request that has just arrived, or {@link RequestListener#NONE} to ignore it. */
     RequestListener begin(HttpServerRequest request);
 
     /** Both observers, in this order. */

@@ -15,7 +15,7 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** The headers of a forwarded request, and what the caller calls the gateway. */
+/** Builds the headers of a forwarded request, and finds the host and scheme by which the caller knows the gateway. */
 public final class ForwardedHeaders {
     private static final AsciiString VIA = AsciiString.cached("Via");
     private static final AsciiString FOR = AsciiString.cached("X-Forwarded-For");
@@ -38,28 +38,28 @@ public final class ForwardedHeaders {
     }
 
     /** The host by which the caller knows the gateway, which a trusted proxy in front may say. */
-    public static String publicHost(RequestContext visit) {
-        return requireNonNullElse(trusted(visit, HOST), host(visit.http()));
+    public static String publicHost(RequestContext request) {
+        return requireNonNullElse(trusted(request, HOST), host(request.http()));
     }
 
-    static String publicScheme(RequestContext visit) {
-        String told = trusted(visit, PROTO);
-        return told != null ? told : visit.http().isSSL() ? "https" : "http";
+    static String publicScheme(RequestContext request) {
+        String values = trusted(request, PROTO);
+        return values != null ? values : request.http().isSSL() ? "https" : "http";
     }
 
-    private static @Nullable String trusted(RequestContext visit, AsciiString name) {
-        List<String> told = visit.deployment().configuration().settings().trustForwarded()
-                ? Headers.tokens(Headers.joined(visit.http().headers(), name))
+    private static @Nullable String trusted(RequestContext request, AsciiString name) {
+        List<String> values = request.deployment().configuration().settings().trustForwarded()
+                ? Headers.tokens(Headers.joined(request.http().headers(), name))
                 : List.of();
-        return told.isEmpty() ? null : told.get(0);
+        return values.isEmpty() ? null : values.get(0);
     }
 
     /** Writes the headers for the service over those given, which may hold its {@code Host}. */
-    static void writeHeaders(RequestContext visit, MultiMap to) {
-        HttpServerRequest http = visit.http();
+    static void writeHeaders(RequestContext request, MultiMap to) {
+        HttpServerRequest http = request.http();
         String serviceHost = to.get(HttpHeaders.HOST);
         Headers.copyEndToEnd(http.headers(), to);
-        to.set(HttpHeaders.HOST, visit.route().service().preserveHost() ? host(http) : serviceHost);
+        to.set(HttpHeaders.HOST, request.route().service().preserveHost() ? host(http) : serviceHost);
         if (http.version() == HttpVersion.HTTP_2 && to.contains(HttpHeaders.COOKIE)) {
             to.set("Cookie", Headers.values(to, "Cookie"));
         }
@@ -68,31 +68,34 @@ public final class ForwardedHeaders {
                 : http.version() == HttpVersion.HTTP_1_0 ? "1.0 inlay" : "1.1 inlay";
         append(to, VIA, via);
         append(to, FOR, requireNonNullElse(http.remoteAddress().hostAddress(), "unknown"));
-        to.set(PROTO, publicScheme(visit));
-        to.set(HOST, publicHost(visit));
-        if (!visit.routed().forwardedHeaders().isEmpty()) {
-            Headers.override(to, visit.routed().forwardedHeaders());
+        to.set(PROTO, publicScheme(request));
+        to.set(HOST, publicHost(request));
+        if (!request.routed().forwardedHeaders().isEmpty()) {
+            Headers.override(to, request.routed().forwardedHeaders());
         }
     }
 
-    /** Changes them so that the answer is one that the gateway can compose: whole, and in a coding that it reads. */
-    public static void askForWholeAnswer(RequestContext visit, MultiMap headers) {
+    /**
+     * Changes the headers so that the response can be composed: it must be whole, and in an encoding that the gateway
+     * reads.
+     */
+    public static void askForWholeResponse(RequestContext request, MultiMap headers) {
         if (headers.contains(HttpHeaders.ACCEPT_ENCODING)) {
             String both = Stream.of("gzip", "deflate")
                     .filter(coding -> Headers.accepts(headers, coding))
                     .collect(Collectors.joining(", "));
             headers.set(HttpHeaders.ACCEPT_ENCODING, both.isEmpty() ? "identity" : both);
         }
-        if (!visit.routed().isWrite()) {
+        if (!request.routed().isWrite()) {
             CONDITIONS.forEach(headers::remove);
         }
     }
 
     /** The forwarded request's headers, for a further call that has a body of its own or none. */
-    public static MultiMap forFurtherCall(RequestContext visit) {
+    public static MultiMap forFurtherCall(RequestContext request) {
         MultiMap headers = MultiMap.caseInsensitiveMultiMap();
-        writeHeaders(visit, headers);
-        askForWholeAnswer(visit, headers);
+        writeHeaders(request, headers);
+        askForWholeResponse(request, headers);
         List.of(
                         "Content-Length",
                         "Content-Encoding",

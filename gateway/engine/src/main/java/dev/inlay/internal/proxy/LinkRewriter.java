@@ -14,8 +14,8 @@ import io.vertx.core.net.HostAndPort;
 import java.util.ArrayList;
 import java.util.List;
 
-/** Makes the URLs in a service's answer point at the gateway. */
-public record LinkRewriter(RequestContext visit) {
+/** Rewrites the URLs in a service's response so that they point at the gateway. */
+public record LinkRewriter(RequestContext request) {
     private static final AsciiString LINK = AsciiString.cached("Link");
 
     /** Rewrites {@code Location} and {@code Link}. Links to other pages get the plugin's parameters back. */
@@ -37,7 +37,7 @@ public record LinkRewriter(RequestContext visit) {
     /** The URL of another page of the same list, with the parameters that the plugin took. */
     public String page(String url) {
         String here = atGateway(url);
-        Query taken = visit.routed().taken();
+        Query taken = request.routed().taken();
         if (taken.isEmpty()) {
             return here;
         }
@@ -47,7 +47,7 @@ public record LinkRewriter(RequestContext visit) {
 
     /** The request's own URL, with another query. */
     public String own(Query query) {
-        return origin() + legal(query).on(Percent.encodeIllegal(visit.routed().fullPath()));
+        return origin() + legal(query).on(Percent.encodeIllegal(request.routed().fullPath()));
     }
 
     /** The same place, as the caller reaches it; unchanged if it is not the service's, or is relative to the page. */
@@ -55,17 +55,17 @@ public record LinkRewriter(RequestContext visit) {
         boolean absolute = url.startsWith("//")
                 || url.regionMatches(true, 0, "http://", 0, 7)
                 || url.regionMatches(true, 0, "https://", 0, 8);
-        Service service = visit.route().service();
+        Service service = request.route().service();
         String target = absolute || url.startsWith("/")
                 ? ServiceUrls.locate(
-                        service, url, "/", service.preserveHost() ? ForwardedHeaders.host(visit.http()) : null)
+                        service, url, "/", service.preserveHost() ? ForwardedHeaders.host(request.http()) : null)
                 : null;
         if (target == null) {
             return url;
         }
         // All from the query on stays as the service wrote it.
         String rest = url.substring(Paths.of(withoutFragment(url)).length());
-        String path = visit.routed().prefix()
+        String path = request.routed().prefix()
                 + Paths.of(target)
                         .replace("%7B", url.contains("{") ? "{" : "%7B")
                         .replace("%7D", url.contains("}") ? "}" : "%7D");
@@ -73,10 +73,10 @@ public record LinkRewriter(RequestContext visit) {
     }
 
     private String origin() {
-        String host = ForwardedHeaders.publicHost(visit);
+        String host = ForwardedHeaders.publicHost(request);
         return host.isEmpty() || HostAndPort.parseAuthority(host, -1) == null
                 ? ""
-                : ForwardedHeaders.publicScheme(visit) + "://" + host;
+                : ForwardedHeaders.publicScheme(request) + "://" + host;
     }
 
     private static String withoutFragment(String url) {

@@ -21,25 +21,25 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Sends a caller's request to its service, body and all, and watches the time. A write drops its resource from the
- * cache before anyone hears how it ended.
+ * Forwards a caller's request to its service, with its body, and applies the service's timeout. The response to a write
+ * reaches the receiver only after the cache has been invalidated.
  */
 public final class ProxyCall implements UpstreamExchange.Receiver {
-    /** About what Vert.x and Netty hold for a stream that is held back, which then counts toward max-buffered. */
-    private static final long HELD_BACK_BYTES = 512 * 1024;
+    /** About how much Vert.x and Netty buffer for a paused stream. It is charged to {@code max-buffered}. */
+    private static final long PAUSED_STREAM_BYTES = 512 * 1024;
 
-    private final RequestContext visit;
+    private final RequestContext request;
     private final WriteInvalidator invalidator;
     private final HttpMethod method;
     private final Consumer<MultiMap> adjust;
-    private final UpstreamExchange trip;
+    private final UpstreamExchange exchange;
     private final String target;
     private final boolean streamsBody;
     private final long timeout;
     private UpstreamExchange.@Nullable Receiver receiver;
-    private Clock.Timer alarm = Clock.Timer.NONE;
-    private RequestListener.CallListener ending = RequestListener.CallListener.NONE;
-    private @Nullable MultiMap observed;
+    private Clock.Timer timer = Clock.Timer.NONE;
+    private RequestListener.CallListener callListener = RequestListener.CallListener.NONE;
+    private @Nullable MultiMap sentHeaders;
     private long lastProgress;
     private int status;
     private int charges;
@@ -50,23 +50,24 @@ public final class ProxyCall implements UpstreamExchange.Receiver {
     private boolean upgrading;
 
     private boolean mayCommitLater;
-    private boolean unwanted;
+    private boolean callerGone;
 
-    public ProxyCall(RequestContext visit, WriteInvalidator invalidator, HttpMethod method, Consumer<MultiMap> adjust) {
-        this.visit = visit;
+    public ProxyCall(
+            RequestContext request, WriteInvalidator invalidator, HttpMethod method, Consumer<MultiMap> adjust) {
+        this.request = request;
         this.invalidator = invalidator;
         this.method = method;
         this.adjust = adjust;
-        this.target = visit.routed().target();
-        this.streamsBody = visit.hasBodyToCome();
-        this.timeout = visit.route().service().timeout().toNanos();
-        boolean repeatable = !streamsBody && !visit.routed().isWrite();
-        this.trip = new UpstreamExchange(
-                visit.context(),
-                visit.deployment().upstream(visit.route().service()),
+        this.target = request.routed().target();
+        this.streamsBody = request.hasBodyToCome();
+        this.timeout = request.route().service().timeout().toNanos();
+        boolean idempotent = !streamsBody && !request.routed().isWrite();
+        this.exchange = new UpstreamExchange(
+                request.context(),
+                request.deployment().upstream(request.route().service()),
                 method,
                 target,
-                repeatable,
+                idempotent,
                 this::send,
                 this);
     }
@@ -75,11 +76,11 @@ public final class ProxyCall implements UpstreamExchange.Receiver {
         receiver = first;
 
         progress();
-        alarm = visit.clock().after(timeout, this::checkTime);
+        timer = request.clock().after(timeout, this::checkTimeout);
         if (streamsBody) {
-            visit.http().pause();
+            request.http().pause();
         }
-        trip.start();
+        exchange.start();
     }
 
     /** As {@link #start}, for a request after which the connection may stop being HTTP. */
@@ -91,42 +92,42 @@ public final class ProxyCall implements UpstreamExchange.Receiver {
     /** Takes the connection over, after a 101. */
     NetSocket upgrade() {
         finish(RequestListener.Outcome.OK);
-        return trip.upgrade();
+        return exchange.upgrade();
     }
 
-    /** Hands the rest of the answer to another receiver. */
+    /** Hands the rest of the response to another receiver. */
     public void receiver(UpstreamExchange.Receiver next) {
         receiver = next;
     }
 
-    /** Holds the answer back until the caller has read more. */
+    /** Pauses the response until the caller has read more. */
     void pause() {
         if (!awaitingReader) {
             awaitingReader = true;
-            trip.pause();
-            holdBack();
+            exchange.pause();
+            chargeBackPressure();
         }
     }
 
-    /** Where too many streams are held back at once, the one that comes last is broken off. */
-    void holdBack() {
+    /** Charges the buffers of a paused stream. If too many streams are paused at once, the latest is broken off. */
+    void chargeBackPressure() {
         try {
-            visit.memory().charge(HELD_BACK_BYTES);
+            request.memory().charge(PAUSED_STREAM_BYTES);
             charges++;
         } catch (LimitExceeded full) {
             // A write that succeeded must not look failed.
-            if (!visit.routed().isWrite() || status / 100 != 2) {
+            if (!request.routed().isWrite() || status / 100 != 2) {
                 abort();
-                visit.refuse(full.problem());
+                request.refuse(full.problem());
             }
         }
     }
 
-    /** A stream that was held back moves again. */
-    void letGo() {
+    /** Releases the charge for a paused stream that moves again. */
+    void releaseBackPressure() {
         if (charges > 0) {
             charges--;
-            visit.memory().release(HELD_BACK_BYTES);
+            request.memory().release(PAUSED_STREAM_BYTES);
         }
         progress();
     }
@@ -134,82 +135,82 @@ public final class ProxyCall implements UpstreamExchange.Receiver {
     void resume() {
         if (awaitingReader) {
             awaitingReader = false;
-            letGo();
-            trip.resume();
+            releaseBackPressure();
+            exchange.resume();
         }
     }
 
-    /** An event stream may be quiet for as long as it likes. */
-    void stopWatching() {
-        alarm.cancel();
+    /** Ends the timeout, because an event stream may be silent for any length of time. */
+    void cancelTimeout() {
+        timer.cancel();
     }
 
     public void callerLeft() {
-        boolean sentWhole = upload == null ? observed != null : upload.isComplete();
+        boolean sentWhole = upload == null ? sentHeaders != null : upload.isComplete();
         if (sentWhole && status == 0 && invalidator.affectsCache()) {
-            // The service may yet carry the write out, and the cache must hear when it has.
-            unwanted = true;
+            // The service may still carry out the write, and the cache must be invalidated when it has.
+            callerGone = true;
         } else {
             abort();
         }
     }
 
     public void abort() {
-        if (!trip.isOver()) {
-            trip.abort();
+        if (!exchange.isOver()) {
+            exchange.abort();
             finish(RequestListener.Outcome.DROPPED);
             invalidator.invalidate();
         }
     }
 
-    private void send(HttpClientRequest request) {
-        ForwardedHeaders.writeHeaders(visit, request.headers());
-        adjust.accept(request.headers());
-        if (observed == null) {
-            Resource returns = visit.route().returns();
-            RequestListener.CallInfo sending = new RequestListener.CallInfo(
+    private void send(HttpClientRequest outgoing) {
+        ForwardedHeaders.writeHeaders(request, outgoing.headers());
+        adjust.accept(outgoing.headers());
+        if (sentHeaders == null) {
+            Resource returns = request.route().returns();
+            RequestListener.CallInfo info = new RequestListener.CallInfo(
                     RequestListener.Kind.FORWARD,
-                    visit.route().service(),
+                    request.route().service(),
                     returns == null ? "" : returns.name(),
                     method.name(),
                     target,
                     0,
                     0);
-            ending = visit.listener().callStarted(sending, request.headers());
-            observed = request.headers();
+            callListener = request.listener().callStarted(info, outgoing.headers());
+            sentHeaders = outgoing.headers();
         } else {
-            // A second try is the same call, and carries what observers added to the first.
-            String host = request.headers().get(HttpHeaders.HOST);
-            request.headers().setAll(observed).set(HttpHeaders.HOST, host);
+            // A second attempt is the same call, so it carries the headers that listeners added to the first.
+            String host = outgoing.headers().get(HttpHeaders.HOST);
+            outgoing.headers().setAll(sentHeaders).set(HttpHeaders.HOST, host);
         }
         if (upgrading) {
-            trip.uploading(true);
-            request.connect();
+            exchange.uploading(true);
+            outgoing.connect();
             return;
         }
         if (streamsBody) {
-            upload = new Upload(visit.http(), request, trip, this);
+            upload = new Upload(request.http(), outgoing, exchange, this);
             upload.start();
             return;
         }
 
-        request.headers().remove(HttpHeaders.EXPECT);
-        Buffer body = visit.body();
+        outgoing.headers().remove(HttpHeaders.EXPECT);
+        Buffer body = request.body();
         if (body == null || body.length() == 0) {
-            if (Headers.length(request.headers()) > 0) {
-                request.headers().remove(HttpHeaders.CONTENT_LENGTH);
+            if (Headers.length(outgoing.headers()) > 0) {
+                outgoing.headers().remove(HttpHeaders.CONTENT_LENGTH);
             }
-            request.end();
+            outgoing.end();
         } else {
-            request.end(body);
+            outgoing.end(body);
         }
     }
 
     @Override
-    public void head(HttpClientResponse response) {
+    public void headers(HttpClientResponse response) {
         status = response.statusCode();
         progress();
-        if (unwanted) {
+        if (callerGone) {
             abort();
             return;
         }
@@ -218,20 +219,20 @@ public final class ProxyCall implements UpstreamExchange.Receiver {
             invalidator.invalidate();
         }
         if (invalidator.isDone()) {
-            requireNonNull(receiver).head(response);
+            requireNonNull(receiver).headers(response);
         } else {
-            trip.pause();
+            exchange.pause();
             afterInvalidation(next -> {
-                next.head(response);
-                trip.resume();
+                next.headers(response);
+                exchange.resume();
             });
         }
     }
 
     @Override
-    public void data(Buffer piece) {
+    public void data(Buffer chunk) {
         progress();
-        requireNonNull(receiver).data(piece);
+        requireNonNull(receiver).data(chunk);
     }
 
     @Override
@@ -251,9 +252,9 @@ public final class ProxyCall implements UpstreamExchange.Receiver {
     }
 
     private void finish(RequestListener.Outcome outcome) {
-        alarm.cancel();
-        if (ending != RequestListener.CallListener.NONE) {
-            ending.ended(outcome, status, visit.clock().nanos() - visit.startedAt());
+        timer.cancel();
+        if (callListener != RequestListener.CallListener.NONE) {
+            callListener.ended(outcome, status, request.clock().nanos() - request.startedAt());
         }
     }
 
@@ -263,21 +264,21 @@ public final class ProxyCall implements UpstreamExchange.Receiver {
     }
 
     void progress() {
-        lastProgress = visit.clock().nanos();
+        lastProgress = request.clock().nanos();
     }
 
     /** The service's timeout runs only while it is the service that is waited for. */
-    private void checkTime() {
+    private void checkTimeout() {
         boolean callersTurn = awaitingReader || (upload != null && upload.awaitsCaller());
         long left = (callersTurn ? Math.max(RequestContext.CALLER_TIMEOUT, timeout) : timeout)
-                - (visit.clock().nanos() - lastProgress);
+                - (request.clock().nanos() - lastProgress);
         if (left > 0) {
-            alarm = visit.clock().after(Math.min(left, timeout), this::checkTime);
+            timer = request.clock().after(Math.min(left, timeout), this::checkTimeout);
         } else if (callersTurn) {
             abort();
             requireNonNull(receiver).fail(new Unanswered(408, "The request's body stopped coming", true));
         } else {
-            trip.timeOut();
+            exchange.timeOut();
         }
     }
 }

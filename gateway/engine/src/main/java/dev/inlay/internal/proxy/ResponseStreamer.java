@@ -15,103 +15,104 @@ import io.vertx.core.http.HttpServerResponse;
 import io.vertx.core.http.HttpVersion;
 import org.jspecify.annotations.Nullable;
 
-/** Streams a service's answer to the caller as it is, with back-pressure. */
+/** Streams a service's response to the caller as it is, with back-pressure. */
 public final class ResponseStreamer implements UpstreamExchange.Receiver {
-    private final RequestContext visit;
-    private final ProxyCall forward;
+    private final RequestContext request;
+    private final ProxyCall call;
     private final @Nullable String partial;
     private final HttpServerResponse out;
-    private @Nullable HttpClientResponse answer;
+    private @Nullable HttpClientResponse upstreamResponse;
     private long remaining;
     private @Nullable Buffer last;
     private boolean begun;
     private boolean done;
 
-    /** With {@code partial}, the answer is marked as one that was to be composed and is not. */
-    public ResponseStreamer(RequestContext visit, ProxyCall forward, @Nullable String partial) {
-        this.visit = visit;
-        this.forward = forward;
+    /** With {@code partial}, the response is marked as one that was to be composed and is not. */
+    public ResponseStreamer(RequestContext request, ProxyCall call, @Nullable String partial) {
+        this.request = request;
+        this.call = call;
         this.partial = partial;
-        this.out = visit.http().response();
+        this.out = request.http().response();
     }
 
     @Override
-    public void head(HttpClientResponse response) {
-        answer = response;
+    public void headers(HttpClientResponse response) {
+        upstreamResponse = response;
         remaining = Headers.length(response.headers());
-        if (visit.isOver()) {
-            forward.abort();
-        } else if (visit.http().method() == HttpMethod.HEAD
+        if (request.isOver()) {
+            call.abort();
+        } else if (request.http().method() == HttpMethod.HEAD
                 && response.request().getMethod() != HttpMethod.HEAD) {
-            forward.abort();
+            call.abort();
             end();
         } else if (remaining < 0
                 && response.statusCode() != 204
                 && response.statusCode() != 304
-                && visit.http().method() != HttpMethod.HEAD) {
-            // With a length, the head waits for the first piece and they go in one write. Without, it may be a stream.
+                && request.http().method() != HttpMethod.HEAD) {
+            // With a length, the headers wait for the first chunk, and both go in one write. Without one, the response
+            // may be a stream.
             begin();
             if (Headers.mediaType(response.headers()).equals("text/event-stream")) {
-                forward.stopWatching();
-                visit.releaseSlot();
+                call.cancelTimeout();
+                request.releaseSlot();
             }
-            if (visit.http().version() != HttpVersion.HTTP_1_0) {
+            if (request.http().version() != HttpVersion.HTTP_1_0) {
                 out.setChunked(true).writeHead();
             }
         }
     }
 
     @Override
-    public void data(Buffer piece) {
-        if (done || visit.isOver()) {
+    public void data(Buffer chunk) {
+        if (done || request.isOver()) {
             return;
         }
-        remaining -= piece.length();
+        remaining -= chunk.length();
         if (remaining == 0) {
-            last = piece;
+            last = chunk;
             return;
         }
         begin();
-        out.write(piece);
-        if (!visit.isOver() && out.writeQueueFull()) {
-            forward.pause();
-            out.drainHandler(drained -> forward.resume());
+        out.write(chunk);
+        if (!request.isOver() && out.writeQueueFull()) {
+            call.pause();
+            out.drainHandler(drained -> call.resume());
         }
     }
 
     @Override
     public void end() {
-        if (done || visit.isOver()) {
+        if (done || request.isOver()) {
             return;
         }
         done = true;
         begin();
         if (remaining < 0) {
-            Headers.copyEndToEnd(requireNonNull(answer).trailers(), out.trailers());
+            Headers.copyEndToEnd(requireNonNull(upstreamResponse).trailers(), out.trailers());
         }
-        visit.discardBody();
+        request.discardBody();
         Future<Void> written = last == null ? out.end() : out.end(last);
-        if (remaining < 0 && visit.http().version() == HttpVersion.HTTP_1_0) {
-            written.onComplete(sent -> visit.http().connection().close());
+        if (remaining < 0 && request.http().version() == HttpVersion.HTTP_1_0) {
+            written.onComplete(sent -> request.http().connection().close());
         }
-        new BodySender(visit).endAfter(written);
+        new BodySender(request).endAfter(written);
     }
 
     @Override
     public void fail(Unanswered failure) {
         if (!done) {
             done = true;
-            visit.refuse(failure);
+            request.refuse(failure);
         }
     }
 
     private void begin() {
         if (!begun) {
             begun = true;
-            HttpClientResponse response = requireNonNull(answer);
+            HttpClientResponse response = requireNonNull(upstreamResponse);
             out.setStatusCode(response.statusCode());
             Headers.copyEndToEnd(response.headers(), out.headers());
-            new LinkRewriter(visit).rewriteHeaders(out.headers());
+            new LinkRewriter(request).rewriteHeaders(out.headers());
             if (partial != null) {
                 out.headers().add("Inlay-Partial", partial);
             }

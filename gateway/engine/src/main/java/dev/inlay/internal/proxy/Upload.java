@@ -14,22 +14,22 @@ import io.vertx.core.http.HttpServerRequest;
 final class Upload {
     private final HttpServerRequest from;
     private final HttpClientRequest to;
-    private final UpstreamExchange trip;
-    private final ProxyCall forward;
+    private final UpstreamExchange exchange;
+    private final ProxyCall call;
     private final boolean sized;
-    private boolean heldBack;
+    private boolean paused;
     private boolean complete;
 
-    Upload(HttpServerRequest from, HttpClientRequest to, UpstreamExchange trip, ProxyCall forward) {
+    Upload(HttpServerRequest from, HttpClientRequest to, UpstreamExchange exchange, ProxyCall call) {
         this.from = from;
         this.to = to;
-        this.trip = trip;
-        this.forward = forward;
+        this.exchange = exchange;
+        this.call = call;
         this.sized = to.headers().contains(HttpHeaders.CONTENT_LENGTH);
     }
 
     void start() {
-        trip.uploading(true);
+        exchange.uploading(true);
         if (Headers.expectsContinue(from.headers())) {
             to.continueHandler(go -> from.response().writeContinue());
             to.setChunked(!sized).writeHead();
@@ -42,40 +42,40 @@ final class Upload {
         return complete;
     }
 
-    /** Whether it is the caller, not the service, that the next piece waits for. */
+    /** Whether it is the caller, not the service, that the next chunk waits for. */
     boolean awaitsCaller() {
-        return !complete && !heldBack;
+        return !complete && !paused;
     }
 
-    private void pass(Buffer piece) {
-        if (trip.isOver()) {
+    private void pass(Buffer chunk) {
+        if (exchange.isOver()) {
             return;
         }
-        forward.progress();
+        call.progress();
         if (!sized && !to.isChunked()) {
             to.setChunked(true);
         }
-        to.write(piece);
-        if (!trip.isOver() && !heldBack && to.writeQueueFull()) {
-            heldBack = true;
+        to.write(chunk);
+        if (!exchange.isOver() && !paused && to.writeQueueFull()) {
+            paused = true;
             from.pause();
-            forward.holdBack();
+            call.chargeBackPressure();
         }
     }
 
     private void drained() {
-        if (heldBack) {
-            heldBack = false;
-            forward.letGo();
+        if (paused) {
+            paused = false;
+            call.releaseBackPressure();
             from.resume();
         }
     }
 
     private void end() {
-        if (!trip.isOver()) {
+        if (!exchange.isOver()) {
             complete = true;
-            forward.progress();
-            to.end().onSuccess(flushed -> trip.uploading(false));
+            call.progress();
+            to.end().onSuccess(flushed -> exchange.uploading(false));
         }
     }
 }

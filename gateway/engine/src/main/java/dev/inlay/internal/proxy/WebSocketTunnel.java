@@ -13,20 +13,20 @@ import io.vertx.core.http.HttpServerRequest;
 import io.vertx.core.http.HttpVersion;
 import io.vertx.core.net.NetSocket;
 
-/** Passes a WebSocket upgrade on, and then its bytes both ways. */
+/** Forwards a WebSocket upgrade, and then copies the connection's bytes in both directions. */
 public final class WebSocketTunnel implements UpstreamExchange.Receiver {
-    private final RequestContext visit;
-    private final ProxyCall forward;
+    private final RequestContext request;
+    private final ProxyCall call;
     private final ResponseStreamer refusal;
 
-    public WebSocketTunnel(RequestContext visit) {
-        this.visit = visit;
-        this.forward = new ProxyCall(
-                visit,
+    public WebSocketTunnel(RequestContext request) {
+        this.request = request;
+        this.call = new ProxyCall(
+                request,
                 WriteInvalidator.NONE,
                 HttpMethod.GET,
                 headers -> headers.set(HttpHeaders.CONNECTION, "Upgrade").set(HttpHeaders.UPGRADE, "websocket"));
-        this.refusal = new ResponseStreamer(visit, forward, null);
+        this.refusal = new ResponseStreamer(request, call, null);
     }
 
     public static boolean isWanted(HttpServerRequest http) {
@@ -38,23 +38,23 @@ public final class WebSocketTunnel implements UpstreamExchange.Receiver {
     }
 
     public void start() {
-        visit.onCallerLeft(forward::abort);
-        forward.startUpgrade(this);
+        request.onCallerLeft(call::abort);
+        call.startUpgrade(this);
     }
 
     @Override
-    public void head(HttpClientResponse response) {
+    public void headers(HttpClientResponse response) {
         if (response.statusCode() != 101) {
-            refusal.head(response);
+            refusal.headers(response);
             return;
         }
-        NetSocket service = forward.upgrade();
+        NetSocket service = call.upgrade();
         service.pause();
-        MultiMap headers = visit.http().response().headers();
+        MultiMap headers = request.http().response().headers();
         Headers.copyEndToEnd(response.headers(), headers);
         headers.set(HttpHeaders.CONNECTION, "Upgrade").set(HttpHeaders.UPGRADE, "websocket");
-        visit.http().toNetSocket().onComplete((caller, failure) -> {
-            visit.end();
+        request.http().toNetSocket().onComplete((caller, failure) -> {
+            request.end();
             if (failure == null) {
                 join(caller, service);
                 join(service, caller);
@@ -72,8 +72,8 @@ public final class WebSocketTunnel implements UpstreamExchange.Receiver {
     }
 
     @Override
-    public void data(Buffer piece) {
-        refusal.data(piece);
+    public void data(Buffer chunk) {
+        refusal.data(chunk);
     }
 
     @Override

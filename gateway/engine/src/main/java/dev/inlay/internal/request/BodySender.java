@@ -11,76 +11,78 @@ import io.vertx.core.http.HttpVersion;
 import java.nio.ByteBuffer;
 import org.jspecify.annotations.Nullable;
 
-/** Writes a body that the gateway holds, as fast as the caller reads it, and then ends the visit. */
+/** Sends a body that the gateway holds in memory, as fast as the caller reads it, and then ends the request. */
 public final class BodySender {
-    private static final int PIECE = 256 * 1024;
+    private static final int CHUNK_BYTES = 256 * 1024;
 
-    private final RequestContext visit;
-    private Clock.Timer patience = Clock.Timer.NONE;
+    private final RequestContext request;
+    private Clock.Timer timeout = Clock.Timer.NONE;
 
-    public BodySender(RequestContext visit) {
-        this.visit = visit;
+    public BodySender(RequestContext request) {
+        this.request = request;
     }
 
-    /** Sends the head that is set, and this body; none for a 304, and only its length for HEAD. */
+    /** Sends the status and headers that are set, and this body. A 304 has none, and a HEAD gets only its length. */
     public void send(@Nullable ByteBuffer body) {
-        HttpServerResponse out = visit.http().response();
-        if (visit.isOver()) {
-            visit.end();
+        HttpServerResponse out = request.http().response();
+        if (request.isOver()) {
+            request.end();
             return;
         }
         if (body != null) {
             out.headers().set(HttpHeaders.CONTENT_LENGTH, Integer.toString(body.remaining()));
         }
         // A caller that waits for a 100 may or may not send its body now, so nothing after it can be trusted.
-        boolean closing = visit.hasBodyToCome()
-                && visit.http().version() != HttpVersion.HTTP_2
-                && visit.http().bytesRead() == 0
-                && Headers.expectsContinue(visit.http().headers());
+        boolean closing = request.hasBodyToCome()
+                && request.http().version() != HttpVersion.HTTP_2
+                && request.http().bytesRead() == 0
+                && Headers.expectsContinue(request.http().headers());
         if (closing) {
             out.headers().set(HttpHeaders.CONNECTION, HttpHeaders.CLOSE);
         }
-        visit.discardBody();
-        if (body == null || visit.http().method() == HttpMethod.HEAD) {
+        request.discardBody();
+        if (body == null || request.http().method() == HttpMethod.HEAD) {
             endAfter(out.end());
         } else {
             write(body);
         }
         if (closing) {
-            visit.http().connection().close();
+            request.http().connection().close();
         }
     }
 
-    /** Ends the visit once its last bytes have left, so that what a stalled reader pins stays counted. */
+    /**
+     * Ends the request once its last bytes have left, so that the memory which a stalled reader holds stays charged.
+     */
     public void endAfter(Future<Void> written) {
-        await(written, visit::responseSent);
+        await(written, request::responseSent);
     }
 
     private void write(ByteBuffer body) {
-        if (body.remaining() <= PIECE) {
-            endAfter(visit.http().response().end(Sockets.wrap(body)));
+        if (body.remaining() <= CHUNK_BYTES) {
+            endAfter(request.http().response().end(Sockets.wrap(body)));
         } else {
-            ByteBuffer piece = body.slice(body.position(), PIECE);
-            body.position(body.position() + PIECE);
+            ByteBuffer chunk = body.slice(body.position(), CHUNK_BYTES);
+            body.position(body.position() + CHUNK_BYTES);
             await(
-                    visit.http().response().write(Sockets.wrap(piece)),
-                    () -> visit.context().runOnContext(turn -> write(body)));
+                    request.http().response().write(Sockets.wrap(chunk)),
+                    () -> request.context().runOnContext(turn -> write(body)));
         }
     }
 
     private void await(Future<Void> written, Runnable then) {
         if (!written.isComplete()) {
-            patience = visit.clock().after(RequestContext.CALLER_TIMEOUT, () -> {
-                Sockets.cut(visit.http());
-                visit.end();
+            timeout = request.clock().after(RequestContext.CALLER_TIMEOUT, () -> {
+                Sockets.cut(request.http());
+                request.end();
             });
         }
         written.onComplete((sent, failure) -> {
-            patience.cancel();
-            if (failure == null && !visit.isOver()) {
+            timeout.cancel();
+            if (failure == null && !request.isOver()) {
                 then.run();
             } else {
-                visit.end();
+                request.end();
             }
         });
     }

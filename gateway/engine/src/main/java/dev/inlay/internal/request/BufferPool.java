@@ -6,11 +6,12 @@ import java.util.HashMap;
 import java.util.Map;
 
 /**
- * Arrays to write answers in, which then need no clearing and no collecting. Each event loop keeps one for each power
- * of two, softly, since nothing counts them while they are free. Only the bytes that were written are ever sent.
+ * Reuses the arrays that composed responses are written in, which saves clearing and collecting them. Each event loop
+ * keeps one array for each power of two. The references are soft, because a free array is charged to nobody. Only the
+ * bytes that were written are ever sent.
  */
 public final class BufferPool {
-    /** An answer that is expected to be larger starts with this much too, as it may turn out smaller. */
+    /** A response that is expected to be larger starts with this much too, as it may turn out smaller. */
     private static final int LARGEST = 8 << 20;
 
     private static final int SMALL = 32 * 1024;
@@ -19,7 +20,7 @@ public final class BufferPool {
 
     private BufferPool() {}
 
-    /** An array for about this many bytes, which is the taker's alone; {@code room} is told of its size. */
+    /** An array of about this many bytes, for the taker's sole use. Its whole size is charged to the account. */
     public static byte[] take(long expected, MemoryAccount memory) {
         int wanted = (int) Math.min(expected, LARGEST);
         SoftReference<byte[]> kept = FREE.get().remove(sizeClass(wanted));

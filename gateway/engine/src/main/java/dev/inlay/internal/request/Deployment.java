@@ -16,7 +16,10 @@ import dev.inlay.model.Service;
 import java.util.HashMap;
 import java.util.Map;
 
-/** A configuration made ready to serve. A request keeps the one that it began with, whatever is reloaded. */
+/**
+ * One routes file, ready to serve: its route table, upstreams and loaders. A request keeps the deployment that it began
+ * with, whatever is reloaded meanwhile.
+ */
 public record Deployment(
         Configuration configuration,
         RouteTable routes,
@@ -28,17 +31,17 @@ public record Deployment(
     public static Deployment of(
             Configuration configuration,
             Map<String, Upstream> previous,
-            ConnectionPool network,
+            ConnectionPool pool,
             EntityCache cache,
-            Clock time) {
+            Clock clock) {
         Map<String, Upstream> upstreams = new HashMap<>();
         configuration.catalog().services().forEach((name, service) -> {
             Upstream old = previous.get(name);
             upstreams.put(
-                    name, old != null && old.service().equals(service) ? old : new Upstream(service, network, time));
+                    name, old != null && old.service().equals(service) ? old : new Upstream(service, pool, clock));
         });
         Loaders loaders = new Loaders(
-                configuration.catalog(), service -> requireNonNull(upstreams.get(service.name())), cache, time);
+                configuration.catalog(), service -> requireNonNull(upstreams.get(service.name())), cache, clock);
         return new Deployment(
                 configuration,
                 new RouteTable(configuration.routes()),

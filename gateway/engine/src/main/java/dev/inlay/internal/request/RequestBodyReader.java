@@ -12,21 +12,21 @@ import dev.inlay.spi.Problem;
 import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpServerRequest;
 
-/** Reads a caller's body whole, for a plugin that plans by it. */
+/** Reads a request's body whole, for a plugin that needs it in order to plan. */
 public final class RequestBodyReader {
-    private final RequestContext visit;
+    private final RequestContext request;
     private final Body body;
-    private Clock.Timer patience = Clock.Timer.NONE;
+    private Clock.Timer timeout = Clock.Timer.NONE;
 
-    public RequestBodyReader(RequestContext visit) {
-        this.visit = visit;
-        this.body = Body.ofCaller(visit.http().headers(), visit.limits().maxBody(), visit.memory());
+    public RequestBodyReader(RequestContext request) {
+        this.request = request;
+        this.body = Body.ofCaller(request.http().headers(), request.limits().maxBody(), request.memory());
     }
 
     public void read(Runnable then) {
-        HttpServerRequest http = visit.http();
-        if (!visit.hasBodyToCome()) {
-            if (add(requireNonNullElse(visit.body(), Buffer.buffer()))) {
+        HttpServerRequest http = request.http();
+        if (!request.hasBodyToCome()) {
+            if (add(requireNonNullElse(request.body(), Buffer.buffer()))) {
                 parse(then);
             }
             return;
@@ -34,27 +34,27 @@ public final class RequestBodyReader {
         if (Headers.expectsContinue(http.headers())) {
             http.response().writeContinue();
         }
-        visit.onCallerLeft(() -> patience.cancel());
+        request.onCallerLeft(() -> timeout.cancel());
         awaitMore();
-        http.handler(piece -> {
+        http.handler(chunk -> {
             awaitMore();
-            add(piece);
+            add(chunk);
         });
         http.endHandler(ended -> parse(then));
         http.resume();
     }
 
     private void awaitMore() {
-        patience.cancel();
-        patience = visit.clock()
+        timeout.cancel();
+        timeout = request.clock()
                 .after(
                         RequestContext.CALLER_TIMEOUT,
-                        () -> visit.refuse(new Problem(408, "The request's body stopped coming")));
+                        () -> request.refuse(new Problem(408, "The request's body stopped coming")));
     }
 
-    private boolean add(Buffer piece) {
+    private boolean add(Buffer chunk) {
         try {
-            body.add(piece);
+            body.add(chunk);
             return true;
         } catch (Body.Unreadable | LimitExceeded refused) {
             refuse(refused);
@@ -63,24 +63,24 @@ public final class RequestBodyReader {
     }
 
     private void parse(Runnable then) {
-        patience.cancel();
-        visit.body(Sockets.wrap(body.raw()));
-        body.json(visit.context()).onComplete((json, failure) -> {
-            // A body that is no JSON is the service's to judge.
+        timeout.cancel();
+        request.body(Sockets.wrap(body.raw()));
+        body.json(request.context()).onComplete((json, failure) -> {
+            // A body that is not JSON goes on to the service, which judges it.
             if (failure != null && !(failure instanceof Body.Unreadable unreadable && !unreadable.tooLarge())) {
                 refuse(failure);
-            } else if (!visit.isOver()) {
-                visit.routed().body(json);
-                visit.guarded(then);
+            } else if (!request.isOver()) {
+                request.routed().body(json);
+                request.guarded(then);
             }
         });
     }
 
     private void refuse(Throwable failure) {
-        patience.cancel();
-        visit.refuse(
+        timeout.cancel();
+        request.refuse(
                 failure instanceof Body.Unreadable tooLarge
                         ? new Problem(413, "The request has " + tooLarge.getMessage())
-                        : UpstreamErrors.of(failure, visit.route().service()));
+                        : UpstreamErrors.of(failure, request.route().service()));
     }
 }

@@ -10,7 +10,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What the file alone says of one part of a dotted name, at one place.
+ * What one part of a dotted name means for a resource, as far as the routes file alone can tell.
  *
  * @param field its path in the row, with the nested objects that lead to it
  * @param declared the references that read this field, allowed or not

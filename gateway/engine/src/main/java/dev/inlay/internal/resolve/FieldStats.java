@@ -3,12 +3,12 @@ package dev.inlay.internal.resolve;
 import dev.inlay.spi.FieldProblem;
 import dev.inlay.spi.Plan;
 
-/** What one step met in all its rows. A name's faults show only here, in the data. */
+/** Records what one step of a plan found in its rows, to detect a name that no row has or that holds no reference. */
 final class FieldStats {
     private boolean rows;
     private boolean field;
     private boolean values;
-    private boolean leads;
+    private boolean references;
 
     /** The last round in which the step was left waiting for a lookup. */
     int waitingIn = -1;
@@ -26,15 +26,15 @@ final class FieldStats {
     }
 
     /** A value led somewhere: to an entity, or into a nested object. */
-    void sawLead() {
-        leads = true;
+    void sawReference() {
+        references = true;
     }
 
     void check(Plan.Field step) {
         if (rows && !field) {
             throw FieldProblem.notFound(step);
         }
-        if (values && !leads) {
+        if (values && !references) {
             throw FieldProblem.notEmbeddable(step);
         }
     }

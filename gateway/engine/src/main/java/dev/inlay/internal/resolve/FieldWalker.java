@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads one part of a dotted name in each row: it follows a reference, and enters arrays and nested objects. */
 final class FieldWalker {
-    private record Sighting(
+    private record FieldMention(
             Plan.Field step,
             @Nullable Json value,
             @Nullable Key key,
@@ -44,50 +44,53 @@ final class FieldWalker {
     private final Resolution resolution;
     private final Access access;
     private final Plan.Field step;
-    private final FieldBinding meaning;
-    private final FieldStats tally;
-    /** The hop for each declared reference and each resource met so far; empty where callers may not take it. */
-    private final Map<Object, Optional<RelationStep>> hops = new IdentityHashMap<>(2);
+    private final FieldBinding binding;
+    private final FieldStats stats;
+    /**
+     * The step for each declared reference and each resource met so far. It is empty where callers may not take that
+     * step.
+     */
+    private final Map<Object, Optional<RelationStep>> relationSteps = new IdentityHashMap<>(2);
 
     private final @Nullable Function<Json, Supplier<List<Row>>> byName;
     private @Nullable List<FieldWalker> inner;
 
-    /** The hop that a pattern chose last. A key that it knows needs no pattern again. */
+    /** The step that an id-pattern chose last. A key that it already knows needs no pattern again. */
     private @Nullable RelationStep matched;
 
     FieldWalker(Resolution resolution, Access access, Plan.Field step, String prefix) {
         this.resolution = resolution;
         this.access = access;
         this.step = step;
-        this.meaning = FieldBinding.of(resolution.catalog(), access, step, prefix);
-        this.tally = resolution.tally(step);
-        Relation named = meaning.named();
+        this.binding = FieldBinding.of(resolution.catalog(), access, step, prefix);
+        this.stats = resolution.stats(step);
+        Relation named = binding.named();
         this.byName = named == null
                 ? null
                 : RelationStep.along(resolution, step, named, PlanValidator.through(access, named));
     }
 
     /** Reads the field in an object: the row itself, or one nested in it. */
-    void visit(ResolvedRow row, Json object) {
-        Relation named = meaning.named();
+    void walk(ResolvedRow row, Json object) {
+        Relation named = binding.named();
         if (named != null && byName != null) {
-            tally.sawField();
-            tally.sawLead();
+            stats.sawField();
+            stats.sawReference();
             Key key = named instanceof Relation.Forward forward
                     ? Key.of(row.json(), forward.reference().from())
                     : null;
-            row.mention(new Sighting(
+            row.mention(new FieldMention(
                     step, null, key, named, named.target(), resolution.patterns(), byName.apply(row.json())));
             return;
         }
-        tally.sawRow();
+        stats.sawRow();
         Json value = object.get(step.name());
         if (value != null) {
-            tally.sawField();
+            stats.sawField();
             read(row, value);
         } else if (readLiterals(row, object, step.name().toString())) {
-            tally.sawField();
-            tally.sawLead();
+            stats.sawField();
+            stats.sawReference();
         }
     }
 
@@ -98,7 +101,7 @@ final class FieldWalker {
             String name = start + "." + walk.step.name();
             Json value = object.get(name);
             if (value != null) {
-                walk.tally.sawField();
+                walk.stats.sawField();
                 walk.read(row, value);
             }
             found |= value != null;
@@ -111,63 +114,66 @@ final class FieldWalker {
         if (value.isArray()) {
             value.children().forEach(element -> read(row, element));
         } else if (!value.isNull()) {
-            tally.sawValue();
+            stats.sawValue();
             Key key = Key.of(value);
             if (key != null) {
                 follow(row, value, key);
             } else if (!inner().isEmpty()) {
-                tally.sawLead();
-                inner().forEach(walk -> walk.visit(row, value));
+                stats.sawReference();
+                inner().forEach(walk -> walk.walk(row, value));
             }
         }
     }
 
     private void follow(ResolvedRow row, Json value, Key key) {
-        for (int i = 0; i < meaning.declared().size(); i++) {
-            Relation.Forward declared = meaning.declared().get(i);
+        for (int i = 0; i < binding.declared().size(); i++) {
+            Relation.Forward declared = binding.declared().get(i);
             if (declared.reference().appliesTo(row.json())) {
-                hops.computeIfAbsent(
+                relationSteps
+                        .computeIfAbsent(
                                 declared,
-                                ignored -> hop(declared.target(), declared.lookup(), access.through(declared)))
-                        .ifPresent(hop -> mention(row, value, key, declared, hop, hop.target(key)));
+                                ignored -> relationStep(declared.target(), declared.lookup(), access.through(declared)))
+                        .ifPresent(relationStep ->
+                                mention(row, value, key, declared, relationStep, relationStep.target(key)));
                 return;
             }
         }
-        // Patterns match strings only, but a hop that knows "7" would know 7 too.
+        // Patterns match strings only, but a step that knows "7" would know 7 too.
         if (value.isString()) {
             followPattern(row, value, key);
         }
     }
 
     private void followPattern(ResolvedRow row, Json value, Key key) {
-        RelationStep hop = matched;
-        RelationStep.Target target = hop == null ? null : hop.known(key);
+        RelationStep relationStep = matched;
+        RelationStep.Target target = relationStep == null ? null : relationStep.known(key);
         if (target == null) {
-            hop = hopTo(resolution.patterns().owner(key));
+            relationStep = stepTo(resolution.patterns().owner(key));
         }
-        if (hop != null) {
-            matched = hop;
-            mention(row, value, key, null, hop, target != null ? target : hop.target(key));
+        if (relationStep != null) {
+            matched = relationStep;
+            mention(row, value, key, null, relationStep, target != null ? target : relationStep.target(key));
         }
     }
 
-    private @Nullable RelationStep hopTo(@Nullable Resource owner) {
+    private @Nullable RelationStep stepTo(@Nullable Resource owner) {
         if (owner == null) {
             return null;
         }
         if (matched != null && matched.resource() == owner) {
             return matched;
         }
-        return hops.computeIfAbsent(
+        return relationSteps
+                .computeIfAbsent(
                         owner,
-                        ignored -> hop(
+                        ignored -> relationStep(
                                 owner,
                                 requireNonNull(owner.lookup(owner.id())),
-                                access.through(meaning.field(), owner)))
+                                access.through(binding.field(), owner)))
                 .orElse(null);
     }
 
-    private Optional<RelationStep> hop(Resource resource, Lookup lookup, @Nullable Access there) {
+    private Optional<RelationStep> relationStep(Resource resource, Lookup lookup, @Nullable Access there) {
         return there == null
                 ? Optional.empty()
                 : Optional.of(RelationStep.toEntity(resolution, step, resource, lookup, there));
@@ -178,17 +184,18 @@ final class FieldWalker {
             Json value,
             Key key,
             @Nullable Relation relation,
-            RelationStep hop,
+            RelationStep relationStep,
             RelationStep.Target target) {
-        tally.sawLead();
-        row.mention(new Sighting(step, value, key, relation, hop.resource(), resolution.patterns(), target));
+        stats.sawReference();
+        row.mention(
+                new FieldMention(step, value, key, relation, relationStep.resource(), resolution.patterns(), target));
     }
 
     private List<FieldWalker> inner() {
         if (inner == null) {
             inner = step.next().steps().stream()
                     .filter(Plan.Field.class::isInstance)
-                    .map(next -> new FieldWalker(resolution, access, (Plan.Field) next, meaning.field() + "."))
+                    .map(next -> new FieldWalker(resolution, access, (Plan.Field) next, binding.field() + "."))
                     .toList();
         }
         return inner;

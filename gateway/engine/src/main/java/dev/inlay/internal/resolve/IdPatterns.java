@@ -13,12 +13,15 @@ public final class IdPatterns {
     private static final int REMEMBERED = 1 << 14;
 
     private final List<Resource> resources;
-    /** The place of the owner of a short key seen before, which then runs no pattern; past the last place if it has none. */
-    private final PatternMatchCache verdicts;
+    /**
+     * For a short key seen before, the index of its resource, or the number of resources if it has none. Such a key
+     * runs no pattern again.
+     */
+    private final PatternMatchCache matches;
 
     public IdPatterns(Catalog catalog) {
         resources = resources(catalog);
-        verdicts = new PatternMatchCache(resources.isEmpty() ? 1 : REMEMBERED);
+        matches = new PatternMatchCache(resources.isEmpty() ? 1 : REMEMBERED);
     }
 
     /** The resources that have a pattern, in the file's order. */
@@ -34,22 +37,22 @@ public final class IdPatterns {
             return null;
         }
         byte[] bytes = key.toBytes();
-        int place = verdicts.get(key.hashCode(), bytes);
-        if (place == PatternMatchCache.UNKNOWN) {
-            place = match(key.text());
-            verdicts.put(key.hashCode(), bytes, place);
+        int index = matches.get(key.hashCode(), bytes);
+        if (index == PatternMatchCache.UNKNOWN) {
+            index = match(key.text());
+            matches.put(key.hashCode(), bytes, index);
         }
-        return place < resources.size() ? resources.get(place) : null;
+        return index < resources.size() ? resources.get(index) : null;
     }
 
     private int match(String text) {
-        int place = 0;
-        while (place < resources.size()
-                && !requireNonNull(resources.get(place).idPattern())
+        int index = 0;
+        while (index < resources.size()
+                && !requireNonNull(resources.get(index).idPattern())
                         .matcher(text)
                         .matches()) {
-            place++;
+            index++;
         }
-        return place;
+        return index;
     }
 }

@@ -5,8 +5,9 @@ import java.util.Arrays;
 import java.util.concurrent.locks.StampedLock;
 
 /**
- * Remembers a number for some short keys: the last one for each hash. All event loops share it, and none waits for
- * another. Each key lies beside its number in one array, so a look costs one read of memory and makes no garbage.
+ * A small cache from short keys to numbers, which remembers the last key for each hash. All event loops share it, and
+ * none waits for another. Each key lies beside its number in one array, so a read touches memory once and makes no
+ * garbage.
  */
 final class PatternMatchCache {
     static final int UNKNOWN = -1;

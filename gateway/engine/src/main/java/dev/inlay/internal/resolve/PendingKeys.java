@@ -19,101 +19,107 @@ import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** The keys that one request wants of each lookup. Each is asked for once, and all of one level together. */
+/**
+ * Collects the keys that one request needs from each lookup. Each key is loaded once, and the keys of one level are
+ * loaded together.
+ */
 final class PendingKeys {
-    /** Room for a usual page's keys, so that their maps seldom grow. */
+    /** The capacity for a usual page's keys, so that their maps seldom grow. */
     static final int USUAL_KEYS = 128;
 
     /** One key of one lookup. */
-    static final class Want {
+    static final class Entry {
         final Key key;
 
         @Nullable
         LookupResult found;
 
-        private Want(Key key) {
+        private Entry(Key key) {
             this.key = key;
         }
     }
 
-    /** The wants of one lookup. */
-    final class Shelf {
+    /** The keys of one lookup. */
+    final class Group {
         private final Loader loader;
-        private final Map<Key, Want> wants = new HashMap<>(USUAL_KEYS);
-        private List<Key> unasked = new ArrayList<>();
+        private final Map<Key, Entry> entries = new HashMap<>(USUAL_KEYS);
+        private List<Key> unsent = new ArrayList<>();
 
-        private Shelf(Loader loader) {
+        private Group(Loader loader) {
             this.loader = loader;
         }
 
-        Want want(Key key) {
-            Want want = wants.get(key);
-            if (want == null) {
-                want = new Want(key);
-                wants.put(key, want);
-                unasked.add(key);
+        Entry entry(Key key) {
+            Entry entry = entries.get(key);
+            if (entry == null) {
+                entry = new Entry(key);
+                entries.put(key, entry);
+                unsent.add(key);
             }
-            return want;
+            return entry;
         }
 
         private void settle(Key key, LookupResult found) {
-            PendingKeys.this.settle(requireNonNull(wants.get(key)), found);
+            PendingKeys.this.settle(requireNonNull(entries.get(key)), found);
         }
     }
 
     private record Waiter(Promise<Void> promise, boolean strict) {}
 
-    private final LookupContext fanout;
+    private final LookupContext lookups;
     private final Loaders loaders;
-    private final ResponseMetadata parts;
-    private final Map<Lookup, Shelf> byLookup = new IdentityHashMap<>(4);
-    private final List<Shelf> shelves = new ArrayList<>();
+    private final ResponseMetadata metadata;
+    private final Map<Lookup, Group> byLookup = new IdentityHashMap<>(4);
+    private final List<Group> groups = new ArrayList<>();
     private final List<Waiter> waiters = new ArrayList<>(1);
     private int outstanding;
     private @Nullable LookupResult expiry;
 
-    PendingKeys(LookupContext fanout, Loaders loaders, ResponseMetadata parts) {
-        this.fanout = fanout;
+    PendingKeys(LookupContext lookups, Loaders loaders, ResponseMetadata metadata) {
+        this.lookups = lookups;
         this.loaders = loaders;
-        this.parts = parts;
+        this.metadata = metadata;
     }
 
-    Shelf of(Resource resource, Lookup lookup) {
-        Shelf shelf = byLookup.get(lookup);
-        if (shelf == null) {
-            shelf = new Shelf(loaders.of(lookup));
-            byLookup.put(lookup, shelf);
-            shelves.add(shelf);
-            parts.addForwarding(resource.service(), shelf.loader.isPersonal(fanout.caller()));
+    Group of(Resource resource, Lookup lookup) {
+        Group group = byLookup.get(lookup);
+        if (group == null) {
+            group = new Group(loaders.of(lookup));
+            byLookup.put(lookup, group);
+            groups.add(group);
+            metadata.addForwarding(resource.service(), group.loader.isPersonal(lookups.caller()));
         }
-        return shelf;
+        return group;
     }
 
-    /** Asks for all that is new. It ends when every want is settled; or at once on a limit, or if strict, a failure. */
+    /**
+     * Loads all new keys. It completes when every key has a result. It fails at once on a limit, and with
+     * {@code strict} on any failure.
+     */
     Future<Void> fetch(boolean strict) {
         Promise<Void> promise = Promise.promise();
         waiters.add(new Waiter(promise, strict));
         int keys = 0;
-        for (Shelf shelf : shelves) {
-            keys += shelf.unasked.size();
+        for (Group group : groups) {
+            keys += group.unsent.size();
         }
         if (keys > 0) {
-            fanout.stats().beginLevel(keys);
+            lookups.stats().beginLevel(keys);
         }
         // One more than the keys, so that a level is not over before all its lookups have begun.
         outstanding += keys + 1;
-        for (Shelf shelf : shelves) {
-            List<Key> asked = shelf.unasked;
-            if (asked.isEmpty()) {
+        for (Group group : groups) {
+            List<Key> keysToSend = group.unsent;
+            if (keysToSend.isEmpty()) {
                 continue;
             }
-            shelf.unasked = new ArrayList<>();
+            group.unsent = new ArrayList<>();
             if (expiry != null) {
-                asked.forEach(key -> shelf.settle(key, requireNonNull(expiry)));
+                keysToSend.forEach(key -> group.settle(key, requireNonNull(expiry)));
             } else if (!promise.future().failed()) {
-                shelf.loader.load(fanout, asked, shelf::settle);
+                group.loader.load(lookups, keysToSend, group::settle);
             } else {
-                asked.forEach(key -> shelf.settle(
+                keysToSend.forEach(key -> group.settle(
                         key, LookupResult.failed((Problem) promise.future().cause())));
             }
         }
@@ -121,22 +127,22 @@ final class PendingKeys {
         return promise.future();
     }
 
-    /** Fails all that is outstanding, and all that is wanted later. */
+    /** Fails every key that is outstanding, and every key that is added later. */
     void expire(Problem problem) {
         LookupResult failed = LookupResult.failed(problem);
         expiry = failed;
-        fanout.cancellation().cancel();
-        shelves.stream()
-                .flatMap(shelf -> shelf.wants.values().stream())
+        lookups.cancellation().cancel();
+        groups.stream()
+                .flatMap(group -> group.entries.values().stream())
                 .toList()
-                .forEach(want -> settle(want, failed));
+                .forEach(entry -> settle(entry, failed));
     }
 
-    private void settle(Want want, LookupResult found) {
-        if (want.found != null) {
+    private void settle(Entry entry, LookupResult found) {
+        if (entry.found != null) {
             return;
         }
-        want.found = found;
+        entry.found = found;
         if (found.failure() != null) {
             List<Waiter> failed = waiters.stream()
                     .filter(waiter -> waiter.strict || found.exhausted())

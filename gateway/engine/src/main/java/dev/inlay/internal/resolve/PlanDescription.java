@@ -43,20 +43,20 @@ public final class PlanDescription {
     }
 
     private void field(Access access, Plan.Field step, String prefix, int level, Set<String> seen) {
-        FieldBinding meaning = FieldBinding.of(catalog, access, step, prefix);
+        FieldBinding binding = FieldBinding.of(catalog, access, step, prefix);
         if (!seen.add(level + " " + access.resource() + " " + prefix + " " + step.path())) {
             return;
         }
-        List<? extends Relation> declared = meaning.named() == null ? meaning.declared() : List.of(meaning.named());
+        List<? extends Relation> declared = binding.named() == null ? binding.declared() : List.of(binding.named());
         declared.forEach(relation -> follow(access, relation, step, step.path(), level, seen));
         if (!declared.isEmpty()) {
             return;
         }
         boolean leadsToDeclared = catalog.relationsOf(access.resource()).stream()
                 .anyMatch(relation -> relation instanceof Relation.Forward forward
-                        && forward.reference().from().get(0).toString().startsWith(meaning.field() + "."));
+                        && forward.reference().from().get(0).toString().startsWith(binding.field() + "."));
         if (leadsToDeclared || (patterned.isEmpty() && !step.next().steps().isEmpty())) {
-            add(access, step.next(), "", meaning.field() + ".", level, seen);
+            add(access, step.next(), "", binding.field() + ".", level, seen);
             return;
         }
         if (patterned.isEmpty()) {
@@ -64,7 +64,7 @@ public final class PlanDescription {
                     .add(step.path() + ": no reference reads this field, and no resource has an id-pattern");
         }
         for (Resource resource : patterned) {
-            Access there = access.through(meaning.field(), resource);
+            Access there = access.through(binding.field(), resource);
             if (there != null) {
                 line(
                         level,
@@ -89,10 +89,12 @@ public final class PlanDescription {
                     junction.in().target(),
                     junction.in().lookup());
         }
-        Relation hop = relation instanceof Relation.Junction junction ? junction.out() : relation;
-        Lookup lookup = hop instanceof Relation.Forward forward
+        Relation lastRelation = relation instanceof Relation.Junction junction ? junction.out() : relation;
+        Lookup lookup = lastRelation instanceof Relation.Forward forward
                 ? forward.lookup()
-                : hop instanceof Relation.Backward backward ? backward.lookup() : ((Relation.Link) hop).lookup();
+                : lastRelation instanceof Relation.Backward backward
+                        ? backward.lookup()
+                        : ((Relation.Link) lastRelation).lookup();
         line(last, path, relation.target(), lookup);
         add(there, step.next(), path + ".", "", last + 1, seen);
     }

@@ -11,7 +11,7 @@ import java.util.function.Function;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** A place in a plan: it takes each row that arrives there through the plan's steps. */
+/** One node of a plan's tree. It takes each row that arrives there through the node's steps. */
 final class PlanNode implements Consumer<ResolvedRow> {
     private final Resolution resolution;
     private final Access access;
@@ -40,7 +40,7 @@ final class PlanNode implements Consumer<ResolvedRow> {
     private Consumer<ResolvedRow> prepare(Plan.Step step) {
         if (step instanceof Plan.Field field) {
             FieldWalker walk = new FieldWalker(resolution, access, field, "");
-            return row -> walk.visit(row, row.json());
+            return row -> walk.walk(row, row.json());
         }
         Relation relation = ((Plan.Follow) step).relation();
         Function<Json, Supplier<List<Row>>> follow =

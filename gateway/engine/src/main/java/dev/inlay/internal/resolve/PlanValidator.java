@@ -8,7 +8,7 @@ import dev.inlay.spi.Plan;
 import dev.inlay.spi.Problem;
 import org.jspecify.annotations.Nullable;
 
-/** Holds a plan to {@code max-depth} and {@code allow}, as far as can be known before any call. */
+/** Checks a plan against {@code max-depth} and {@code allow}, as far as that is possible before any call. */
 public final class PlanValidator {
     private PlanValidator() {}
 
@@ -23,7 +23,10 @@ public final class PlanValidator {
         }
     }
 
-    /** The far end of a relationship. A dialect refuses in its own words first; this holds if it does not. */
+    /**
+     * The access rules at the far end of a relationship. A dialect normally refuses in its own words first, and this
+     * check holds if it does not.
+     */
     static Access through(Access access, Relation relation) {
         Access there = access.through(relation);
         if (there == null) {
@@ -45,17 +48,17 @@ public final class PlanValidator {
     }
 
     private static Plan.@Nullable Field refused(Catalog catalog, Access access, Plan.Field step, String prefix) {
-        FieldBinding meaning = FieldBinding.of(catalog, access, step, prefix);
-        if (meaning.named() != null) {
-            return firstRefused(catalog, through(access, meaning.named()), step.next(), "");
+        FieldBinding binding = FieldBinding.of(catalog, access, step, prefix);
+        if (binding.named() != null) {
+            return firstRefused(catalog, through(access, binding.named()), step.next(), "");
         }
-        if (meaning.forbidden()) {
+        if (binding.forbidden()) {
             return step;
         }
-        if (!meaning.declared().isEmpty()) {
+        if (!binding.declared().isEmpty()) {
             // Which of several references applies shows only in the rows, so one that would do is enough.
             Plan.Field refused = step;
-            for (Relation.Forward declared : meaning.declared()) {
+            for (Relation.Forward declared : binding.declared()) {
                 Access there = access.through(declared);
                 refused = there == null || refused == null ? refused : firstRefused(catalog, there, step.next(), "");
             }
@@ -64,11 +67,11 @@ public final class PlanValidator {
         // It holds a nested object, or IDs of resources that only the rows will tell.
         boolean further = !step.next().steps().isEmpty();
         if (further) {
-            Plan.Field nested = firstRefused(catalog, access, step.next(), meaning.field() + ".");
-            return nested == null || access.mayEmbed(meaning.field(), true)
+            Plan.Field nested = firstRefused(catalog, access, step.next(), binding.field() + ".");
+            return nested == null || access.mayEmbed(binding.field(), true)
                     ? null
-                    : access.mayEmbed(meaning.field(), false) ? nested : step;
+                    : access.mayEmbed(binding.field(), false) ? nested : step;
         }
-        return access.mayEmbed(meaning.field(), false) ? null : step;
+        return access.mayEmbed(binding.field(), false) ? null : step;
     }
 }

@@ -28,20 +28,23 @@ import java.util.function.Function;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** One step of a plan along one lookup: from keys to rows, which then take the step's own plan. */
+/**
+ * Follows one step of a plan through one lookup: it collects keys, and passes the rows that they load on to the rest of
+ * the plan.
+ */
 final class RelationStep {
     private static final Supplier<List<Row>> NO_ROWS = List::of;
 
     /** What one key leads to. Its rows are there once its level is fetched. */
     final class Target implements Supplier<List<Row>> {
         private final Key key;
-        private PendingKeys.Want want;
+        private PendingKeys.Entry entry;
         private boolean askedGet;
         private List<Row> rows = List.of();
 
         private Target(Key key) {
             this.key = key;
-            this.want = shelf().want(lookup.key(key));
+            this.entry = group().entry(lookup.key(key));
         }
 
         @Override
@@ -51,8 +54,8 @@ final class RelationStep {
 
         /** Turns what was fetched into rows, and plans their level. */
         void fill() {
-            LookupResult found = requireNonNull(want.found);
-            resolution.parts().add(resource, found);
+            LookupResult found = requireNonNull(entry.found);
+            resolution.metadata().add(resource, found);
             if (found.failure() != null) {
                 resolution.failed(resource, found.failure(), found.exhausted());
                 return;
@@ -68,8 +71,8 @@ final class RelationStep {
             if (get != null && get != lookup && get.fields().equals(lookup.fields()) && !askedGet) {
                 // A batch leaves out the forbidden and the missing alike; get tells which.
                 askedGet = true;
-                want = resolution.wants().of(resource, get).want(want.key);
-                resolution.await(this, tally());
+                entry = resolution.pendingKeys().of(resource, get).entry(entry.key);
+                resolution.await(this, stats());
             } else if ((askedGet || get == lookup)
                     && found.absence() != null
                     && found.absence().isShaped()) {
@@ -91,8 +94,8 @@ final class RelationStep {
     private final @Nullable Reference when;
     private final Consumer<ResolvedRow> onward;
     private final Map<Key, Target> targets = new HashMap<>(PendingKeys.USUAL_KEYS);
-    private PendingKeys.@Nullable Shelf shelf;
-    private @Nullable FieldStats tally;
+    private PendingKeys.@Nullable Group group;
+    private @Nullable FieldStats stats;
 
     private RelationStep(
             Resolution resolution,
@@ -122,8 +125,8 @@ final class RelationStep {
     static Function<Json, Supplier<List<Row>>> along(
             Resolution resolution, Plan.Step step, Relation relation, Access there) {
         if (relation instanceof Relation.Forward forward) {
-            RelationStep hop = toEntity(resolution, step, forward.target(), forward.lookup(), there);
-            return row -> hop.forward(row, forward.reference());
+            RelationStep relationStep = toEntity(resolution, step, forward.target(), forward.lookup(), there);
+            return row -> relationStep.forward(row, forward.reference());
         }
         if (relation instanceof Relation.Junction junction) {
             Function<Json, Supplier<List<Row>>> out = along(resolution, step, junction.out(), there);
@@ -136,18 +139,18 @@ final class RelationStep {
         }
         PlanNode onward = new PlanNode(resolution, there, step.next());
         if (relation instanceof Relation.Link link) {
-            RelationStep hop =
+            RelationStep relationStep =
                     new RelationStep(resolution, step, link.target(), link.lookup(), link.many(), null, onward);
-            return row -> hop.follow(url(link, row, resolution.caller()));
+            return row -> relationStep.follow(url(link, row, resolution.caller()));
         }
         return backward(resolution, step, (Relation.Backward) relation, onward);
     }
 
     private static Function<Json, Supplier<List<Row>>> backward(
             Resolution resolution, Plan.Step step, Relation.Backward relation, Consumer<ResolvedRow> onward) {
-        RelationStep hop = new RelationStep(
+        RelationStep relationStep = new RelationStep(
                 resolution, step, relation.target(), relation.lookup(), relation.many(), relation.reference(), onward);
-        return row -> hop.follow(Key.of(row, relation.reference().key()));
+        return row -> relationStep.follow(Key.of(row, relation.reference().key()));
     }
 
     private List<Row> all(List<Json> found) {
@@ -183,7 +186,7 @@ final class RelationStep {
         return resource;
     }
 
-    /** The target of a key that this hop has met before. */
+    /** The target of a key that this step has met before. */
     @Nullable
     Target known(Key key) {
         return targets.get(key);
@@ -194,23 +197,23 @@ final class RelationStep {
         if (target == null) {
             target = new Target(key);
             targets.put(key, target);
-            resolution.await(target, tally());
+            resolution.await(target, stats());
         }
         return target;
     }
 
-    private FieldStats tally() {
-        if (tally == null) {
-            tally = resolution.tally(step);
+    private FieldStats stats() {
+        if (stats == null) {
+            stats = resolution.stats(step);
         }
-        return tally;
+        return stats;
     }
 
-    private PendingKeys.Shelf shelf() {
-        if (shelf == null) {
-            shelf = resolution.wants().of(resource, lookup);
+    private PendingKeys.Group group() {
+        if (group == null) {
+            group = resolution.pendingKeys().of(resource, lookup);
         }
-        return shelf;
+        return group;
     }
 
     private Supplier<List<Row>> follow(@Nullable Key key) {

@@ -15,7 +15,10 @@ import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
 
-/** One plan, resolved level by level: gather the keys of all rows, fetch them together, go on with what came. */
+/**
+ * Resolves one plan level by level: it gathers the keys of all rows, fetches them together, and goes on with the rows
+ * that came.
+ */
 final class Resolution {
     /** What a row takes in memory beside its JSON, with its keys and its places in maps. */
     private static final int ROW_BYTES = 192;
@@ -25,7 +28,7 @@ final class Resolution {
     private final Resolver resolver;
     private final Plan plan;
     private final boolean strict;
-    private final Map<Plan.Step, FieldStats> tallies = new IdentityHashMap<>(4);
+    private final Map<Plan.Step, FieldStats> statsByStep = new IdentityHashMap<>(4);
     private List<RelationStep.Target> awaited = new ArrayList<>();
     private int round;
     private int rows;
@@ -62,34 +65,39 @@ final class Resolution {
         }
         awaited = new ArrayList<>();
         round++;
-        return resolver.wants.fetch(strict).compose(fetched -> level(() -> targets.forEach(RelationStep.Target::fill)));
+        return resolver.pendingKeys
+                .fetch(strict)
+                .compose(fetched -> level(() -> targets.forEach(RelationStep.Target::fill)));
     }
 
-    /** Judges each name that has met all its rows: those below a step that still waits have not. */
+    /**
+     * Checks each name that has been read in all its rows. The names below a step that still waits for a lookup have
+     * not been.
+     */
     private void check(Plan at) {
         for (Plan.Step step : at.steps()) {
-            FieldStats tally = tallies.get(step);
-            if (tally != null && step instanceof Plan.Field field) {
-                tally.check(field);
+            FieldStats stats = statsByStep.get(step);
+            if (stats != null && step instanceof Plan.Field field) {
+                stats.check(field);
             }
-            if (tally != null && tally.waitingIn != round) {
+            if (stats != null && stats.waitingIn != round) {
                 check(step.next());
             }
         }
     }
 
-    void await(RelationStep.Target target, FieldStats tally) {
+    void await(RelationStep.Target target, FieldStats stats) {
         awaited.add(target);
-        tally.waitingIn = round;
+        stats.waitingIn = round;
         charge();
     }
 
-    FieldStats tally(Plan.Step step) {
-        return tallies.computeIfAbsent(step, first -> new FieldStats());
+    FieldStats stats(Plan.Step step) {
+        return statsByStep.computeIfAbsent(step, first -> new FieldStats());
     }
 
     ResolvedRow embedded(Json json) {
-        resolver.parts.addEntity(json);
+        resolver.metadata.addEntity(json);
         return entity(json);
     }
 
@@ -108,14 +116,14 @@ final class Resolution {
         if (strict || exhausted) {
             throw failure;
         }
-        resolver.parts.omit(resource, failure.status());
+        resolver.metadata.omit(resource, failure.status());
     }
 
     void absent(Resource resource, Problem absence) {
         if (strict) {
             throw absence;
         }
-        resolver.parts.omit(resource, 404);
+        resolver.metadata.omit(resource, 404);
     }
 
     Catalog catalog() {
@@ -127,14 +135,14 @@ final class Resolution {
     }
 
     Caller caller() {
-        return resolver.fanout.caller();
+        return resolver.lookups.caller();
     }
 
-    ResponseMetadata parts() {
-        return resolver.parts;
+    ResponseMetadata metadata() {
+        return resolver.metadata;
     }
 
-    PendingKeys wants() {
-        return resolver.wants;
+    PendingKeys pendingKeys() {
+        return resolver.pendingKeys;
     }
 }

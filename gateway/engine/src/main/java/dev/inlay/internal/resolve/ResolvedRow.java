@@ -10,7 +10,7 @@ import java.util.List;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** A row while it is being resolved, and after. */
+/** A row, with the references and related rows that resolution has found for it. */
 final class ResolvedRow implements Row {
     /** The rows along one relationship, known once their level is fetched; and the relationship before it. */
     private record Related(

@@ -16,10 +16,10 @@ import java.util.List;
 public final class Resolver {
     final Catalog catalog;
     final IdPatterns patterns;
-    final LookupContext fanout;
+    final LookupContext lookups;
     final MemoryAccount memory;
-    final ResponseMetadata parts;
-    final PendingKeys wants;
+    final ResponseMetadata metadata;
+    final PendingKeys pendingKeys;
 
     private int entities;
 
@@ -27,15 +27,15 @@ public final class Resolver {
             Catalog catalog,
             IdPatterns patterns,
             Loaders loaders,
-            LookupContext fanout,
+            LookupContext lookups,
             MemoryAccount memory,
-            ResponseMetadata parts) {
+            ResponseMetadata metadata) {
         this.catalog = catalog;
         this.patterns = patterns;
-        this.fanout = fanout;
+        this.lookups = lookups;
         this.memory = memory;
-        this.parts = parts;
-        this.wants = new PendingKeys(fanout, loaders, parts);
+        this.metadata = metadata;
+        this.pendingKeys = new PendingKeys(lookups, loaders, metadata);
     }
 
     /** If strict, a failed lookup fails it; else its entities are left out, and noted in the parts. */
@@ -45,7 +45,7 @@ public final class Resolver {
 
     /** Fails every lookup that is outstanding, or begins later. */
     public void expire(Problem problem) {
-        wants.expire(problem);
+        pendingKeys.expire(problem);
     }
 
     ResolvedRow entity(Json json) {

@@ -16,7 +16,7 @@ import java.util.Set;
 import java.util.StringJoiner;
 import java.util.stream.Collectors;
 
-/** What the parts of a composed answer add up to, which its headers then say. */
+/** Combines the freshness, {@code Vary} and failures of all upstream responses into the composed response's headers. */
 public final class ResponseMetadata {
     private static final long SECOND = 1_000_000_000L;
 
@@ -55,7 +55,7 @@ public final class ResponseMetadata {
         }
     }
 
-    /** Notes that the answer depends on what a service is forwarded. */
+    /** Notes that the response depends on what a service is forwarded. */
     public void addForwarding(Service service, boolean personal) {
         isPrivate |= personal;
         service.forwardHeaders().forEach(name -> vary.add(name.toLowerCase(Locale.ROOT)));

@@ -23,7 +23,7 @@ import java.util.function.Predicate;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** A request that has found its route, and what its plugins make of it. It does no I/O, so {@code explain} uses it too. */
+/** A request with its matched route, as plugins see and change it. It does no I/O, so {@code explain} uses it too. */
 public final class RoutedRequest implements Request {
     private static final Pattern ABSOLUTE = Pattern.compile("(?i)^https?://[^/?]*/?");
 
@@ -104,7 +104,7 @@ public final class RoutedRequest implements Request {
         return forwardedHeaders;
     }
 
-    /** The headers that plugins read, and so that the answer may depend on. */
+    /** The headers that plugins have read, by which the response may therefore vary. */
     public List<String> headersRead() {
         return headersRead;
     }
@@ -139,7 +139,7 @@ public final class RoutedRequest implements Request {
      */
     public @Nullable Operation plan(Catalog catalog) {
         if (method.equals("OPTIONS") || method.equals("TRACE")) {
-            // A browser's preflight has the query of the request to come, and its answer holds no rows.
+            // A browser's preflight has the query of the request to come, and its response holds no rows.
             return null;
         }
         Operation operation = null;

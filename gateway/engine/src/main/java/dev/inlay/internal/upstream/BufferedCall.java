@@ -68,7 +68,7 @@ final class BufferedCall implements UpstreamExchange.Receiver {
     }
 
     @Override
-    public void head(HttpClientResponse in) {
+    public void headers(HttpClientResponse in) {
         response = new UpstreamResponse(in.statusCode(), in.headers(), new Body(in.headers(), maxBody, memory), target);
     }
 

@@ -26,35 +26,35 @@ import org.jspecify.annotations.Nullable;
  * The connections to all services. Each event loop keeps its own, so a call never changes threads.
  *
  * <p>Vert.x's pool is not used: it does not tell whether a connection was used before, which decides whether a read is
- * tried again, and it hands a connection on before a paused answer has been read, so resetting that answer would break
+ * tried again, and it hands a connection on before a paused response has been read, so resetting that response would break
  * another caller's.
  */
 public final class ConnectionPool {
-    private static final int MAX_HEAD_BYTES = 64 * 1024;
+    private static final int MAX_HEADER_BYTES = 64 * 1024;
     private static final long MAX_IDLE = Duration.ofSeconds(30).toNanos();
     private static final long SWEEP_MILLIS = 10_000;
 
-    private record Place(
+    private record Endpoint(
             boolean secure, String host, int port, @Nullable Tls tls) {}
 
     private final Vertx vertx;
     private final HttpClientAgent client;
-    private final Map<Place, Origin> origins = new ConcurrentHashMap<>();
+    private final Map<Endpoint, Origin> origins = new ConcurrentHashMap<>();
     private final long sweeper;
 
     public ConnectionPool(Vertx vertx) {
         this.vertx = vertx;
         this.client = vertx.createHttpClient(new HttpClientOptions()
-                .setMaxInitialLineLength(MAX_HEAD_BYTES)
-                .setMaxHeaderSize(MAX_HEAD_BYTES)
+                .setMaxInitialLineLength(MAX_HEADER_BYTES)
+                .setMaxHeaderSize(MAX_HEADER_BYTES)
                 .setMaxChunkSize(Sockets.LARGEST_PIECE)
                 .setKeepAliveTimeout(0));
         this.sweeper = vertx.setPeriodic(SWEEP_MILLIS, id -> origins.values().forEach(Origin::closeExpired));
     }
 
-    /** Connections outlive a reload unless the place or its certificates change. */
+    /** The connections to one host and port. They outlive a reload unless the address or its certificates change. */
     Origin origin(BaseUrl url, @Nullable Tls tls) {
-        return origins.computeIfAbsent(new Place(url.secure(), url.host(), url.port(), tls), Origin::new);
+        return origins.computeIfAbsent(new Endpoint(url.secure(), url.host(), url.port(), tls), Origin::new);
     }
 
     Vertx vertx() {
@@ -71,13 +71,13 @@ public final class ConnectionPool {
         private final HttpConnectOptions options;
         private final Map<Executor, Deque<Connection>> idle = new ConcurrentHashMap<>();
 
-        private Origin(Place place) {
+        private Origin(Endpoint endpoint) {
             options = new HttpConnectOptions()
-                    .setHost(place.host.replaceAll("[\\[\\]]", ""))
-                    .setPort(place.port)
-                    .setSsl(place.secure);
-            if (place.secure) {
-                options.setSslOptions(Certificates.forClient(place.tls));
+                    .setHost(endpoint.host.replaceAll("[\\[\\]]", ""))
+                    .setPort(endpoint.port)
+                    .setSsl(endpoint.secure);
+            if (endpoint.secure) {
+                options.setSslOptions(Certificates.forClient(endpoint.tls));
             }
         }
 
@@ -125,13 +125,13 @@ public final class ConnectionPool {
     static final class Connection {
         final HttpClientConnection http;
 
-        private final Deque<Connection> home;
+        private final Deque<Connection> pool;
         private volatile boolean closed;
         private long idleSince;
 
-        private Connection(HttpClientConnection http, Deque<Connection> home) {
+        private Connection(HttpClientConnection http, Deque<Connection> pool) {
             this.http = http;
-            this.home = home;
+            this.pool = pool;
             http.closeHandler(ignored -> closed = true);
             // A call in progress hears of the fault itself.
             http.exceptionHandler(fault -> close());
@@ -139,8 +139,8 @@ public final class ConnectionPool {
 
         void release() {
             idleSince = System.nanoTime();
-            synchronized (home) {
-                home.addLast(this);
+            synchronized (pool) {
+                pool.addLast(this);
             }
         }
 

@@ -7,16 +7,22 @@ import java.util.LinkedHashSet;
 import java.util.Map;
 import java.util.Set;
 
-/** A service's {@code max-in-flight}. Waiting requests take turns, so a wide one starves no other. */
+/**
+ * Enforces a service's {@code max-in-flight}. Waiting requests take turns, so that one with many calls starves no
+ * other.
+ */
 public final class FairQueue {
     private final Map<Object, Set<Runnable>> waiting = new LinkedHashMap<>();
     private int free;
 
-    FairQueue(int places) {
-        this.free = places;
+    FairQueue(int slots) {
+        this.free = slots;
     }
 
-    /** Takes a place and says so; or else queues {@code admitted}, which later runs on any thread, holding a place. */
+    /**
+     * Takes a slot and returns true, or queues {@code admitted}, which later runs on any thread with a slot taken for
+     * it.
+     */
     public synchronized boolean enter(Object request, Runnable admitted) {
         if (free > 0) {
             free--;
@@ -34,7 +40,7 @@ public final class FairQueue {
         }
     }
 
-    /** Gives a place back. */
+    /** Releases a slot. */
     public void leave() {
         Runnable next;
         synchronized (this) {

@@ -3,18 +3,18 @@ package dev.inlay.internal.upstream;
 import dev.inlay.internal.limits.Clock;
 import java.util.Arrays;
 
-/** Over ten seconds, a service's retries are at most ten plus a fifth of its lookups. */
+/** Limits a service's retries: in any ten seconds, to ten plus a fifth of its lookups. */
 public final class RetryBudget {
     private static final int SECONDS = 10;
 
-    private final Clock time;
+    private final Clock clock;
     // One slot more than the window: the oldest lies partly in it, so its retries count and its lookups do not.
     private final int[] lookups = new int[SECONDS + 1];
     private final int[] retries = new int[SECONDS + 1];
     private long second;
 
-    RetryBudget(Clock time) {
-        this.time = time;
+    RetryBudget(Clock clock) {
+        this.clock = clock;
         this.second = now();
     }
 
@@ -44,6 +44,6 @@ public final class RetryBudget {
     }
 
     private long now() {
-        return Math.floorDiv(time.nanos(), 1_000_000_000L);
+        return Math.floorDiv(clock.nanos(), 1_000_000_000L);
     }
 }

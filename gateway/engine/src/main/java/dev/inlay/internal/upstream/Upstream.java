@@ -6,25 +6,28 @@ import dev.inlay.model.Service;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
 
-/** One service at run time: its addresses, and what protects it. It outlives a reload that leaves the service as it is. */
+/**
+ * One service at run time: its replicas, breaker, queue and retry budget. It outlives a reload that does not change the
+ * service.
+ */
 public final class Upstream {
-    record Address(BaseUrl url, String authority, ConnectionPool.Origin origin) {}
+    record Replica(BaseUrl url, String authority, ConnectionPool.Origin origin) {}
 
     private final Service service;
-    private final List<Address> addresses;
+    private final List<Replica> replicas;
     private final AtomicInteger turn = new AtomicInteger();
     private final Breaker breaker;
     private final RetryBudget retries;
     private final FairQueue queue;
     private final ServiceCredentials credentials;
 
-    public Upstream(Service service, ConnectionPool network, Clock time) {
+    public Upstream(Service service, ConnectionPool pool, Clock clock) {
         this.service = service;
-        this.addresses = service.urls().stream()
-                .map(url -> new Address(url, url.authority(), network.origin(url, service.tls())))
+        this.replicas = service.urls().stream()
+                .map(url -> new Replica(url, url.authority(), pool.origin(url, service.tls())))
                 .toList();
-        this.breaker = new Breaker(network.vertx(), service, time);
-        this.retries = new RetryBudget(time);
+        this.breaker = new Breaker(pool.vertx(), service, clock);
+        this.retries = new RetryBudget(clock);
         this.credentials = new ServiceCredentials(service);
         this.queue = new FairQueue(service.maxInFlight());
     }
@@ -49,15 +52,15 @@ public final class Upstream {
         return queue;
     }
 
-    int nextTurn() {
-        return addresses.size() == 1 ? 0 : turn.getAndIncrement();
+    int nextReplica() {
+        return replicas.size() == 1 ? 0 : turn.getAndIncrement();
     }
 
-    int addressCount() {
-        return addresses.size();
+    int replicaCount() {
+        return replicas.size();
     }
 
-    Address address(int number) {
-        return addresses.get(Math.floorMod(number, addresses.size()));
+    Replica replica(int number) {
+        return replicas.get(Math.floorMod(number, replicas.size()));
     }
 }

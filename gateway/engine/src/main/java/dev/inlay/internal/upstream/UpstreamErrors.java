@@ -12,35 +12,36 @@ import java.util.List;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** What a caller is told when a call on their behalf fails: the contract's table. */
+/** Turns a failed upstream call into the error that the caller gets. */
 public final class UpstreamErrors {
     private static final Logger LOG = LoggerFactory.getLogger(UpstreamErrors.class);
 
     private UpstreamErrors() {}
 
-    /** For an answer that is not 2xx, to a call described as "a lookup of 'users'". */
-    public static Problem of(UpstreamResponse answer, Service service, String call) {
-        int status = answer.status();
+    /** For a response that is not 2xx, to a call described as "a lookup of 'users'". */
+    public static Problem of(UpstreamResponse response, Service service, String call) {
+        int status = response.status();
         String detail = "The service '" + service + "' answered " + status + " to " + call;
-        return status == 401 || status == 403 || status == 429 ? relayed(answer, detail) : new Problem(502, detail);
+        return status == 401 || status == 403 || status == 429 ? relayed(response, detail) : new Problem(502, detail);
     }
 
     /** The service's own status and body. */
-    public static Problem relayed(UpstreamResponse answer, String detail) {
-        Problem problem = new Problem(answer.status(), detail);
+    public static Problem relayed(UpstreamResponse response, String detail) {
+        Problem problem = new Problem(response.status(), detail);
         for (String name : List.of("WWW-Authenticate", "Retry-After")) {
-            String value = Headers.joined(answer.headers(), name);
+            String value = Headers.joined(response.headers(), name);
             problem = value == null ? problem : problem.withHeader(name, value);
         }
-        byte[] body = answer.body().errorBytes();
+        byte[] body = response.body().errorBytes();
         return body.length == 0
                 ? problem
                 : problem.withBody(
-                        requireNonNullElse(answer.headers().get(HttpHeaders.CONTENT_TYPE), "application/octet-stream"),
+                        requireNonNullElse(
+                                response.headers().get(HttpHeaders.CONTENT_TYPE), "application/octet-stream"),
                         body);
     }
 
-    /** For whatever a future failed with. What nobody foresaw is logged, and is a 500. */
+    /** The error for any cause of a failed future. An unexpected one is logged, and becomes a 500. */
     public static Problem of(Throwable failure, Service service) {
         if (failure instanceof Problem problem) {
             return problem;

@@ -22,25 +22,25 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * One request to a service and its answer, streamed. It finds a connection, moves on to the service's next address if
- * one refuses, tries a read again after a stale connection, and never sends anything else twice.
+ * One streamed HTTP exchange with a service. It takes a connection, moves on to the next replica if one refuses, and
+ * repeats an idempotent request whose pooled connection had gone stale. It never sends anything else twice.
  */
 public final class UpstreamExchange {
     private static final Logger LOG = LoggerFactory.getLogger(UpstreamExchange.class);
     /** A write cannot be tried again, so it takes no connection that a server may be about to close. */
     private static final long MAX_IDLE_FOR_WRITES = Duration.ofSeconds(1).toNanos();
 
-    /** Writes the request's headers and body. For a repeatable trip it may run twice. */
+    /** Writes the request's headers and body. For an idempotent request it may run twice. */
     @FunctionalInterface
     public interface Sender {
         void send(HttpClientRequest request);
     }
 
-    /** Takes the answer. After {@code end} or {@code fail} nothing more comes. */
+    /** Receives the response. Nothing more comes after {@code end} or {@code fail}. */
     public interface Receiver {
-        void head(HttpClientResponse response);
+        void headers(HttpClientResponse response);
 
-        void data(Buffer piece);
+        void data(Buffer chunk);
 
         void end();
 
@@ -51,11 +51,11 @@ public final class UpstreamExchange {
     private final Upstream upstream;
     private final HttpMethod method;
     private final String target;
-    private final boolean repeatable;
+    private final boolean idempotent;
     private final Sender sender;
     private final Receiver receiver;
-    private int address;
-    private int refusals;
+    private int replica;
+    private int failedConnects;
     private ConnectionPool.@Nullable Connection connection;
     private @Nullable HttpClientRequest request;
     private @Nullable HttpClientResponse response;
@@ -63,27 +63,27 @@ public final class UpstreamExchange {
     private boolean sent;
     private boolean uploading;
     private boolean paused;
-    private boolean over;
+    private boolean finished;
 
     public UpstreamExchange(
             Context context,
             Upstream upstream,
             HttpMethod method,
             String target,
-            boolean repeatable,
+            boolean idempotent,
             Sender sender,
             Receiver receiver) {
         this.context = context;
         this.upstream = upstream;
         this.method = method;
         this.target = target;
-        this.repeatable = repeatable;
+        this.idempotent = idempotent;
         this.sender = sender;
         this.receiver = receiver;
     }
 
     public void start() {
-        address = upstream.nextTurn();
+        replica = upstream.nextReplica();
         open();
     }
 
@@ -93,7 +93,7 @@ public final class UpstreamExchange {
     }
 
     public boolean isOver() {
-        return over;
+        return finished;
     }
 
     boolean wasSent() {
@@ -101,28 +101,28 @@ public final class UpstreamExchange {
     }
 
     public void pause() {
-        if (response != null && !over) {
+        if (response != null && !finished) {
             paused = true;
             response.pause();
         }
     }
 
     public void resume() {
-        if (response != null && !over) {
+        if (response != null && !finished) {
             response.resume();
         }
     }
 
     /** Gives the connection away, after a 101. */
     public NetSocket upgrade() {
-        over = true;
+        finished = true;
         return requireNonNull(response).netSocket();
     }
 
-    /** Drops the call. The receiver hears nothing more. */
+    /** Aborts the exchange. The receiver is told nothing more. */
     public void abort() {
-        if (!over) {
-            over = true;
+        if (!finished) {
+            finished = true;
             if (paused && response != null) {
                 // Vert.x frees the buffers that wait on a paused connection only by delivering them.
                 response.resume();
@@ -142,7 +142,7 @@ public final class UpstreamExchange {
 
     private void open() {
         ConnectionPool.Connection idle =
-                upstream.address(address).origin().take(context, repeatable ? Long.MAX_VALUE : MAX_IDLE_FOR_WRITES);
+                upstream.replica(replica).origin().take(context, idempotent ? Long.MAX_VALUE : MAX_IDLE_FOR_WRITES);
         if (idle == null) {
             connect();
         } else {
@@ -151,15 +151,15 @@ public final class UpstreamExchange {
     }
 
     private void connect() {
-        // An address that swallows connections must leave time to try the others.
-        Duration patience = upstream.service().timeout().dividedBy(upstream.addressCount());
-        upstream.address(address).origin().connect(context, patience).onComplete((fresh, failure) -> {
-            if (failure == null && over) {
+        // A replica that never accepts the connection must leave time to try the others.
+        Duration connectTimeout = upstream.service().timeout().dividedBy(upstream.replicaCount());
+        upstream.replica(replica).origin().connect(context, connectTimeout).onComplete((fresh, failure) -> {
+            if (failure == null && finished) {
                 fresh.release();
             } else if (failure == null) {
                 use(fresh, false);
-            } else if (!over && ++refusals < upstream.addressCount()) {
-                address++;
+            } else if (!finished && ++failedConnects < upstream.replicaCount()) {
+                replica++;
                 open();
             } else {
                 LOG.debug("No connection to the service '{}'", upstream.service(), failure);
@@ -174,86 +174,87 @@ public final class UpstreamExchange {
     private void use(ConnectionPool.Connection taken, boolean usedBefore) {
         connection = taken;
         reused = usedBefore;
-        Upstream.Address to = upstream.address(address);
+        Upstream.Replica to = upstream.replica(replica);
         taken.http
                 .request(new RequestOptions()
                         .setMethod(method)
                         .setURI(to.url().path().isEmpty() ? target : to.url().path() + target))
-                .onComplete((opened, failure) -> {
+                .onComplete((outgoing, failure) -> {
                     if (failure != null) {
-                        broke(taken, failure);
-                    } else if (!over) {
-                        send(taken, opened, to);
+                        onError(taken, failure);
+                    } else if (!finished) {
+                        send(taken, outgoing, to);
                     }
                 });
     }
 
-    private void send(ConnectionPool.Connection on, HttpClientRequest opened, Upstream.Address to) {
-        request = opened;
-        opened.exceptionHandler(failure -> broke(on, failure));
-        opened.response().onComplete((answer, failure) -> {
+    private void send(ConnectionPool.Connection on, HttpClientRequest outgoing, Upstream.Replica to) {
+        request = outgoing;
+        outgoing.exceptionHandler(failure -> onError(on, failure));
+        outgoing.response().onComplete((received, failure) -> {
             if (failure != null) {
-                broke(on, failure);
-            } else if (!over) {
-                answered(on, answer);
+                onError(on, failure);
+            } else if (!finished) {
+                onResponse(on, received);
             }
         });
-        opened.headers().set(HttpHeaders.HOST, to.authority());
+        outgoing.headers().set(HttpHeaders.HOST, to.authority());
         sent = true;
         try {
-            sender.send(opened);
+            sender.send(outgoing);
         } catch (IllegalArgumentException refused) {
             sent = false;
             fail("cannot be sent this request: a header or the URL has a character that HTTP/1.1 forbids");
         }
     }
 
-    private void answered(ConnectionPool.Connection on, HttpClientResponse answer) {
-        response = answer;
-        if (answer.statusCode() < 200
-                && !(answer.statusCode() == 101 && answer.request().headers().contains(HttpHeaders.UPGRADE))) {
-            // Vert.x takes it for the final answer, and the real one would go to the connection's next caller.
-            fail("sent an interim answer that is not supported, " + answer.statusCode());
+    private void onResponse(ConnectionPool.Connection on, HttpClientResponse received) {
+        response = received;
+        if (received.statusCode() < 200
+                && !(received.statusCode() == 101
+                        && received.request().headers().contains(HttpHeaders.UPGRADE))) {
+            // Vert.x takes it for the final response, and the real one would go to the connection's next caller.
+            fail("sent an interim answer that is not supported, " + received.statusCode());
             return;
         }
-        answer.exceptionHandler(failure -> broke(on, failure));
-        answer.handler(piece -> {
-            if (!over) {
-                receiver.data(piece);
+        received.exceptionHandler(failure -> onError(on, failure));
+        received.handler(chunk -> {
+            if (!finished) {
+                receiver.data(chunk);
             }
         });
-        answer.endHandler(ignored -> ended(on, answer));
-        receiver.head(answer);
+        received.endHandler(ignored -> onEnd(on, received));
+        receiver.headers(received);
     }
 
-    private void ended(ConnectionPool.Connection on, HttpClientResponse answer) {
-        if (over) {
+    private void onEnd(ConnectionPool.Connection on, HttpClientResponse received) {
+        if (finished) {
             return;
         }
-        over = true;
-        boolean framed = answer.headers().contains(HttpHeaders.CONTENT_LENGTH)
-                || answer.headers().contains(HttpHeaders.TRANSFER_ENCODING)
-                || answer.statusCode() == 204
-                || answer.statusCode() == 304;
+        finished = true;
+        boolean framed = received.headers().contains(HttpHeaders.CONTENT_LENGTH)
+                || received.headers().contains(HttpHeaders.TRANSFER_ENCODING)
+                || received.statusCode() == 204
+                || received.statusCode() == 304;
         if (uploading
                 || !framed
-                || answer.version() != HttpVersion.HTTP_1_1
-                || Headers.hasToken(answer.headers(), HttpHeaders.CONNECTION, "close")) {
+                || received.version() != HttpVersion.HTTP_1_1
+                || Headers.hasToken(received.headers(), HttpHeaders.CONNECTION, "close")) {
             disconnect();
         } else {
             if (paused) {
-                answer.resume();
+                received.resume();
             }
             on.release();
         }
         receiver.end();
     }
 
-    private void broke(ConnectionPool.Connection on, Throwable failure) {
-        if (over || on != connection) {
+    private void onError(ConnectionPool.Connection on, Throwable failure) {
+        if (finished || on != connection) {
             return;
         }
-        if (reused && response == null && (repeatable || !sent)) {
+        if (reused && response == null && (idempotent || !sent)) {
             disconnect();
             connect();
             return;
@@ -267,7 +268,7 @@ public final class UpstreamExchange {
     }
 
     private void fail(Unanswered failure) {
-        if (!over) {
+        if (!finished) {
             abort();
             receiver.fail(failure);
         }

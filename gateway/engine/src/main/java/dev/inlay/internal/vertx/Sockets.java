@@ -15,14 +15,16 @@ import io.vertx.core.net.impl.ConnectionBase;
 import java.nio.ByteBuffer;
 import org.jspecify.annotations.Nullable;
 
-/** What the public API of Vert.x does not offer. Tests hold these to the version in use. */
+/**
+ * Socket and buffer operations for which Vert.x has only an internal API. Tests check them against the version in use.
+ */
 public final class Sockets {
-    /** Vert.x queues sixteen pieces of a stream before it stops reading, so this bounds what a stalled one holds. */
+    /** Vert.x queues sixteen chunks of a stream before it stops reading, so this bounds what a stalled one holds. */
     public static final int LARGEST_PIECE = 32 * 1024;
 
     private Sockets() {}
 
-    /** Breaks an answer off at once, even if its caller has stopped reading. */
+    /** Breaks a response off at once, even if its caller has stopped reading. */
     public static void cut(HttpServerRequest request) {
         if (request.version() == HttpVersion.HTTP_2) {
             request.response().reset(2);
