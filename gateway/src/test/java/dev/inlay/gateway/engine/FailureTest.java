@@ -15,7 +15,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class FailureTest extends RefsRig {
-    private void answerWith(int status) {
+    private void respondWith(int status) {
         crm.on("GET", "/*", seen -> seen.reply(status, "{\"theirs\":true}", "Retry-After", "17", "Set-Cookie", "a=1"));
     }
 
@@ -23,7 +23,7 @@ class FailureTest extends RefsRig {
     @CsvSource({"401,401", "403,403", "429,429", "400,502", "404,502", "500,502", "503,502"})
     void aFailedLookupFailsTheRequestOrIsReported(int met, int status) {
         serve("", "", "");
-        answerWith(met);
+        respondWith(met);
         Response failed = embed("users-1").expect(status);
         assertThat(failed.json().has("theirs")).isEqualTo(met == status);
         assertThat(failed.header("Retry-After")).isEqualTo(met == status ? "17" : null);
@@ -37,18 +37,18 @@ class FailureTest extends RefsRig {
     void theTimeoutCoversTheBodyToo() {
         serve("", "", "");
         crm.on("GET", "/*", seen -> seen.request().response().setChunked(true).write("["));
-        CompletableFuture<Response> answer = start("users-1");
+        CompletableFuture<Response> response = start("users-1");
         Seen call = crm.await(1);
         rig.clock.skip(Duration.ofHours(1));
-        answer.join().expect(504);
+        response.join().expect(504);
         Eventually.holds(() -> assertThat(call.isAbandoned()).isTrue());
     }
 
     @ParameterizedTest
     @CsvSource({"502,3", "503,3", "504,3", "500,1", "429,1"})
-    void onlyAPassingFaultIsTriedAgain(int met, int calls) {
+    void onlyATransientFailureIsRetried(int met, int calls) {
         serve("", "retries: 2", "");
-        answerWith(met);
+        respondWith(met);
         assertThat(lenient("users-1").header("Server-Timing")).contains("calls=1 ");
         assertThat(crm.calls()).hasSize(calls);
     }
@@ -57,7 +57,7 @@ class FailureTest extends RefsRig {
     void theBreakerCountsRequestsInARowAndOnlyTheServicesOwnFailures() {
         serve("", "breaker: {failures: 2, reset: 1m}", "");
         for (int status : new int[] {500, 403, 500}) {
-            answerWith(status);
+            respondWith(status);
             lenient("notes-1,notes-2,notes-3");
             client.get("/users/1").expect(status);
             assertThat(rig.metric("inlay_breaker_state", "crm")).isZero();
@@ -74,7 +74,7 @@ class FailureTest extends RefsRig {
     @ValueSource(booleans = {true, false})
     void oneRequestIsTheTrialAndItsOtherLookupsWaitForItsFirst(boolean mended) {
         serve("", "breaker: {failures: 1, reset: 2s}", "");
-        answerWith(500);
+        respondWith(500);
         embed("notes-1").expect(502);
         crm.hold("GET", "/*");
         // The library times the reset on the real clock, so requests are sent until one is let through.

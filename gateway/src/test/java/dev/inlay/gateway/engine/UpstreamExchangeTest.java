@@ -20,27 +20,29 @@ import io.vertx.core.http.HttpClientResponse;
 import io.vertx.core.http.HttpMethod;
 import io.vertx.core.http.impl.UnpooledHttpClientConnection;
 import io.vertx.core.net.impl.ConnectionBase;
+import io.vertx.junit5.VertxExtension;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.ExtendWith;
 
+@ExtendWith(VertxExtension.class)
 class UpstreamExchangeTest extends RefsRig implements UpstreamExchange.Receiver {
     /** Each buffer that was read from the socket, with one more reference so that the pool cannot reuse it. */
     private final List<ByteBuf> read = new CopyOnWriteArrayList<>();
 
     private volatile Channel channel;
-    private UpstreamExchange trip;
+    private UpstreamExchange exchange;
 
     @Test
-    void aCallThatIsDroppedWhileItsAnswerIsHeldBackFreesEveryBuffer() {
+    void anExchangeThatIsAbortedWhileItsResponseIsPausedFreesEveryBuffer(Vertx vertx) {
         serve("", "", "");
         bank.on("GET", "/big", seen -> seen.reply(200, new byte[8_000_000]));
-        Vertx vertx = Vertx.vertx();
-        rig.closing(() -> vertx.close().await());
+
         Context context = vertx.getOrCreateContext();
         Service service =
                 rig.gateway().engine().configuration().catalog().services().get("bank");
-        trip = new UpstreamExchange(
+        exchange = new UpstreamExchange(
                 context,
                 new Upstream(service, new ConnectionPool(vertx), rig.clock),
                 HttpMethod.GET,
@@ -49,11 +51,11 @@ class UpstreamExchangeTest extends RefsRig implements UpstreamExchange.Receiver 
                 this::send,
                 this);
 
-        context.runOnContext(turn -> trip.start());
+        context.runOnContext(turn -> exchange.start());
         Eventually.holds(() ->
                 assertThat(channel != null && !channel.config().isAutoRead()).isTrue());
         assertThat(read).anyMatch(buffer -> buffer.refCnt() > 1);
-        context.runOnContext(turn -> trip.abort());
+        context.runOnContext(turn -> exchange.abort());
 
         Eventually.holds(() -> assertThat(channel.isOpen()).isFalse());
         Eventually.holds(() -> assertThat(read).allMatch(buffer -> buffer.refCnt() == 1));
@@ -74,7 +76,7 @@ class UpstreamExchangeTest extends RefsRig implements UpstreamExchange.Receiver 
 
     @Override
     public void headers(HttpClientResponse response) {
-        trip.pause();
+        exchange.pause();
     }
 
     @Override
