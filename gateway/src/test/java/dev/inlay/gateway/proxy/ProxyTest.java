@@ -243,11 +243,11 @@ class ProxyTest {
     }
 
     @Test
-    void anInterimAnswerIsNeverTakenForTheNextCallersAnswer() {
+    void aSwitchOfProtocolsThatNobodyAskedForClosesTheConnection() {
         CompletableFuture<Void> closed = new CompletableFuture<>();
         shop.on("GET", "/shop/busy", seen -> {
             seen.request().connection().closeHandler(closed::complete);
-            seen.request().response().setStatusCode(102).end();
+            seen.request().response().setStatusCode(101).end();
         });
         client.get("/shop/busy").expect(502);
         assertThat(closed).succeedsWithin(Duration.ofSeconds(30));

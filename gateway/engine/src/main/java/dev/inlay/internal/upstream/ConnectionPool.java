@@ -2,6 +2,7 @@ package dev.inlay.internal.upstream;
 
 import dev.inlay.internal.http.Certificates;
 import dev.inlay.internal.vertx.EventLoops;
+import dev.inlay.internal.vertx.InterimResponses;
 import dev.inlay.internal.vertx.Sockets;
 import dev.inlay.model.BaseUrl;
 import dev.inlay.model.Tls;
@@ -132,6 +133,7 @@ public final class ConnectionPool {
         private Connection(HttpClientConnection http, Deque<Connection> pool) {
             this.http = http;
             this.pool = pool;
+            InterimResponses.skipOn(http);
             http.closeHandler(ignored -> closed = true);
             // A call in progress hears of the fault itself.
             http.exceptionHandler(fault -> close());

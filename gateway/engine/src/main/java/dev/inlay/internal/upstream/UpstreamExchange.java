@@ -213,8 +213,8 @@ public final class UpstreamExchange {
         if (received.statusCode() < 200
                 && !(received.statusCode() == 101
                         && received.request().headers().contains(HttpHeaders.UPGRADE))) {
-            // Vert.x takes it for the final response, and the real one would go to the connection's next caller.
-            fail("sent an interim answer that is not supported, " + received.statusCode());
+            // Interim responses never get here. What follows a 101 is not HTTP, so the connection is of no more use.
+            fail("sent the status " + received.statusCode() + ", which was not asked for");
             return;
         }
         received.exceptionHandler(failure -> onError(on, failure));
