@@ -25,9 +25,11 @@ class ArchitectureTest {
             "config",
             "resolve",
             "load",
+            "identity",
             "cache",
             "upstream",
             "observe",
+            "download",
             "http",
             "limits",
             "vertx");

@@ -1,6 +1,6 @@
 package dev.inlay.gateway.internal.importer;
 
-import dev.inlay.gateway.internal.download.Downloader;
+import dev.inlay.internal.download.Downloader;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
 import io.vertx.core.VertxOptions;

@@ -1,4 +1,4 @@
-package dev.inlay.gateway.internal.download;
+package dev.inlay.internal.download;
 
 import io.vertx.core.Future;
 import io.vertx.core.Handler;

@@ -1,4 +1,4 @@
-package dev.inlay.gateway.internal.download;
+package dev.inlay.internal.download;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -15,6 +15,7 @@ import java.io.IOException;
 import java.net.URI;
 import java.time.Duration;
 import java.util.Arrays;
+import java.util.Map;
 import java.util.concurrent.TimeoutException;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.zip.GZIPOutputStream;
@@ -122,6 +123,34 @@ class DownloaderTest {
         assertThat(Downloader.redirectTarget(secure, "http://localhost/")).isNull();
         assertThat(Downloader.redirectTarget(URI.create("http://localhost/"), "ftp://localhost/"))
                 .isNull();
+    }
+
+    @Test
+    void aFormIsEncodedAndSentWithItsHeadersAndFollowsNoRedirect() {
+        AtomicInteger calls = new AtomicInteger();
+        URI url = URI.create(serve(request -> request.body()
+                .onSuccess(body -> request.response()
+                        .setStatusCode(307)
+                        .putHeader("Location", "/" + calls.incrementAndGet())
+                        .end(request.getHeader("Authorization") + " " + request.getHeader("Content-Type") + " "
+                                + body))));
+        Downloader.Response response = new Downloader(vertx, LIMIT, Duration.ofMinutes(1))
+                .postForm(url, Map.of("Authorization", "Basic x"), Map.of("scope", "a b&c=+"))
+                .await();
+        assertThat(response.status()).isEqualTo(307);
+        assertThat(response.body())
+                .asString()
+                .isEqualTo("Basic x application/x-www-form-urlencoded scope=a+b%26c%3D%2B");
+        assertThat(calls).hasValue(1);
+    }
+
+    @Test
+    void theResponseToAFormHasTheSameLimit() {
+        URI url = URI.create(serve(request -> request.response().end("x".repeat(LIMIT + 1))));
+        assertThatThrownBy(() -> new Downloader(vertx, LIMIT, Duration.ofMinutes(1))
+                        .postForm(url, Map.of(), Map.of())
+                        .await())
+                .isInstanceOf(Downloader.TooLarge.class);
     }
 
     @Test

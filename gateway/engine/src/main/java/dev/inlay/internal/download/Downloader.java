@@ -1,11 +1,15 @@
-package dev.inlay.gateway.internal.download;
+package dev.inlay.internal.download;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
+import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpClientAgent;
 import io.vertx.core.http.HttpMethod;
 import io.vertx.core.http.RequestOptions;
 import io.vertx.core.net.ProxyOptions;
+import io.vertx.ext.web.client.HttpRequest;
 import io.vertx.ext.web.client.WebClient;
 import io.vertx.ext.web.client.WebClientOptions;
 import io.vertx.ext.web.codec.BodyCodec;
@@ -14,9 +18,13 @@ import java.net.InetSocketAddress;
 import java.net.Proxy;
 import java.net.ProxySelector;
 import java.net.URI;
+import java.net.URLEncoder;
 import java.time.Duration;
+import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Function;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -69,6 +77,29 @@ public record Downloader(Vertx vertx, int maxBytes, Duration timeout) {
      * @throws IllegalArgumentException if the URL is not an HTTP or HTTPS URL with a host
      */
     public Future<Response> get(URI url, String accept) {
+        return withClient(url, client -> get(client, url, accept, MAX_REDIRECTS));
+    }
+
+    /**
+     * Sends a POST of a form with these headers, as a token endpoint expects it. It follows no redirect, so that the
+     * credentials reach only this URL. It fails and throws as {@link #get} does.
+     */
+    public Future<Response> postForm(URI url, Map<String, String> headers, Map<String, String> form) {
+        String encoded = form.entrySet().stream()
+                .map(field ->
+                        URLEncoder.encode(field.getKey(), UTF_8) + "=" + URLEncoder.encode(field.getValue(), UTF_8))
+                .collect(Collectors.joining("&"));
+        return withClient(url, client -> {
+            CappedBuffer body = new CappedBuffer(maxBytes);
+            HttpRequest<Void> request = request(client, HttpMethod.POST, url, body)
+                    .putHeader("Content-Type", "application/x-www-form-urlencoded");
+            headers.forEach(request::putHeader);
+            return body.failOnOverflow(request.sendBuffer(Buffer.buffer(encoded))
+                    .compose(response -> body.bytes().map(bytes -> new Response(response.statusCode(), bytes))));
+        });
+    }
+
+    private Future<Response> withClient(URI url, Function<WebClient, Future<Response>> download) {
         if (!isHttp(url)) {
             throw new IllegalArgumentException("a download needs an HTTP or HTTPS URL with a host");
         }
@@ -78,19 +109,17 @@ public record Downloader(Vertx vertx, int maxBytes, Duration timeout) {
                 .setMaxHeaderSize(MAX_HEADER_BYTES);
         // Each download has its own client, because closing the client is what stops a transfer at a limit.
         HttpClientAgent client = vertx.createHttpClient(options);
-        return get(WebClient.wrap(client, options), url, accept, MAX_REDIRECTS)
+        return Future.succeededFuture(WebClient.wrap(client, options))
+                .compose(download)
                 .timeout(timeout.toMillis(), TimeUnit.MILLISECONDS)
                 .eventually(client::close);
     }
 
     private Future<Response> get(WebClient client, URI url, String accept, int redirectsLeft) {
         CappedBuffer body = new CappedBuffer(maxBytes);
-        Future<Response> download = Future.succeededFuture()
-                .compose(start -> client.request(HttpMethod.GET, requestOptions(url))
-                        .followRedirects(false)
-                        .putHeader("Accept", accept)
-                        .as(BodyCodec.pipe(body))
-                        .send())
+        Future<Response> download = request(client, HttpMethod.GET, url, body)
+                .putHeader("Accept", accept)
+                .send()
                 .compose(response -> {
                     URI next = REDIRECTS.contains(response.statusCode()) && redirectsLeft > 0
                             ? redirectTarget(url, response.getHeader("Location"))
@@ -100,6 +129,12 @@ public record Downloader(Vertx vertx, int maxBytes, Duration timeout) {
                             : get(client, next, accept, redirectsLeft - 1);
                 });
         return body.failOnOverflow(download);
+    }
+
+    private static HttpRequest<Void> request(WebClient client, HttpMethod method, URI url, CappedBuffer body) {
+        return client.request(method, requestOptions(url))
+                .followRedirects(false)
+                .as(BodyCodec.pipe(body));
     }
 
     /** Returns where a redirect leads, or null if it must not be followed. */
@@ -128,7 +163,8 @@ public record Downloader(Vertx vertx, int maxBytes, Duration timeout) {
                 : null;
     }
 
-    private static boolean isHttp(URI url) {
+    /** Whether a URL can be downloaded: it is HTTP or HTTPS, and has a host. */
+    public static boolean isHttp(URI url) {
         return url.getHost() != null && (isSecure(url) || "http".equalsIgnoreCase(url.getScheme()));
     }
 
