@@ -33,7 +33,7 @@ class SelectTest {
     @CsvSource(delimiter = '|', quoteCharacter = '`', textBlock = """
             select=id,,title                         | 400 | PGRST100 | column 4
             select=id::money                         | 400 | PGRST100 | text, int
-            select=id&tags=cs.{a}                    | 400 | PGRST100 | 'cs'
+            select=id&span=adj.(1,2)                 | 400 | PGRST100 | 'adj'
             select=id&limit=-1                       | 400 | PGRST100 | whole number
             select=id&title=match.((a{99}){99}){99}  | 400 | PGRST100 | too large
             select=id&title=imatch.%E1%B2%80         | 400 | PGRST100 | without case

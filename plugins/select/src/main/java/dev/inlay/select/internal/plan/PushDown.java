@@ -97,7 +97,9 @@ public final class PushDown {
 
     private static Query asDeclared(String parameter, Condition.Comparison filter) {
         boolean listed = filter.operator() == Condition.Operator.IN;
-        boolean exact = listed || filter.operator() == Condition.Operator.EQ;
+        boolean exact = listed
+                || filter.operator() == Condition.Operator.EQ
+                || filter.operator().comparesCollections();
         if (filter.values().stream()
                 .anyMatch(value -> value.isEmpty()
                         || (listed && value.contains(","))

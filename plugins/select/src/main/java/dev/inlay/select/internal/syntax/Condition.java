@@ -1,5 +1,6 @@
 package dev.inlay.select.internal.syntax;
 
+import dev.inlay.json.Json;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
@@ -13,11 +14,17 @@ public sealed interface Condition {
     /**
      * {@code field.not.operator.value}
      *
-     * @param values one; or any number for {@code in}, {@code (any)} and {@code (all)}
+     * @param values one; or any number for {@code in}, {@code (any)}, {@code (all)} and an array
      * @param all whether the operator must hold for all the values, not for any
+     * @param json the operand of {@code cs} or {@code cd}, where it is JSON. Only <code>{}</code> is an array as well
      */
-    record Comparison(Field field, boolean negated, Operator operator, List<String> values, boolean all)
-            implements Condition {}
+    record Comparison(
+            Field field,
+            boolean negated,
+            Operator operator,
+            List<String> values,
+            boolean all,
+            @Nullable Json json) implements Condition {}
 
     /** The operators that the gateway evaluates. */
     enum Operator {
@@ -33,7 +40,15 @@ public sealed interface Condition {
         IMATCH,
         IN,
         IS,
-        ISDISTINCT;
+        ISDISTINCT,
+        CS,
+        CD,
+        OV;
+
+        /** Returns whether it compares a whole array or object with another. */
+        public boolean comparesCollections() {
+            return this == CS || this == CD || this == OV;
+        }
 
         public String spelling() {
             return name().toLowerCase(Locale.ROOT);

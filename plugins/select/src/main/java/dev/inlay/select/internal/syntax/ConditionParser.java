@@ -1,5 +1,7 @@
 package dev.inlay.select.internal.syntax;
 
+import dev.inlay.json.Json;
+import dev.inlay.json.MalformedJsonException;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -8,12 +10,13 @@ import java.util.Set;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Parses PostgREST filters such as {@code gte.5}, and logic trees such as {@code or=(a.eq.1,b.eq.2)}. */
 final class ConditionParser {
-    /** PostgREST has these too, but they need PostgreSQL's arrays, ranges and text search. */
+    /** PostgREST has these too, but they need PostgreSQL's ranges and text search. */
     private static final List<String> UNSUPPORTED =
-            List.of("cs", "cd", "ov", "sl", "sr", "nxl", "nxr", "adj", "fts", "plfts", "phfts", "wfts");
+            List.of("sl", "sr", "nxl", "nxr", "adj", "fts", "plfts", "phfts", "wfts");
 
     private static final Pattern START = Pattern.compile("(not\\.)?("
             + Stream.concat(
@@ -68,6 +71,10 @@ final class ConditionParser {
     private Condition comparison(Field field, boolean inTree) {
         boolean negated = in.take("not.");
         Condition.Operator operator = operator();
+        if (operator.comparesCollections()) {
+            in.expect(".");
+            return collection(field, negated, operator, inTree);
+        }
         boolean quantifiable = operator != Condition.Operator.IN
                 && operator != Condition.Operator.IS
                 && operator != Condition.Operator.ISDISTINCT;
@@ -84,7 +91,39 @@ final class ConditionParser {
         } else {
             values = List.of(inTree ? treeValue() : in.takeWhile(c -> true));
         }
-        return new Condition.Comparison(field, negated, operator, values, all);
+        return new Condition.Comparison(field, negated, operator, values, all, null);
+    }
+
+    /** Parses the operand of {@code cs}, {@code cd} or {@code ov}: a PostgreSQL array or, but for ov, JSON. */
+    private Condition collection(Field field, boolean negated, Condition.Operator operator, boolean inTree) {
+        int start = in.skipSpace().position();
+        boolean quoted = inTree && in.lookingAt("\"");
+        String text = !inTree ? in.takeWhile(c -> true) : quoted ? element() : in.balanced();
+        Json json = operator == Condition.Operator.OV ? null : json(text);
+        if (json != null) {
+            return new Condition.Comparison(field, negated, operator, List.of(), false, json);
+        }
+        if (!text.startsWith("{")) {
+            in.resetTo(start);
+            throw in.unexpected(
+                    operator == Condition.Operator.OV ? "an array such as {a,b}" : "an array such as {a,b}, or JSON");
+        }
+        if (!quoted) {
+            in.resetTo(start);
+            return new Condition.Comparison(field, negated, operator, array(), false, null);
+        }
+        Tokenizer inner = new Tokenizer("array", text);
+        List<String> values = new ConditionParser(inner).array();
+        inner.skipSpace().expectEnd("");
+        return new Condition.Comparison(field, negated, operator, values, false, null);
+    }
+
+    private static @Nullable Json json(String text) {
+        try {
+            return Json.parse(text);
+        } catch (MalformedJsonException notJson) {
+            return null;
+        }
     }
 
     private Condition.Operator operator() {

@@ -1,6 +1,7 @@
 package dev.inlay.select.internal.syntax;
 
 import java.util.List;
+import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
 /** One item of a {@code select} list. */
@@ -11,6 +12,17 @@ public sealed interface SelectItem {
     /** {@code alias:field->key::cast} */
     record Column(
             @Nullable String alias, Field field, @Nullable Type cast) implements SelectItem {}
+
+    /**
+     * {@code alias:field::cast.function()::cast}
+     *
+     * @param input what is aggregated, with its own cast; null for a count of rows
+     */
+    record Aggregate(
+            @Nullable String alias,
+            Function function,
+            @Nullable Column input,
+            @Nullable Type cast) implements SelectItem {}
 
     /** {@code alias:target!hint!inner(items)}, or {@code ...target(items)} */
     record Embed(
@@ -24,6 +36,19 @@ public sealed interface SelectItem {
         /** Returns the embed's key in the response. */
         public String label() {
             return alias == null ? target : alias;
+        }
+    }
+
+    /** The aggregate functions. */
+    enum Function {
+        COUNT,
+        SUM,
+        AVG,
+        MIN,
+        MAX;
+
+        public String spelling() {
+            return name().toLowerCase(Locale.ROOT);
         }
     }
 

@@ -101,6 +101,21 @@ final class Tokenizer {
         return text.substring(from, at);
     }
 
+    /** Reads up to the next comma or closing parenthesis that is outside all quotes, braces and square brackets. */
+    String balanced() {
+        int from = at;
+        int open = 0;
+        while (!atEnd() && (open > 0 || !(lookingAt(",") || lookingAt(")")))) {
+            if (!lookingAt("\"")) {
+                char c = text.charAt(at++);
+                open += c == '{' || c == '[' ? 1 : c == '}' || c == ']' ? -1 : 0;
+            } else if (quoted() == null) {
+                at = text.length();
+            }
+        }
+        return text.substring(from, at);
+    }
+
     /**
      * Reads double-quoted text with backslash escapes. If there is none or it is never closed, returns null and
      * consumes nothing.

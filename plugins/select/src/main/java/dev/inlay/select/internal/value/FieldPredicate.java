@@ -8,6 +8,7 @@ import java.util.Locale;
 import java.util.Objects;
 import java.util.Set;
 import java.util.function.LongConsumer;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -87,7 +88,40 @@ public final class FieldPredicate {
     public Truth test(Json row, WorkBudget budget) {
         Json value = reader.read(row);
         budget.spend(STEPS + (value == null ? 0 : value.length() / 16));
+        if (comparison.operator().comparesCollections()) {
+            return value == null
+                    ? Truth.UNKNOWN
+                    : compareCollection(value, budget).negatedIf(comparison.negated());
+        }
         return evaluate(value == null ? null : JsonValues.decode(value), budget).negatedIf(comparison.negated());
+    }
+
+    private Truth compareCollection(Json value, WorkBudget budget) {
+        Condition.Operator operator = comparison.operator();
+        Json json = comparison.json();
+        // {} is both an empty array and an empty object, so the value's type decides.
+        if (json != null
+                && !(value.isArray() && json.isObject() && json.children().isEmpty())) {
+            return Truth.of(
+                    operator == Condition.Operator.CS
+                            ? Containment.contains(value, json, budget)
+                            : Containment.contains(json, value, budget));
+        }
+        if (!value.isArray()) {
+            return Truth.UNKNOWN;
+        }
+        budget.spend(value.length() + (long) STEPS * literals.size());
+        Stream<Object> elements = value.children().stream().map(JsonValues::decode);
+        if (operator != Condition.Operator.CS) {
+            return Truth.of(
+                    operator == Condition.Operator.CD
+                            ? elements.allMatch(members::contains)
+                            : elements.anyMatch(members::contains));
+        }
+        Set<Object> held = elements.filter(members::contains).collect(Collectors.toSet());
+        return Truth.of(literals.stream()
+                .allMatch(literal ->
+                        held.contains(literal.text) || held.contains(literal.number) || held.contains(literal.truth)));
     }
 
     private Truth evaluate(@Nullable Object value, WorkBudget budget) {
