@@ -26,4 +26,19 @@ public interface Operation {
     default List<String> notes() {
         return List.of();
     }
+
+    /** Decides, from its status, what {@link Exchange#forward} does with the service's response. */
+    default Handling handling(int status) {
+        return Handling.COMPOSE;
+    }
+
+    /** What becomes of the service's response to the forwarded request. */
+    enum Handling {
+        /** It is read as a page if it can be composed, and otherwise goes to the caller unchanged. */
+        COMPOSE,
+        /** It goes to the caller unchanged. */
+        RELAY,
+        /** Its body is discarded, and it is read as an empty list. The operation should set a status of its own. */
+        NO_ROWS
+    }
 }

@@ -45,4 +45,13 @@ public interface Request {
 
     /** Sets a header for the service, in place of the caller's. */
     void forwardHeader(String name, String value);
+
+    /**
+     * Sends the request to another path of the route's service.
+     *
+     * @param path an encoded path, in the form of {@link #path}
+     */
+    default void forwardPath(String path) {
+        throw new UnsupportedOperationException("this request's path cannot be changed");
+    }
 }

@@ -14,6 +14,7 @@ import dev.inlay.internal.upstream.UpstreamErrors;
 import dev.inlay.internal.upstream.UpstreamExchange;
 import dev.inlay.internal.vertx.Sockets;
 import dev.inlay.json.Json;
+import dev.inlay.spi.Operation;
 import dev.inlay.spi.Problem;
 import dev.inlay.spi.Unanswered;
 import io.vertx.core.Future;
@@ -23,6 +24,7 @@ import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpClientResponse;
 import io.vertx.core.http.HttpHeaders;
 import io.vertx.core.http.HttpMethod;
+import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -33,17 +35,20 @@ final class BufferedResponse implements UpstreamExchange.Receiver {
 
     private final RequestContext request;
     private final boolean needsJson;
+    private final IntFunction<Operation.Handling> handlingOf;
     private final ProxyCall call;
     private final Promise<ServicePage> page = Promise.promise();
     private @Nullable HttpClientResponse response;
     private @Nullable Body body;
     private boolean ended;
     private boolean streamed;
+    private boolean noRows;
     private @Nullable Unanswered brokeOff;
 
-    BufferedResponse(RequestContext request, WriteInvalidator invalidator, boolean needsJson) {
+    BufferedResponse(RequestContext request, WriteInvalidator invalidator, Operation operation) {
         this.request = request;
-        this.needsJson = needsJson && !request.routed().isWrite();
+        this.handlingOf = operation::handling;
+        this.needsJson = operation.needsJson() && !request.routed().isWrite();
         HttpMethod method = request.http().method() == HttpMethod.HEAD
                 ? HttpMethod.GET
                 : request.http().method();
@@ -61,14 +66,19 @@ final class BufferedResponse implements UpstreamExchange.Receiver {
         return streamed;
     }
 
+    /** Whether the operation reads the response as an empty list, so that its body is not kept. */
+    boolean meansNoRows() {
+        return noRows;
+    }
+
     ProxyCall call() {
         return call;
     }
 
-    /** The 2xx response that is being composed. It is null until its headers arrive, and for any other response. */
+    /** The response that is being composed. It is null until its headers arrive, and for any other response. */
     @Nullable
     HttpClientResponse response() {
-        return body == null ? null : response;
+        return body == null && !noRows ? null : response;
     }
 
     @Override
@@ -76,7 +86,17 @@ final class BufferedResponse implements UpstreamExchange.Receiver {
         response = received;
         MultiMap headers = received.headers();
         int status = received.statusCode();
-        if (status / 100 != 2 || status == 204 || status == 205 || Headers.length(headers) == 0) {
+        Operation.Handling handling = handlingOf.apply(status);
+        if (handling == Operation.Handling.NO_ROWS) {
+            noRows = true;
+            headers.set(HttpHeaders.CONTENT_TYPE, "application/json");
+            return;
+        }
+        if (handling == Operation.Handling.RELAY
+                || status / 100 != 2
+                || status == 204
+                || status == 205
+                || Headers.length(headers) == 0) {
             passThrough();
             return;
         }
@@ -90,6 +110,9 @@ final class BufferedResponse implements UpstreamExchange.Receiver {
 
     @Override
     public void data(Buffer chunk) {
+        if (noRows) {
+            return;
+        }
         try {
             requireNonNull(body).add(chunk);
         } catch (Body.Unreadable | LimitExceeded refused) {
@@ -104,6 +127,10 @@ final class BufferedResponse implements UpstreamExchange.Receiver {
     @Override
     public void end() {
         ended = true;
+        if (noRows) {
+            read(Json.parse("[]"));
+            return;
+        }
         if (requireNonNull(body).size() == 0) {
             passThrough();
             return;

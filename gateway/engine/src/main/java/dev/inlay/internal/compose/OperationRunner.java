@@ -92,7 +92,7 @@ public final class OperationRunner implements Exchange {
         if (forwarded != null) {
             throw new IllegalStateException("a request is forwarded once");
         }
-        forwarded = new BufferedResponse(request, invalidator, operation.needsJson());
+        forwarded = new BufferedResponse(request, invalidator, operation);
         return forwarded.start().map(this::add);
     }
 
@@ -194,6 +194,7 @@ public final class OperationRunner implements Exchange {
         Problem problem = UpstreamErrors.of(failure, request.route().service());
         if (forwarded != null
                 && forwarded.response() != null
+                && !forwarded.meansNoRows()
                 && request.routed().isWrite()) {
             forwarded.streamToCaller(problem.status());
             return;

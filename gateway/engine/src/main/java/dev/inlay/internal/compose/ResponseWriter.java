@@ -114,6 +114,6 @@ record ResponseWriter(
                 && !request.routed().isWrite()
                 && ETags.matches(request.http().headers(), body.etag);
         out.setStatusCode(unchanged ? 304 : status);
-        new BodySender(request).send(unchanged ? null : body.bytes);
+        new BodySender(request).send(unchanged || status == 204 ? null : body.bytes);
     }
 }

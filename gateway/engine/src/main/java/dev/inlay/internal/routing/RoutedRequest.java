@@ -37,6 +37,7 @@ public final class RoutedRequest implements Request {
     private Map<String, String> forwardedHeaders = Map.of();
     private @Nullable Query query;
     private @Nullable Query forwarded;
+    private @Nullable String forwardedPath;
     private Query taken = Query.NONE;
     private @Nullable Json body;
 
@@ -94,10 +95,11 @@ public final class RoutedRequest implements Request {
 
     /** The path and query for the service. */
     public String target() {
+        String path = forwardedPath == null ? path() : forwardedPath;
         if (forwarded != null) {
-            return forwarded.on(path());
+            return forwarded.on(path);
         }
-        return rawQuery == null ? path() : path() + "?" + rawQuery;
+        return rawQuery == null ? path : path + "?" + rawQuery;
     }
 
     public Map<String, String> forwardedHeaders() {
@@ -227,6 +229,11 @@ public final class RoutedRequest implements Request {
     @Override
     public void forwardAlso(Query parameters) {
         forwarded = (forwarded == null ? query() : forwarded).with(parameters);
+    }
+
+    @Override
+    public void forwardPath(String path) {
+        forwardedPath = path;
     }
 
     @Override
