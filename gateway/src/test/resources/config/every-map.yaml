@@ -7,6 +7,7 @@ services:
     url: https://shop.test
     breaker: {}
     tls: {ca: cert.pem}
+    auth: {oauth2: {token-url: "https://login.test/token", client-id: inlay, client-secret: secret}}
 resources:
   customers:
     service: shop

@@ -76,7 +76,7 @@ public record Service(
 
     /** Whether its lookups may act with more rights than the caller has. */
     public boolean privileged() {
-        return !headers.isEmpty() || !query.isEmpty();
+        return !headers.isEmpty() || !query.isEmpty() || AuthUse.of(this).lookups();
     }
 
     /** Only the name, since the rest may hold credentials. */

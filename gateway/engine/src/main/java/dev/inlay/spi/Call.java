@@ -28,7 +28,15 @@ public record Call(
         REQUEST,
         /** The service's {@code forward-headers} and {@code forward-query}. */
         CALLER,
-        /** The service's {@code recovery-headers} where it has them, else as {@link #CALLER}. */
-        RECOVERY
+        /**
+         * The service's {@code recovery-headers} where it has them, else as {@link #CALLER}. The token from its {@code
+         * auth} goes too, if that is used on {@code undos}.
+         */
+        RECOVERY,
+        /**
+         * As {@link #CALLER}, but with the token from the service's {@code auth}, if that is used on {@code steps}. The
+         * token may grant more than the caller has, so use it only after a service has accepted the caller.
+         */
+        STEP
     }
 }

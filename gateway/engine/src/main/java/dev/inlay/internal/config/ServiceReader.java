@@ -2,6 +2,7 @@ package dev.inlay.internal.config;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.inlay.internal.upstream.ConnectTimeout;
 import dev.inlay.json.JsonPath;
 import dev.inlay.model.BaseUrl;
 import dev.inlay.model.Envelope;
@@ -74,7 +75,8 @@ final class ServiceReader {
                         created.given() ? Set.copyOf(created.atLeastOne(ServiceReader::success)) : Set.of(201),
                         section.get("idempotent").flag(false),
                         headers(section.get("recovery-headers"))),
-                Extensions.NONE);
+                AuthReader.read(section.get("auth"), connectTimeout(section.get("connect-timeout"))));
+        AuthReader.checkHeaders(service, section);
         if (service.tls() != null
                 && !service.urls().isEmpty()
                 && service.urls().stream().noneMatch(BaseUrl::secure)) {
@@ -83,6 +85,12 @@ final class ServiceReader {
         breaker.finish();
         section.finish();
         return service;
+    }
+
+    private static Extensions connectTimeout(ConfigValue value) {
+        return value.given()
+                ? Extensions.NONE.with(new ConnectTimeout(value.duration(Duration.ofSeconds(1))))
+                : Extensions.NONE;
     }
 
     private static @Nullable Integer success(ConfigValue value) {
