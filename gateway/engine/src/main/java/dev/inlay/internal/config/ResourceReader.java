@@ -11,7 +11,6 @@ import dev.inlay.model.Relation;
 import dev.inlay.model.Resource;
 import dev.inlay.model.Service;
 import dev.inlay.model.Spelling;
-import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
@@ -95,7 +94,7 @@ final class ResourceReader {
                 envelope,
                 get.given() ? lookups.read(get, Lookup.Kind.GET, id, keyPattern(name, id, id)) : null,
                 List.copyOf(finds),
-                caching(section.get("cache")),
+                CacheReader.read(section.get("cache")),
                 hidden(name),
                 views.sourcesOf(name),
                 includes(section.get("includes")),
@@ -111,6 +110,7 @@ final class ResourceReader {
                         .fault("'id-pattern' needs a lookup to serve it: 'get', or a 'find' on a single id");
             }
         }
+        CacheReader.check(section.get("cache"), resource);
         return resource;
     }
 
@@ -145,22 +145,6 @@ final class ResourceReader {
 
     private List<JsonPath> ownHidden(String name) {
         return requireNonNull(sections.get(name)).get("hide").each(ConfigValue::path);
-    }
-
-    private static Resource.@Nullable Caching caching(ConfigValue value) {
-        if (!value.given()
-                || (!value.isMapping() && !value.isList() && value.text("").matches("(?i)off|false"))) {
-            return null;
-        }
-        ConfigSection section = value.section();
-        Resource.Caching caching = new Resource.Caching(
-                section.require("ttl").duration(Duration.ofSeconds(1)),
-                section.get("scope").choice("caller", "shared").equals("shared"),
-                section.get("stale-if-error").duration(Duration.ZERO),
-                section.get("ignore-headers").flag(false),
-                Extensions.NONE);
-        section.finish();
-        return caching;
     }
 
     private List<Resource.Include> includes(ConfigValue value) {

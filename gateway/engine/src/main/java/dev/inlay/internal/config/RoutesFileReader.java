@@ -70,6 +70,7 @@ final class RoutesFileReader {
                 address(top.get("listen"), 8080),
                 address(top.get("admin"), 9080),
                 unlessEmpty(top.get("admin-token").text("").strip()),
+                unlessEmpty(top.get("purge-token").text("").strip()),
                 TlsReader.forServer(top.get("tls")),
                 cache.get("max-size").size(Math.min(128 * MEGABYTE, quarterOfHeap())),
                 redis(cache.get("redis")),
@@ -78,6 +79,9 @@ final class RoutesFileReader {
         cache.finish();
         if (settings.listen().port() != 0 && settings.listen().equals(settings.admin())) {
             top.get("admin").fault("'admin' and 'listen' are both " + settings.admin() + "; each needs its own port");
+        }
+        if (settings.purgeToken() != null && settings.purgeToken().equals(settings.adminToken())) {
+            top.get("purge-token").fault("'purge-token' equals 'admin-token', so it would open the whole admin port");
         }
         return settings;
     }

@@ -13,6 +13,7 @@ public record Settings(
         Address listen,
         Address admin,
         @Nullable String adminToken,
+        @Nullable String purgeToken,
         @Nullable Tls tls,
         long cacheSize,
         @Nullable String redis,
