@@ -2,6 +2,7 @@
 tls: {cert: cert.pem, key: key.pem}
 cache: {}
 limits: {}
+cors: {origins: [https://app.test]}
 services:
   shop:
     url: https://shop.test

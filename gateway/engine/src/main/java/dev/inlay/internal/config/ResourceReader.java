@@ -99,7 +99,7 @@ final class ResourceReader {
                 views.sourcesOf(name),
                 includes(section.get("includes")),
                 LookupReader.delete(section.get("delete")),
-                Extensions.NONE);
+                EdgeSettings.ofResource(section, Extensions.NONE));
         if (resource.idPattern() != null && (id.size() != 1 || resource.lookup(id) == null)) {
             // A misspelt 'get' or 'find' is already reported as an unknown key, and is the only line to fix.
             boolean misspelt = section.entries().stream()

@@ -80,7 +80,7 @@ final class RouteReader {
                 // An empty 'allow' permits nothing. It must not be read as a missing 'allow', which permits more.
                 section.entries().contains(allow) ? allow.each(ConfigValue::name) : null,
                 section.get("on-error").choice("fail", "omit").equals("omit"),
-                Extensions.NONE);
+                EdgeSettings.ofRoute(section, Extensions.NONE));
     }
 
     private static String prefix(ConfigValue value, List<String> paths) {

@@ -97,7 +97,7 @@ final class ServiceReader {
         return value.parsed("a 2xx status", text -> text.matches("2\\d\\d") ? Integer.valueOf(text) : null);
     }
 
-    private static @Nullable BaseUrl baseUrl(ConfigValue value) {
+    static @Nullable BaseUrl baseUrl(ConfigValue value) {
         return value.parsed("a base URL such as http://host:8080/api, with no credentials or query", text -> {
             Matcher url = BASE_URL.matcher(text);
             if (!url.matches()) {
