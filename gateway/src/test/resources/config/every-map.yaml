@@ -3,6 +3,8 @@ tls: {cert: cert.pem, key: key.pem}
 cache: {}
 limits: {}
 cors: {origins: [https://app.test]}
+caller:
+  jwt: {jwks: "http://127.0.0.1:7009/jwks", issuer: "https://login.test", audience: shop}
 services:
   shop:
     url: https://shop.test

@@ -3,6 +3,7 @@ package dev.inlay.spi;
 import dev.inlay.model.Service;
 import io.vertx.core.Future;
 import java.time.Duration;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -19,9 +20,20 @@ public interface Courier {
 
     /**
      * Returns a digest that identifies the caller. It covers the credentials, the host that was called, and everything
-     * else that is forwarded to any service except {@code Accept-*}. It is the same on every replica.
+     * else that is forwarded to any service except {@code Accept-*}. It is the same on every replica. The
+     * routes file's {@code caller} says what credentials stand for, such as a token for its claims.
      */
     String caller();
+
+    /**
+     * Lists the digests that {@link #caller} can give for this same request at another time or on another replica.
+     * They differ because a JWT stands for its claims only while it can be verified. The digest of the claims comes
+     * first, if they are known, and that of the raw token last. The list is empty if the digest cannot vary. The
+     * future may wait two seconds for signing keys, and never fails.
+     */
+    default Future<List<String>> callerAliases() {
+        return Future.succeededFuture(List.of());
+    }
 
     /** Whether anything from this caller, other than {@code Accept-*} headers, is forwarded to the service. */
     boolean isKnownTo(Service service);

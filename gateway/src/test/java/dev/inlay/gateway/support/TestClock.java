@@ -39,6 +39,11 @@ public final class TestClock implements Clock {
     }
 
     @Override
+    public long epochMillis() {
+        return System.currentTimeMillis() + skipped.get() / 1_000_000;
+    }
+
+    @Override
     public Timer after(long nanos, Runnable task) {
         Pending alarm = new Pending(nanos() + nanos, task);
         pending.add(alarm);

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.inlay.internal.cache.Digest;
 import dev.inlay.internal.http.Headers;
+import dev.inlay.internal.identity.Identity;
 import dev.inlay.internal.load.Caller;
 import dev.inlay.model.Catalog;
 import dev.inlay.model.Service;
@@ -13,6 +14,7 @@ import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.regex.Pattern;
@@ -28,7 +30,7 @@ final class CallerDigest {
 
     private CallerDigest() {}
 
-    static String of(Caller caller, Catalog catalog, @Nullable String publicHost) {
+    static String of(Caller caller, Identity identity, Catalog catalog, @Nullable String publicHost) {
         Set<String> names = new TreeSet<>(List.of("authorization"));
         Set<String> parameters = new HashSet<>();
         for (Service service : catalog.services().values()) {
@@ -40,11 +42,14 @@ final class CallerDigest {
                 .filter(CREDENTIAL.asMatchPredicate())
                 .forEach(name -> names.add(name.toLowerCase(Locale.ROOT)));
         // The request's own call carries cookies whether or not any service lists them.
-        if (!caller.headers().contains(HttpHeaders.AUTHORIZATION)) {
+        if (identity.countsCookies() || !caller.headers().contains(HttpHeaders.AUTHORIZATION)) {
             names.add("cookie");
         }
+        List<Map.Entry<String, String>> headers = new ArrayList<>();
+        names.forEach(
+                name -> Headers.values(caller.headers(), name).forEach(value -> headers.add(Map.entry(name, value))));
         List<String> texts = new ArrayList<>();
-        names.forEach(name -> Headers.values(caller.headers(), name).forEach(value -> texts.add(name + ":" + value)));
+        identity.renameForWrite(headers).forEach(header -> texts.add(header.getKey() + ":" + header.getValue()));
         texts.add(caller.query().only(each -> parameters.contains(each.name())).toString());
         // Less the port, by which replicas on one machine differ.
         texts.add(requireNonNullElse(publicHost, "").replaceFirst(":\\d+$", "").toLowerCase(Locale.ROOT));

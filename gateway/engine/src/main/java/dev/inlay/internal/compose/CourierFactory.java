@@ -41,7 +41,7 @@ public final class CourierFactory {
 
     Courier forRequest(RequestContext request, Caller caller) {
         DefaultCourier.Original original = new DefaultCourier.Original(
-                ForwardedHeaders.forFurtherCall(request),
+                caller.identity().carried(ForwardedHeaders.forFurtherCall(request)),
                 Query.of(request.routed().target()));
         return new DefaultCourier(this, caller, original, request.listener());
     }

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.inlay.internal.http.Body;
 import dev.inlay.internal.http.Headers;
 import dev.inlay.internal.http.ServiceUrls;
+import dev.inlay.internal.identity.Identity;
 import dev.inlay.internal.limits.MemoryAccount;
 import dev.inlay.internal.load.Caller;
 import dev.inlay.internal.observe.RequestListener;
@@ -28,6 +29,7 @@ import io.vertx.core.MultiMap;
 import io.vertx.core.Promise;
 import io.vertx.core.http.HttpMethod;
 import java.time.Duration;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** The engine's {@link Courier}. It sends single calls, such as write steps, for a plugin that orders them itself. */
@@ -108,7 +110,18 @@ record DefaultCourier(
 
     @Override
     public String caller() {
-        return CallerDigest.of(identity, factory.deployment().catalog(), publicHost());
+        return digest(identity.identity());
+    }
+
+    @Override
+    public Future<List<String>> callerAliases() {
+        return identity.identity()
+                .alternatives(factory.context())
+                .map(alternatives -> alternatives.stream().map(this::digest).toList());
+    }
+
+    private String digest(Identity as) {
+        return CallerDigest.of(identity, as, factory.deployment().catalog(), publicHost());
     }
 
     @Override

@@ -55,7 +55,7 @@ final class RoutesFileReader {
                 resources.relations(),
                 routes.routes(),
                 journal(top.get("journal")),
-                EdgeSettings.ofCatalog(top, Extensions.NONE));
+                CallerReader.addTo(EdgeSettings.ofCatalog(top, Extensions.NONE), top.get("caller")));
         List<Configuration.MountedRoute> mounted = routes.mount(catalog, plugins.available(top.get("plugin-dir")));
         top.finish();
         if (!source.isClean()) {

@@ -4,6 +4,8 @@ import dev.inlay.internal.cache.EntityCache;
 import dev.inlay.internal.cache.RemoteCache;
 import dev.inlay.internal.compose.CourierFactory;
 import dev.inlay.internal.config.Configuration;
+import dev.inlay.internal.identity.CallerSettings;
+import dev.inlay.internal.identity.IdentityResolver;
 import dev.inlay.internal.limits.Clock;
 import dev.inlay.internal.limits.MemoryBudget;
 import dev.inlay.internal.limits.RequestLimit;
@@ -76,7 +78,7 @@ public final class Engine {
         this.sweeper =
                 vertx.setPeriodic(SWEEP_MILLIS, id -> vertx.executeBlocking(Executors.callable(cache::sweep), false));
         this.admin = Router.router(vertx);
-        this.deployment = Deployment.of(configuration, Map.of(), pool, cache, clock);
+        this.deployment = Deployment.of(configuration, identities(configuration, null), Map.of(), pool, cache, clock);
         this.couriers = new CourierFactory(vertx, clock, pool, memory, () -> deployment);
         this.dispatcher =
                 new RequestDispatcher(vertx, clock, () -> deployment, memory, requests, couriers, request -> metrics);
@@ -117,11 +119,23 @@ public final class Engine {
      */
     public Future<Void> reload(Configuration configuration) {
         return vertx.executeBlocking(
-                        () -> Deployment.of(configuration, deployment.upstreams(), pool, cache, clock), false)
+                        () -> Deployment.of(
+                                configuration,
+                                identities(configuration, deployment.identities()),
+                                deployment.upstreams(),
+                                pool,
+                                cache,
+                                clock),
+                        false)
                 .compose(this::serve);
     }
 
+    private IdentityResolver identities(Configuration configuration, @Nullable IdentityResolver previous) {
+        return new IdentityResolver(CallerSettings.of(configuration.catalog()), vertx, clock, previous);
+    }
+
     private Future<Void> serve(Deployment next) {
+        next.identities().prefetchKeys();
         Future<Void> ready = Future.succeededFuture();
         for (Plugin plugin : next.configuration().plugins()) {
             if (!started.contains(plugin)) {

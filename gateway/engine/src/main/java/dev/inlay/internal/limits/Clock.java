@@ -27,6 +27,11 @@ public interface Clock {
     /** Nanoseconds since some fixed moment. */
     long nanos();
 
+    /** Milliseconds since 1970, for times that others have set, such as a token's expiry. */
+    default long epochMillis() {
+        return System.currentTimeMillis();
+    }
+
     /** Runs a task later, on the context that calls this. */
     Timer after(long nanos, Runnable task);
 }

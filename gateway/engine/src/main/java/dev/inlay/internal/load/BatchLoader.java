@@ -83,7 +83,7 @@ final class BatchLoader implements Loader {
             return List.of();
         }
         List<String> texts = new ArrayList<>();
-        forwarded.describe(texts);
+        forwarded.describe(caller.identity(), texts);
         batcher.routeVariables().forEach(variable -> texts.add(requireNonNullElse(caller.variable(variable), "")));
         return texts;
     }
@@ -113,7 +113,8 @@ final class BatchLoader implements Loader {
         return Digest.of(texts);
     }
 
-    private Caller.Forwarded forwarded(Caller caller) {
+    /** What this lookup carries of a request, with its raw credentials. */
+    Caller.Forwarded forwarded(Caller caller) {
         return caller.forwardedTo(
                 upstream.service(), resource.cache() != null && resource.cache().shared());
     }

@@ -1,6 +1,8 @@
 package dev.inlay.internal.load;
 
 import dev.inlay.internal.http.Headers;
+import dev.inlay.internal.identity.Identity;
+import dev.inlay.internal.identity.RawIdentity;
 import dev.inlay.model.Query;
 import dev.inlay.model.Service;
 import dev.inlay.model.Template;
@@ -11,9 +13,23 @@ import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** The parts of a request that lookups may carry or depend on: its headers, its query and its route's variables. */
-public record Caller(MultiMap headers, Query query, Map<String, String> variables) {
+/**
+ * The parts of a request that lookups may carry or depend on: its headers, its query and its route's variables.
+ *
+ * @param headers the request's headers, less the cookies that its identity leaves out
+ * @param identity what its credentials stand for
+ */
+public record Caller(MultiMap headers, Query query, Map<String, String> variables, Identity identity) {
     private static final List<String> TRACE_CONTEXT = List.of("traceparent", "tracestate");
+
+    public Caller {
+        headers = identity.carried(headers);
+    }
+
+    /** Creates a caller who is known by its raw credentials. */
+    public Caller(MultiMap headers, Query query, Map<String, String> variables) {
+        this(headers, query, variables, RawIdentity.INSTANCE);
+    }
 
     /** The caller's headers and parameters that are forwarded to one service. */
     public record Forwarded(List<Map.Entry<String, String>> headers, Query query) {
@@ -28,8 +44,8 @@ public record Caller(MultiMap headers, Query query, Map<String, String> variable
         }
 
         /** Adds all that tells this caller from another. */
-        public void describe(List<String> texts) {
-            headers.forEach(header -> texts.add(header.getKey() + ":" + header.getValue()));
+        public void describe(Identity identity, List<String> texts) {
+            identity.rename(headers).forEach(header -> texts.add(header.getKey() + ":" + header.getValue()));
             texts.add(query.toString());
         }
 

@@ -14,9 +14,12 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.BiConsumer;
+import java.util.function.Predicate;
 
 /**
  * Lets concurrent requests of one caller, on any event loop, share one call for a key instead of each making its own.
+ * One caller's requests may have different credentials, such as a token and its successor, so a refusal is shared only
+ * among those with the same ones.
  */
 final class SingleFlight {
     /** Takes the results of a call that a request began, on its event loop, with the stamp from before the call. */
@@ -47,14 +50,22 @@ final class SingleFlight {
     }
 
     void load(LookupContext lookups, Digest scope, List<Key> keys, Store store, BiConsumer<Key, LookupResult> sink) {
+        load(new Waiter(lookups, keys, store, sink), scope, flight -> true);
+    }
+
+    /** Joins the flights that are under way and that the request may join, and begins others for the rest. */
+    private void load(Waiter request, Digest scope, Predicate<Flight> mayJoin) {
+        LookupContext lookups = request.lookups;
+        Store store = request.store;
+        BiConsumer<Key, LookupResult> sink = request.sink;
         Map<Flight, Waiter> waits = new LinkedHashMap<>();
         Map<Key, LookupResult> settled = new LinkedHashMap<>();
         List<Flight> own = new ArrayList<>();
         synchronized (flights) {
             List<Key> unsent = new ArrayList<>();
-            for (Key key : keys) {
+            for (Key key : request.keys) {
                 Flight flight = flights.get(new EntityCache.Id(scope, key));
-                if (flight != null && validity.isCurrent(flight.stamp, key)) {
+                if (flight != null && validity.isCurrent(flight.stamp, key) && mayJoin.test(flight)) {
                     waits.computeIfAbsent(flight, joined -> new Waiter(lookups, new ArrayList<>(), store, sink))
                             .keys
                             .add(key);
@@ -75,12 +86,18 @@ final class SingleFlight {
         own.forEach(flight -> flight.fetch.start(flight::onResult));
     }
 
+    private static boolean isRefusal(LookupResult found) {
+        return found.failure() != null
+                && (found.failure().status() == 401 || found.failure().status() == 403);
+    }
+
     /** A fetch, which runs on its first request's event loop for as long as any request waits for it. */
     private final class Flight {
         private final LookupContext owner;
         private final Digest scope;
         private final BatchFetch fetch;
         private final Store store;
+        private final Caller.Forwarded carried;
         private final long stamp = generations.stamp();
         private final List<Waiter> waiters = new ArrayList<>(1);
         private final Map<Key, LookupResult> results = new HashMap<>();
@@ -90,6 +107,7 @@ final class SingleFlight {
             this.scope = scope;
             this.fetch = fetch;
             this.store = store;
+            this.carried = source.forwarded(owner.caller());
         }
 
         void leave(Waiter waiter) {
@@ -118,7 +136,7 @@ final class SingleFlight {
                 if (waiter.lookups == owner) {
                     deliver(waiter);
                 } else {
-                    waiter.lookups.context().runOnContext(ignored -> deliverToOther(waiter, found.exhausted()));
+                    waiter.lookups.context().runOnContext(ignored -> deliverToOther(waiter, found));
                 }
             }
         }
@@ -127,12 +145,18 @@ final class SingleFlight {
             waiter.keys.forEach(key -> waiter.sink.accept(key, requireNonNull(results.get(key))));
         }
 
-        /** A limit that the first request reached does not apply to the others, so they then make their own call. */
-        private void deliverToOther(Waiter waiter, boolean ownerExhausted) {
-            if (!ownerExhausted) {
+        /**
+         * Neither a limit that the first request reached nor a refusal of its credentials applies to the others, so
+         * they then make their own call.
+         */
+        private void deliverToOther(Waiter waiter, LookupResult found) {
+            Caller.Forwarded own = isRefusal(found) ? source.forwarded(waiter.lookups.caller()) : carried;
+            boolean triesOwnCredentials = !own.equals(carried);
+            if (!found.exhausted() && !triesOwnCredentials) {
                 deliver(waiter);
             } else if (!waiter.lookups.cancellation().isCancelled()) {
-                load(waiter.lookups, scope, waiter.keys, waiter.store, waiter.sink);
+                // Joining other credentials again could keep a request waiting behind one refused token after another.
+                load(waiter, scope, flight -> !triesOwnCredentials || own.equals(flight.carried));
             }
         }
 

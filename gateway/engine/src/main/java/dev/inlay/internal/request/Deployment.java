@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.inlay.internal.cache.CacheInvalidator;
 import dev.inlay.internal.cache.EntityCache;
 import dev.inlay.internal.config.Configuration;
+import dev.inlay.internal.identity.IdentityResolver;
 import dev.inlay.internal.limits.Clock;
 import dev.inlay.internal.load.Loaders;
 import dev.inlay.internal.resolve.IdPatterns;
@@ -25,11 +26,13 @@ public record Deployment(
         RouteTable routes,
         Map<String, Upstream> upstreams,
         Loaders loaders,
+        IdentityResolver identities,
         CacheInvalidator invalidator,
         IdPatterns patterns) {
     /** Services that did not change keep their breakers, queues and budgets. */
     public static Deployment of(
             Configuration configuration,
+            IdentityResolver identities,
             Map<String, Upstream> previous,
             ConnectionPool pool,
             EntityCache cache,
@@ -47,6 +50,7 @@ public record Deployment(
                 new RouteTable(configuration.routes()),
                 upstreams,
                 loaders,
+                identities,
                 new CacheInvalidator(configuration.catalog(), cache),
                 new IdPatterns(configuration.catalog()));
     }

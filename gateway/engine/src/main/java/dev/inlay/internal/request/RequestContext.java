@@ -147,7 +147,11 @@ public final class RequestContext {
     public LookupContext startLookups() {
         lookups = new LookupContext(
                 context,
-                new Caller(http.headers(), routed().query(), routed().variables()),
+                new Caller(
+                        http.headers(),
+                        routed().query(),
+                        routed().variables(),
+                        deployment.identities().resolve(http.headers())),
                 new UpstreamClient(context, clock, listener, limits().maxBody(), memory()),
                 new CallBudget(limits().maxCalls()),
                 new Cancellation(),

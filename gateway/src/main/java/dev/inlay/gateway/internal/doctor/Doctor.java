@@ -2,6 +2,8 @@ package dev.inlay.gateway.internal.doctor;
 
 import dev.inlay.internal.config.Configuration;
 import dev.inlay.internal.config.KeyLines;
+import dev.inlay.internal.identity.CallerSettings;
+import dev.inlay.internal.identity.CookieFilter;
 import dev.inlay.internal.load.Caller;
 import dev.inlay.internal.load.LookupProbe;
 import dev.inlay.json.Json;
@@ -78,8 +80,10 @@ public final class Doctor {
         KeyLines file = KeyLines.of(path);
         Vertx vertx = Vertx.vertx(new VertxOptions().setEventLoopPoolSize(1));
         try {
-            LookupProbe probe = new LookupProbe(
-                    vertx, catalog.limits(), new Caller(options.headers(), Query.NONE, options.variables()));
+            CookieFilter cookies = CallerSettings.of(catalog).cookies();
+            MultiMap headers = cookies == null ? options.headers() : cookies.apply(options.headers());
+            LookupProbe probe =
+                    new LookupProbe(vertx, catalog.limits(), new Caller(headers, Query.NONE, options.variables()));
             new Doctor(configuration, file, options, probe, report).run();
             return report;
         } finally {
