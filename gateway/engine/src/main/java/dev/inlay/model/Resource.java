@@ -87,6 +87,7 @@ public record Resource(
      * A child that may be written with this resource.
      *
      * @param resource the child's name
+     * @param uri what callers write under {@code included}; empty if the child is offered only by {@link #at}
      */
     public record Include(
             String resource,
@@ -99,6 +100,15 @@ public record Resource(
         /** Creates one with no extensions. */
         public Include(String resource, String uri, @Nullable String send, @Nullable String set, boolean first) {
             this(resource, uri, send, set, first, Extensions.NONE);
+        }
+
+        /** The extension that holds the key {@code at}. */
+        public record At(JsonPath path) {}
+
+        /** The path of the member that holds such children in a plain body; null if a plain body cannot have them. */
+        public @Nullable JsonPath at() {
+            At at = extensions.get(At.class);
+            return at == null ? null : at.path();
         }
     }
 

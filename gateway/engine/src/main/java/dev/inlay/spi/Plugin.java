@@ -28,6 +28,16 @@ public interface Plugin {
         return Future.succeededFuture();
     }
 
+    /**
+     * Runs in place of {@link #start} for each file that does not list the plugin, until the plugin has started. A
+     * plugin that has work left from an earlier file may start here.
+     *
+     * @return whether it has started, so that {@link #stop} will be called and {@link #start} will not
+     */
+    default Future<Boolean> startUnlisted(Host host) {
+        return Future.succeededFuture(false);
+    }
+
     /** Runs once, after the last request. */
     default Future<Void> stop() {
         return Future.succeededFuture();

@@ -14,9 +14,11 @@ import java.util.Set;
  * The result of reading and validating a routes file: the catalog, the process settings and each route's plugins.
  *
  * @param routes the catalog's routes, in order, each with its plugins
+ * @param available every plugin that a route could list
  * @param files every file that was read for it
  */
-public record Configuration(Catalog catalog, Settings settings, List<MountedRoute> routes, Set<Path> files) {
+public record Configuration(
+        Catalog catalog, Settings settings, List<MountedRoute> routes, List<Plugin> available, Set<Path> files) {
     /** A route with its plugins. */
     public record MountedRoute(Route route, Access access, List<MountedPlugin> plugins) {}
 

@@ -1,7 +1,6 @@
 package dev.inlay.internal.config;
 
 import static java.util.Objects.requireNonNull;
-import static java.util.Objects.requireNonNullElse;
 
 import dev.inlay.json.JsonPath;
 import dev.inlay.model.Envelope;
@@ -97,7 +96,7 @@ final class ResourceReader {
                 CacheReader.read(section.get("cache")),
                 hidden(name),
                 views.sourcesOf(name),
-                includes(section.get("includes")),
+                IncludeReader.read(section.get("includes"), sections),
                 LookupReader.delete(section.get("delete")),
                 EdgeSettings.ofResource(section, Extensions.NONE));
         if (resource.idPattern() != null && (id.size() != 1 || resource.lookup(id) == null)) {
@@ -145,44 +144,5 @@ final class ResourceReader {
 
     private List<JsonPath> ownHidden(String name) {
         return requireNonNull(sections.get(name)).get("hide").each(ConfigValue::path);
-    }
-
-    private List<Resource.Include> includes(ConfigValue value) {
-        List<Resource.Include> includes = new ArrayList<>();
-        for (ConfigValue entry : value.section().entries()) {
-            Resource.Include include = entry.isMapping()
-                    ? include(entry.key(), entry.section())
-                    : new Resource.Include(
-                            entry.key(), requireNonNullElse(uri(entry), ""), null, null, false, Extensions.NONE);
-            if (!entry.given()) {
-                entry.fault("'" + entry.key() + "' needs the uri that callers write");
-            }
-            if (include.first()
-                    && (include.set() != null
-                            || (requireNonNullElse(include.send(), include.uri()) + "/").contains("/this/"))) {
-                entry.fault(
-                        "'first' creates the child before the root has an id, so it goes with neither 'set' nor a 'this' in 'send'");
-            }
-            if (entry.named(entry.key(), "resource", sections) != null) {
-                includes.add(include);
-            }
-        }
-        return List.copyOf(includes);
-    }
-
-    private static Resource.Include include(String resource, ConfigSection section) {
-        Resource.Include include = new Resource.Include(
-                resource,
-                requireNonNullElse(uri(section.require("uri")), ""),
-                uri(section.get("send")),
-                section.get("set").name(),
-                section.get("first").flag(false),
-                Extensions.NONE);
-        section.finish();
-        return include;
-    }
-
-    private static @Nullable String uri(ConfigValue value) {
-        return value.matching("/[^#\\s]*", "a path that starts with /");
     }
 }

@@ -6,6 +6,7 @@ import dev.inlay.model.Catalog;
 import dev.inlay.model.Extensions;
 import dev.inlay.model.Limits;
 import dev.inlay.model.Service;
+import dev.inlay.spi.Plugin;
 import java.io.IOException;
 import java.net.URI;
 import java.net.URISyntaxException;
@@ -56,12 +57,13 @@ final class RoutesFileReader {
                 routes.routes(),
                 journal(top.get("journal")),
                 CallerReader.addTo(EdgeSettings.ofCatalog(top, Extensions.NONE), top.get("caller")));
-        List<Configuration.MountedRoute> mounted = routes.mount(catalog, plugins.available(top.get("plugin-dir")));
+        Map<String, Plugin> available = plugins.available(top.get("plugin-dir"));
+        List<Configuration.MountedRoute> mounted = routes.mount(catalog, available);
         top.finish();
         if (!source.isClean()) {
             throw source.toException();
         }
-        return new Configuration(catalog, settings, mounted, source.files());
+        return new Configuration(catalog, settings, mounted, List.copyOf(available.values()), source.files());
     }
 
     private static Settings settings(ConfigSection top) {

@@ -143,6 +143,9 @@ public final class Engine {
                         before -> plugin.start(new PluginHost(next)).onSuccess(done -> started.add(plugin)));
             }
         }
+        for (Plugin plugin : next.configuration().available()) {
+            ready = ready.compose(before -> startUnlisted(plugin, next));
+        }
         return ready.map(done -> {
             deployment = next;
             cache.resize(next.configuration().settings().cacheSize());
@@ -150,6 +153,14 @@ public final class Engine {
                     next.upstreams().keySet(), service -> breaker(service).gauge());
             return null;
         });
+    }
+
+    private Future<Void> startUnlisted(Plugin plugin, Deployment next) {
+        return started.contains(plugin)
+                ? Future.succeededFuture()
+                : plugin.startUnlisted(new PluginHost(next))
+                        .map(running -> running && started.add(plugin))
+                        .mapEmpty();
     }
 
     /** Stops the plugins and closes all connections. Drain the requests first. */

@@ -77,12 +77,15 @@ public record CompoundBodyReader(Catalog catalog, Resource root) {
     }
 
     private List<Resource.Include> offered(String type) {
-        List<Resource.Include> offered = root.includes().stream()
+        List<Resource.Include> withUri = root.includes().stream()
+                .filter(include -> !include.uri().isEmpty())
+                .toList();
+        List<Resource.Include> offered = withUri.stream()
                 .filter(include -> catalog.resource(include.resource()).type().equals(type))
                 .toList();
         if (offered.isEmpty()) {
             throw rejection("'" + type + "' cannot be included with " + root.type() + ". The valid options are "
-                    + root.includes().stream()
+                    + withUri.stream()
                             .map(include -> catalog.resource(include.resource()).type())
                             .distinct()
                             .sorted()
