@@ -27,6 +27,15 @@ public interface Journal {
     /** Digests of a caller's {@code Idempotency-Key}, and of the request that came with it. */
     record KeyDigests(String key, String fingerprint) {}
 
+    /** One name of an idempotency key that has several. The journal stores the key's secret under it, encrypted. */
+    interface KeyAlias {
+        String digest();
+
+        byte[] encrypt(byte[] secret);
+
+        byte[] decrypt(byte[] stored);
+    }
+
     /**
      * The earlier write that used the same idempotency key.
      *
@@ -84,6 +93,12 @@ public interface Journal {
      * Inserts a new write with fence 0. If its idempotency key is already in use, returns the earlier write instead.
      */
     Future<Optional<EarlierWrite>> begin(JournalEntry entry, @Nullable KeyDigests keyDigests);
+
+    /**
+     * Finds the secret of an idempotency key that has several names. It takes each alias in turn: a known one replaces
+     * the secret with its own, and a new one is given the secret so far. An alias never changes while it is in use.
+     */
+    Future<byte[]> followAliases(List<? extends KeyAlias> aliases, byte[] secret);
 
     /** Records a write's progress, and renews its lease. */
     Future<SaveResult> save(JournalEntry entry);

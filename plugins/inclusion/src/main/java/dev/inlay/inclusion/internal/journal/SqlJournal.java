@@ -101,6 +101,11 @@ final class SqlJournal implements Journal {
         });
     }
 
+    @Override
+    public Future<byte[]> followAliases(List<? extends KeyAlias> aliases, byte[] secret) {
+        return commits.submit(session -> new KeyAliases(database).follow(session, aliases, secret));
+    }
+
     private static EarlierWrite earlier(ResultSet row) throws SQLException {
         byte[] response = row.getBytes(5);
         return new EarlierWrite(

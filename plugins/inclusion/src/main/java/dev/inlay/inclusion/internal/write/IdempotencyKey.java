@@ -12,35 +12,29 @@ import dev.inlay.model.Route;
 import dev.inlay.spi.Answer;
 import dev.inlay.spi.Courier;
 import dev.inlay.spi.Request;
+import io.vertx.core.Future;
 import io.vertx.core.buffer.Buffer;
-import java.security.GeneralSecurityException;
-import java.security.MessageDigest;
-import java.security.NoSuchAlgorithmException;
-import java.security.SecureRandom;
 import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.HexFormat;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
-import javax.crypto.Cipher;
-import javax.crypto.spec.GCMParameterSpec;
-import javax.crypto.spec.SecretKeySpec;
-import org.jspecify.annotations.Nullable;
+import java.util.stream.Stream;
 
 /**
  * A caller's {@code Idempotency-Key}, which lets a repeated request get the first response again. The journal stores
  * only a digest of the key. A response may echo a credential, so it is encrypted with a secret that only the same
  * caller with the same key can reproduce.
+ *
+ * <p>A caller with a JWT has two identities: its claims, which a refresh keeps, and its raw token, which needs no
+ * signing keys. The write is stored under the raw token that first used the key, just as without {@code caller.jwt},
+ * and aliases in the journal lead there from the claims and from each later token.
  */
 final class IdempotencyKey {
-    private static final int NONCE = 12;
-    private static final int TAG_BITS = 128;
-    private static final SecureRandom RANDOM = new SecureRandom();
     /** The headers that are replayed. All others, above all {@code Set-Cookie}, belong to the first response only. */
     private static final Set<String> REPLAYED_HEADERS = Set.of(
             "location",
@@ -51,52 +45,55 @@ final class IdempotencyKey {
             "access-control-allow-credentials",
             "access-control-expose-headers");
 
-    private final byte[] secret;
+    private final KeySecret secret;
     private final Journal.KeyDigests keyDigests;
 
-    /**
-     * Scopes a key to one caller.
-     *
-     * @param caller everything that distinguishes this caller from others
-     * @param request everything but the body that distinguishes this request from others
-     */
-    IdempotencyKey(String key, List<String> caller, List<String> request, Json body) {
-        List<String> scoped = new ArrayList<>(caller);
-        scoped.add(key);
-        secret = digest(new byte[0], scoped).digest();
-        HexFormat hex = HexFormat.of();
-        keyDigests = new Journal.KeyDigests(
-                hex.formatHex(digest(secret, List.of("key")).digest()),
-                hex.formatHex(digest(secret, request).digest(body.toBytes())));
+    /** The request's parts are everything but the body that distinguishes it from other requests. */
+    private IdempotencyKey(KeySecret secret, List<String> requestParts, Json body) {
+        this.secret = secret;
+        this.keyDigests = new Journal.KeyDigests(secret.digest(), secret.digest(requestParts, body.toBytes()));
     }
 
-    /** Returns the request's key, scoped to its caller, or null if the request has none. */
-    static @Nullable IdempotencyKey of(Route route, Request request, List<String> tenant, Courier courier) {
+    /**
+     * Returns the request's key, scoped to its caller, or nothing if the request has none. It fails if the journal is
+     * needed and cannot be written.
+     */
+    static Future<Optional<IdempotencyKey>> of(
+            Route route, Request request, List<String> tenant, Courier courier, Journal journal) {
         String key = request.header("Idempotency-Key");
         if (key == null || key.isBlank()) {
-            return null;
+            return Future.succeededFuture(Optional.empty());
         }
-        List<String> caller = new ArrayList<>(List.of(courier.caller(), new TreeSet<>(route.hosts()).toString()));
-        tenant.forEach(name -> caller.add(name + "=" + request.variables().get(name)));
+        List<String> scope = new ArrayList<>(List.of(new TreeSet<>(route.hosts()).toString()));
+        tenant.forEach(name -> scope.add(name + "=" + request.variables().get(name)));
+        scope.add(key);
         List<String> requestParts = new ArrayList<>(List.of(
                 request.method(),
                 route.stripPrefix(),
                 request.path(),
                 request.query().toString()));
         requestParts.addAll(new TreeMap<>(request.variables()).values());
-        return new IdempotencyKey(key, caller, requestParts, requireNonNull(request.body()));
+        Json body = requireNonNull(request.body());
+        return secret(scope, courier, journal)
+                .map(secret -> Optional.of(new IdempotencyKey(secret, requestParts, body)));
     }
 
-    /** Each text is prefixed with its length, so that different lists never give the same input. */
-    private static MessageDigest digest(byte[] salt, List<String> texts) {
-        try {
-            MessageDigest sha = MessageDigest.getInstance("SHA-256");
-            sha.update(salt);
-            texts.forEach(text -> sha.update((text.length() + ":" + text).getBytes(UTF_8)));
-            return sha;
-        } catch (NoSuchAlgorithmException impossible) {
-            throw new IllegalStateException(impossible);
-        }
+    /** The raw token's alias is followed last, so the very same request always arrives at the same secret. */
+    private static Future<KeySecret> secret(List<String> scope, Courier courier, Journal journal) {
+        return courier.callerAliases().compose(callers -> {
+            if (callers.isEmpty()) {
+                return Future.succeededFuture(secret(courier.caller(), scope));
+            }
+            List<KeySecret> aliases =
+                    callers.stream().map(caller -> secret(caller, scope)).toList();
+            return journal.followAliases(
+                            aliases, aliases.get(aliases.size() - 1).bytes())
+                    .map(KeySecret::new);
+        });
+    }
+
+    private static KeySecret secret(String caller, List<String> scope) {
+        return KeySecret.of(Stream.concat(Stream.of(caller), scope.stream()).toList());
     }
 
     Journal.KeyDigests keyDigests() {
@@ -135,15 +132,11 @@ final class IdempotencyKey {
         out.endObject()
                 .name("body")
                 .value(new String(new JsonWriter().value(response.body()).toBytes(), UTF_8));
-        byte[] nonce = new byte[NONCE];
-        RANDOM.nextBytes(nonce);
-        return Buffer.buffer(nonce)
-                .appendBytes(crypt(Cipher.ENCRYPT_MODE, nonce, out.endObject().toBytes()));
+        return Buffer.buffer(secret.encrypt(out.endObject().toBytes()));
     }
 
-    private Answer decrypt(byte[] sealed) {
-        Json stored = Json.parse(crypt(
-                Cipher.DECRYPT_MODE, Arrays.copyOf(sealed, NONCE), Arrays.copyOfRange(sealed, NONCE, sealed.length)));
+    private Answer decrypt(byte[] encrypted) {
+        Json stored = Json.parse(secret.decrypt(encrypted));
         Map<String, String> headers = new LinkedHashMap<>();
         JsonObjects.of(stored.get("headers")).forEach((name, value) -> headers.put(name, value.text()));
         return new Answer(
@@ -151,15 +144,5 @@ final class IdempotencyKey {
                 headers,
                 Json.parse(JsonObjects.text(stored, "body")),
                 false);
-    }
-
-    private byte[] crypt(int mode, byte[] nonce, byte[] bytes) {
-        try {
-            Cipher cipher = Cipher.getInstance("AES/GCM/NoPadding");
-            cipher.init(mode, new SecretKeySpec(secret, "AES"), new GCMParameterSpec(TAG_BITS, nonce));
-            return cipher.doFinal(bytes);
-        } catch (GeneralSecurityException damaged) {
-            throw new IllegalStateException("an answer in the journal is damaged", damaged);
-        }
     }
 }

@@ -63,7 +63,8 @@ final class Transaction {
         return success;
     }
 
-    private Future<Answer> abort(Throwable cause) {
+    /** Ends a write that has failed, or that could not begin. */
+    Future<Answer> abort(Throwable cause) {
         if (cause instanceof TransactionLog.DuplicateKey repeated) {
             coordinator.release(write);
             return Future.succeededFuture(requireNonNull(key).replay(repeated.earlier));

@@ -64,13 +64,20 @@ public final class WriteCoordinator {
      */
     public Future<Answer> run(
             Mount mount, Request request, CompoundBody compoundBody, List<String> tenant, Courier courier) {
-        IdempotencyKey key = IdempotencyKey.of(mount.route(), request, tenant, courier);
-        TransactionLog write = new TransactionLog(
-                journal, request.method() + " " + request.path(), key == null ? null : key.keyDigests());
-        StepExecutor steps = new StepExecutor(write, courier, new EntityUrls(request.variables()));
         running.incrementAndGet();
-        return new Transaction(this, write, courier, mount.catalog(), key)
-                .run(new WriteSequence(mount.route(), request, compoundBody, steps))
+        return Future.succeededFuture(mount.route())
+                .compose(route -> IdempotencyKey.of(route, request, tenant, courier, journal))
+                .transform(scoped -> {
+                    IdempotencyKey key =
+                            scoped.failed() ? null : scoped.result().orElse(null);
+                    TransactionLog write = new TransactionLog(
+                            journal, request.method() + " " + request.path(), key == null ? null : key.keyDigests());
+                    StepExecutor steps = new StepExecutor(write, courier, new EntityUrls(request.variables()));
+                    Transaction transaction = new Transaction(this, write, courier, mount.catalog(), key);
+                    return scoped.failed()
+                            ? transaction.abort(scoped.cause())
+                            : transaction.run(new WriteSequence(mount.route(), request, compoundBody, steps));
+                })
                 .onComplete(done -> running.decrementAndGet());
     }
 
