@@ -6,6 +6,7 @@ import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
@@ -97,6 +98,20 @@ public final class Access {
         }
         Access below = below(paths, List.of(field), null);
         return below != null && !(further && requireNonNull(below.paths).isEmpty());
+    }
+
+    /** Two are equal if they allow the same from the same resource. */
+    @Override
+    public boolean equals(@Nullable Object other) {
+        return other instanceof Access access
+                && catalog == access.catalog
+                && resource == access.resource
+                && Objects.equals(paths, access.paths);
+    }
+
+    @Override
+    public int hashCode() {
+        return 31 * (resource == null ? 0 : resource.name().hashCode()) + Objects.hashCode(paths);
     }
 
     private boolean shadowed(Relation relation) {

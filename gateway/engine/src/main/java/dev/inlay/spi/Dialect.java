@@ -21,7 +21,7 @@ public interface Dialect extends Plugin {
     Plan plan(List<String> names, Mount mount);
 
     /**
-     * Builds the response body.
+     * Builds the response body. For large rows it runs off the event loop.
      *
      * @param rows the page's rows, resolved
      * @param count receives the number of entities embedded in the response, for {@code max-entities}

@@ -48,7 +48,8 @@ final class DialectPlanner implements Planner {
         public Future<Answer> run(Exchange exchange) {
             return exchange.forward()
                     .compose(page -> exchange.resolve(page.rows(), plan)
-                            .map(rows -> Answer.composed(dialect.shape(page, plan, rows, exchange::count))));
+                            .compose(rows -> exchange.compute(
+                                    () -> Answer.composed(dialect.shape(page, plan, rows, exchange::count)))));
         }
     }
 }

@@ -41,4 +41,12 @@ public interface Operation {
         /** Its body is discarded, and it is read as an empty list. The operation should set a status of its own. */
         NO_ROWS
     }
+
+    /**
+     * About how many nanoseconds each byte of the rows may take, for work that the query's length does not show, such
+     * as a regex. The engine uses it to decide what runs off the event loop.
+     */
+    default long nanosPerByte() {
+        return 0;
+    }
 }

@@ -17,4 +17,12 @@ public interface Row {
 
     /** What the {@link Plan.Field} steps found in it. */
     List<Mention> mentions();
+
+    /**
+     * As {@link #mentions}, but it may leave out a mention whose step has already found the same key, in this row or an
+     * earlier one. It is much cheaper for a dialect that visits all rows and lists each entity once.
+     */
+    default List<Mention> distinctMentions() {
+        return mentions();
+    }
 }

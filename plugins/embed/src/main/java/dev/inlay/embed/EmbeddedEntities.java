@@ -43,7 +43,7 @@ final class EmbeddedEntities implements JsonContent {
     }
 
     private void collect(Row row) {
-        for (Mention mention : row.mentions()) {
+        for (Mention mention : row.distinctMentions()) {
             for (Row found : mention.rows()) {
                 if (seen.add(found)) {
                     add(mention, found);

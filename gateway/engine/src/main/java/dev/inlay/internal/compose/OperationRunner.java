@@ -2,6 +2,7 @@ package dev.inlay.internal.compose;
 
 import dev.inlay.internal.http.Freshness;
 import dev.inlay.internal.limits.Clock;
+import dev.inlay.internal.limits.WorkMeter;
 import dev.inlay.internal.load.LookupContext;
 import dev.inlay.internal.proxy.LinkRewriter;
 import dev.inlay.internal.proxy.WriteInvalidator;
@@ -12,6 +13,7 @@ import dev.inlay.internal.upstream.UpstreamErrors;
 import dev.inlay.internal.vertx.EventLoops;
 import dev.inlay.json.Json;
 import dev.inlay.model.Query;
+import dev.inlay.spi.Answer;
 import dev.inlay.spi.Courier;
 import dev.inlay.spi.Exchange;
 import dev.inlay.spi.Operation;
@@ -20,7 +22,9 @@ import dev.inlay.spi.Plan;
 import dev.inlay.spi.Problem;
 import dev.inlay.spi.Row;
 import io.vertx.core.Future;
+import java.time.Duration;
 import java.util.List;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -28,12 +32,24 @@ import org.jspecify.annotations.Nullable;
  * {@code on-error}.
  */
 public final class OperationRunner implements Exchange {
+    /** What a plugin's parsed query and plan take for each character of the URL. */
+    private static final int PLAN_BYTES_PER_CHARACTER = 64;
+
+    /** What a row takes in a page's list. */
+    private static final int PAGE_ROW_BYTES = 32;
+
+    /** How long after the deadline a response may still take to be shaped and written. */
+    private static final long GRACE_NANOS = Duration.ofSeconds(2).toNanos();
+
+    private static final int FREE_URL_CHARACTERS = 256;
+
     private final RequestContext request;
     private final Operation operation;
     private final WriteInvalidator invalidator;
     private final CourierFactory couriers;
     private final LookupContext lookups;
     private final ResponseMetadata metadata;
+    private final WorkMeter meter;
     private final Resolver resolver;
     private Clock.Timer deadline = Clock.Timer.NONE;
     private @Nullable BufferedResponse forwarded;
@@ -49,19 +65,26 @@ public final class OperationRunner implements Exchange {
         this.operation = operation;
         this.lookups = request.startLookups();
         this.metadata = new ResponseMetadata(request.startedAt());
+        this.meter = new WorkMeter(
+                request.context(), request.memory(), request.http().uri().length(), operation.nanosPerByte());
         this.resolver = new Resolver(
                 request.deployment().catalog(),
                 request.deployment().patterns(),
                 request.deployment().loaders(),
                 lookups,
-                request.memory(),
+                meter,
                 metadata);
     }
 
     public void start() {
+        int urlLength = request.http().uri().length();
+        if (urlLength > FREE_URL_CHARACTERS) {
+            meter.charge((long) PLAN_BYTES_PER_CHARACTER * urlLength);
+        }
         deadline = request.clock().after(request.limits().deadline().toNanos(), this::expire);
         request.onCallerLeft(() -> {
             finish();
+            meter.stop(new Problem(499, "The caller has left"));
             if (forwarded != null) {
                 forwarded.call().callerLeft();
             }
@@ -75,16 +98,26 @@ public final class OperationRunner implements Exchange {
                     if (failure != null) {
                         fail(failure);
                     } else {
-                        new ResponseWriter(
-                                        request,
-                                        answer,
-                                        forwarded == null ? null : forwarded.response(),
-                                        metadata,
-                                        lookups)
-                                .send(pageBytes)
-                                .onFailure(this::fail);
+                        write(answer);
                     }
                 }));
+    }
+
+    private void write(Answer answer) {
+        if (answer.composed() && meter.isLong()) {
+            long left = request.startedAt()
+                    + request.limits().deadline().toNanos()
+                    - request.clock().nanos();
+            deadline = request.clock().after(Math.max(left, GRACE_NANOS), () -> meter.stop(deadlineExceeded()));
+        }
+        new ResponseWriter(request, answer, forwarded == null ? null : forwarded.response(), metadata, lookups, meter)
+                .send(pageBytes)
+                .onComplete((sent, failure) -> {
+                    deadline.cancel();
+                    if (failure != null) {
+                        fail(failure);
+                    }
+                });
     }
 
     @Override
@@ -109,6 +142,8 @@ public final class OperationRunner implements Exchange {
     private Page add(ServicePage page) {
         metadata.add(Freshness.of(page.headers(), request.clock().nanos()));
         pageBytes += page.body().length();
+        meter.addInput(page.rows().size(), page.body().length());
+        meter.charge((long) PAGE_ROW_BYTES * page.rows().size());
         return page;
     }
 
@@ -138,6 +173,16 @@ public final class OperationRunner implements Exchange {
                     "The answer would hold more embedded entities than max-entities, "
                             + request.limits().maxEntities());
         }
+    }
+
+    @Override
+    public <T> Future<T> compute(Supplier<T> work) {
+        return meter.compute(work);
+    }
+
+    @Override
+    public void charge(long bytes) {
+        meter.charge(bytes);
     }
 
     @Override
@@ -171,6 +216,17 @@ public final class OperationRunner implements Exchange {
         Problem late = deadlineExceeded();
         // Lookups fail as they do at any timeout, so with on-error: omit the operation may still respond.
         resolver.expire(late);
+        if (done) {
+            return;
+        }
+        if (meter.isBusy() && (request.route().omit() || request.routed().isWrite())) {
+            deadline = request.clock().after(GRACE_NANOS, () -> giveUp(late));
+        } else {
+            giveUp(late);
+        }
+    }
+
+    private void giveUp(Problem late) {
         // A write that is under way must not look failed; only its service's timeout ends it.
         boolean writing = request.routed().isWrite() && forwarded != null && pageBytes == 0;
         if (!writing && finish()) {
@@ -192,6 +248,7 @@ public final class OperationRunner implements Exchange {
             return;
         }
         Problem problem = UpstreamErrors.of(failure, request.route().service());
+        meter.stop(problem);
         if (forwarded != null
                 && forwarded.response() != null
                 && !forwarded.meansNoRows()

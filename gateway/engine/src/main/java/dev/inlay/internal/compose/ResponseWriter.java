@@ -6,6 +6,7 @@ import dev.inlay.internal.http.Body;
 import dev.inlay.internal.http.Headers;
 import dev.inlay.internal.http.LinkHeader;
 import dev.inlay.internal.limits.MemoryAccount;
+import dev.inlay.internal.limits.WorkMeter;
 import dev.inlay.internal.load.LookupContext;
 import dev.inlay.internal.proxy.LinkRewriter;
 import dev.inlay.internal.request.BodySender;
@@ -30,13 +31,8 @@ record ResponseWriter(
         Answer answer,
         @Nullable HttpClientResponse forwarded,
         ResponseMetadata metadata,
-        LookupContext lookups) {
-
-    /**
-     * From this length of URL, writing leaves the event loop: a thousand aliases for one field make a large response of
-     * small entities.
-     */
-    private static final int LONG_TARGET = 768;
+        LookupContext lookups,
+        WorkMeter meter) {
 
     private record Written(ByteBuffer bytes, String etag, boolean compressible, boolean gzipped) {}
 
@@ -45,18 +41,18 @@ record ResponseWriter(
         long expected = pageBytes + metadata.bytes() + 64;
         boolean gzip = answer.composed() && Headers.accepts(request.http().headers(), "gzip");
         MemoryAccount memory = request.memory();
-        boolean quick = expected < (gzip ? Body.LARGE / 4 : Body.LARGE)
-                && request.http().uri().length() < LONG_TARGET;
+        boolean quick = expected < (gzip ? Body.LARGE / 4 : Body.LARGE) && !meter.isLong();
         // Wait for the event loop's other ready sockets first. Under load, responses that leave together cost the
         // kernel less.
         Promise<Void> turn = Promise.promise();
         request.context().runOnContext(turn::complete);
         return turn.future().compose(come -> {
             byte[] buffer = BufferPool.take(expected, memory);
-            JsonWriter out = new JsonWriter(buffer, memory::charge);
+            JsonWriter out = new JsonWriter(buffer, meter::charge);
+            meter.writing(out::size);
             Future<Written> written = quick
                     ? Future.succeededFuture(write(out, gzip, memory))
-                    : request.context().executeBlocking(() -> write(out, gzip, memory), false);
+                    : meter.offload(() -> write(out, gzip, memory));
             return written.map(body -> {
                 // An array that the body outgrew is no longer charged, so it must not be held for a slow reader.
                 if (out.size() <= buffer.length) {

@@ -4,9 +4,18 @@ import dev.inlay.spi.Problem;
 
 /**
  * One request's share of the {@link MemoryBudget}. Code charges it before it allocates, and closing it releases all
- * that was charged. A closed account counts nothing, because a shared call may outlive the request that began it.
+ * that was charged.
+ *
+ * <p>A shared call may outlive the request that began it. A closed account therefore still refuses what would not fit,
+ * but adds nothing to the budget, since nobody would release it.
  */
 public final class MemoryAccount {
+    /** An account that holds more than this fraction of the limit is large. */
+    private static final int LARGE_FRACTION = 64;
+
+    /** Large accounts leave this fraction of the limit free, so that they cannot lock the usual requests out. */
+    private static final int RESERVED_FRACTION = 16;
+
     private final MemoryBudget budget;
     private final long limit;
     private long held;
@@ -25,18 +34,37 @@ public final class MemoryAccount {
     /**
      * Charges bytes that are about to be allocated. A negative number releases them.
      *
-     * @throws LimitExceeded if they do not fit in {@code max-buffered}
+     * @throws LimitExceeded if they do not fit in {@code max-buffered}. It has {@code Retry-After} only if they would
+     *     fit once other requests have ended.
      */
     public synchronized void charge(long bytes) {
-        if (closed) {
+        if (tryCharge(bytes)) {
             return;
         }
-        if (!budget.tryReserve(bytes, limit)) {
-            throw new LimitExceeded(new Problem(
-                            503, "The gateway holds too much in memory (max-buffered, " + limit + " bytes); try again")
-                    .withHeader("Retry-After", "1"));
+        throw new LimitExceeded(
+                held + bytes > ceiling(held + bytes)
+                        ? new Problem(
+                                503, "The request needs more memory than max-buffered allows, " + limit + " bytes")
+                        : new Problem(
+                                        503,
+                                        "The gateway holds too much in memory (max-buffered, " + limit
+                                                + " bytes); try again")
+                                .withHeader("Retry-After", "1"));
+    }
+
+    /** Charges the bytes if they fit, and says whether they did. */
+    public synchronized boolean tryCharge(long bytes) {
+        long ceiling = ceiling(held + bytes);
+        boolean fits =
+                closed ? bytes <= 0 || budget.held() + held + bytes <= ceiling : budget.tryReserve(bytes, ceiling);
+        if (fits) {
+            held += bytes;
         }
-        held += bytes;
+        return fits;
+    }
+
+    private long ceiling(long holding) {
+        return holding > limit / LARGE_FRACTION ? limit - limit / RESERVED_FRACTION : limit;
     }
 
     public void release(long bytes) {
@@ -47,6 +75,7 @@ public final class MemoryAccount {
         if (!closed) {
             closed = true;
             budget.release(held);
+            held = 0;
         }
     }
 }

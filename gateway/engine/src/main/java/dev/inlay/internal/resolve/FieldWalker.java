@@ -27,17 +27,21 @@ final class FieldWalker {
             @Nullable Key key,
             @Nullable Relation relation,
             Resource resource,
-            IdPatterns patterns,
+            Resolution resolution,
             Supplier<List<Row>> target)
             implements Mention {
         @Override
         public List<Row> rows() {
-            return target.get();
+            return resolution.visit(target.get());
         }
 
         @Override
         public @Nullable Resource patternOwner() {
-            return relation == null ? resource : value == null || key == null ? null : patterns.owner(key);
+            return relation == null
+                    ? resource
+                    : value == null || key == null
+                            ? null
+                            : resolution.patterns().owner(key);
         }
     }
 
@@ -79,8 +83,9 @@ final class FieldWalker {
             Key key = named instanceof Relation.Forward forward
                     ? Key.of(row.json(), forward.reference().from())
                     : null;
-            row.mention(new FieldMention(
-                    step, null, key, named, named.target(), resolution.patterns(), byName.apply(row.json())));
+            row.mention(
+                    new FieldMention(step, null, key, named, named.target(), resolution, byName.apply(row.json())),
+                    false);
             return;
         }
         stats.sawRow();
@@ -132,7 +137,8 @@ final class FieldWalker {
                 relationSteps
                         .computeIfAbsent(
                                 declared,
-                                ignored -> relationStep(declared.target(), declared.lookup(), access.through(declared)))
+                                ignored -> relationStep(
+                                        declared.target(), declared.lookup(), false, access.through(declared)))
                         .ifPresent(relationStep ->
                                 mention(row, value, key, declared, relationStep, relationStep.target(key)));
                 return;
@@ -169,14 +175,16 @@ final class FieldWalker {
                         ignored -> relationStep(
                                 owner,
                                 requireNonNull(owner.lookup(owner.id())),
+                                true,
                                 access.through(binding.field(), owner)))
                 .orElse(null);
     }
 
-    private Optional<RelationStep> relationStep(Resource resource, Lookup lookup, @Nullable Access there) {
+    private Optional<RelationStep> relationStep(
+            Resource resource, Lookup lookup, boolean byPattern, @Nullable Access there) {
         return there == null
                 ? Optional.empty()
-                : Optional.of(RelationStep.toEntity(resolution, step, resource, lookup, there));
+                : Optional.of(resolution.stepToEntity(step, resource, lookup, byPattern, there));
     }
 
     private void mention(
@@ -188,7 +196,8 @@ final class FieldWalker {
             RelationStep.Target target) {
         stats.sawReference();
         row.mention(
-                new FieldMention(step, value, key, relation, relationStep.resource(), resolution.patterns(), target));
+                new FieldMention(step, value, key, relation, relationStep.resource(), resolution, target),
+                target.mention());
     }
 
     private List<FieldWalker> inner() {

@@ -24,14 +24,19 @@ final class PlanNode implements Consumer<ResolvedRow> {
         this.plan = plan;
     }
 
+    boolean isLeaf() {
+        return plan.steps().isEmpty();
+    }
+
     @Override
     public void accept(ResolvedRow row) {
-        if (plan.steps().isEmpty() || !row.json().isObject()) {
+        if (isLeaf() || !row.json().isObject()) {
             return;
         }
         if (steps == null) {
             steps = plan.steps().stream().map(this::prepare).toList();
         }
+        resolution.spend(row.json(), steps.size());
         for (int i = 0; i < steps.size(); i++) {
             steps.get(i).accept(row);
         }

@@ -40,6 +40,8 @@ final class RelationStep {
         private final Key key;
         private PendingKeys.Entry entry;
         private boolean askedGet;
+        private boolean mentioned;
+        private float paths;
         private List<Row> rows = List.of();
 
         private Target(Key key) {
@@ -52,6 +54,19 @@ final class RelationStep {
             return rows;
         }
 
+        /** Notes a mention of the key, and says whether there was an earlier one. */
+        boolean mention() {
+            boolean before = mentioned;
+            mentioned = true;
+            return before;
+        }
+
+        /** Adds the paths that lead to the row which holds the key. */
+        private Target reached() {
+            paths += resolution.currentPaths();
+            return this;
+        }
+
         /** Turns what was fetched into rows, and plans their level. */
         void fill() {
             LookupResult found = requireNonNull(entry.found);
@@ -61,6 +76,11 @@ final class RelationStep {
                 return;
             }
             rows = many ? all(found.rows()) : first(found.rows());
+            for (int i = 0; i < rows.size(); i++) {
+                ResolvedRow row = (ResolvedRow) rows.get(i);
+                row.paths += paths;
+                resolution.meter().addInput(paths, (double) paths * row.json().length());
+            }
             if (rows.isEmpty() && step instanceof Plan.Field field && field.naming() == Plan.Naming.REFERENCES) {
                 absent(found);
             }
@@ -94,6 +114,10 @@ final class RelationStep {
     private final @Nullable Reference when;
     private final Consumer<ResolvedRow> onward;
     private final Map<Key, Target> targets = new HashMap<>(PendingKeys.USUAL_KEYS);
+
+    /** The rows of a to-many step with further steps, by their JSON. Several keys may lead to the same entity. */
+    private final @Nullable Map<Json, ResolvedRow> distinctRows;
+
     private PendingKeys.@Nullable Group group;
     private @Nullable FieldStats stats;
 
@@ -112,6 +136,7 @@ final class RelationStep {
         this.many = many;
         this.when = when;
         this.onward = onward;
+        this.distinctRows = many && onward instanceof PlanNode node && !node.isLeaf() ? new HashMap<>() : null;
     }
 
     /** From a key to the one entity that it names. */
@@ -177,9 +202,12 @@ final class RelationStep {
     }
 
     private ResolvedRow take(Json row) {
-        ResolvedRow entity = resolution.embedded(resource.visible(row));
-        onward.accept(entity);
-        return entity;
+        if (distinctRows == null) {
+            return resolution.embedded(resource, row, onward);
+        }
+        resolution.spend(row, 1);
+        resolution.charge(Long.BYTES);
+        return distinctRows.computeIfAbsent(row, first -> resolution.embedded(resource, row, onward));
     }
 
     Resource resource() {
@@ -189,7 +217,8 @@ final class RelationStep {
     /** The target of a key that this step has met before. */
     @Nullable
     Target known(Key key) {
-        return targets.get(key);
+        Target target = targets.get(key);
+        return target == null ? null : target.reached();
     }
 
     Target target(Key key) {
@@ -199,7 +228,7 @@ final class RelationStep {
             targets.put(key, target);
             resolution.await(target, stats());
         }
-        return target;
+        return target.reached();
     }
 
     private FieldStats stats() {
@@ -234,6 +263,9 @@ final class RelationStep {
                 .limit(reference.many() ? Long.MAX_VALUE : 1)
                 .map(this::target)
                 .toList();
+        if (resolution.isWalking()) {
+            resolution.charge(Integer.BYTES * each.size());
+        }
         return () -> flatten(each, Target::get);
     }
 

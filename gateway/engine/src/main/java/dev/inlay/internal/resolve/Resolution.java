@@ -1,37 +1,57 @@
 package dev.inlay.internal.resolve;
 
 import dev.inlay.internal.limits.LimitExceeded;
+import dev.inlay.internal.limits.WorkMeter;
 import dev.inlay.internal.load.Caller;
 import dev.inlay.json.Json;
 import dev.inlay.model.Access;
 import dev.inlay.model.Catalog;
+import dev.inlay.model.Lookup;
 import dev.inlay.model.Resource;
 import dev.inlay.spi.Plan;
 import dev.inlay.spi.Problem;
 import dev.inlay.spi.Row;
 import io.vertx.core.Future;
+import io.vertx.core.Promise;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Consumer;
 
 /**
  * Resolves one plan level by level: it gathers the keys of all rows, fetches them together, and goes on with the rows
- * that came.
+ * that came. A long level is taken in slices, between which the event loop serves others.
  */
 final class Resolution {
     /** What a row takes in memory beside its JSON, with its keys and its places in maps. */
     private static final int ROW_BYTES = 192;
 
-    private static final int ROWS_A_CHARGE = 256;
+    private static final int BYTES_A_CHARGE = 256 * ROW_BYTES;
+
+    /** A slice ends after about this many bytes of rows have been through a step, which takes a few milliseconds. */
+    private static final long SLICE_BYTES = 1 << 20;
+
+    /** Identifies a step that leads to entities. Rows of several resources share it, so each entity is walked once. */
+    private record StepKey(FieldStats step, String resource, boolean byPattern, Access there) {}
+
+    private record SharedStep(Lookup lookup, RelationStep step) {}
 
     private final Resolver resolver;
     private final Plan plan;
     private final boolean strict;
     private final Map<Plan.Step, FieldStats> statsByStep = new IdentityHashMap<>(4);
     private List<RelationStep.Target> awaited = new ArrayList<>();
+    private final Map<StepKey, List<SharedStep>> sharedSteps = new HashMap<>(4);
+    private final List<ResolvedRow> unwalked = new ArrayList<>();
+    private List<RelationStep.Target> fetched = List.of();
+    private int filled;
+    private int walked;
     private int round;
-    private int rows;
+    private long uncharged;
+    private long sliceBytes;
+    private float currentPaths;
 
     Resolution(Resolver resolver, Plan plan, boolean strict) {
         this.resolver = resolver;
@@ -41,33 +61,80 @@ final class Resolution {
 
     Future<List<Row>> run(List<Json> jsons, Access access) {
         List<Row> resolved = new ArrayList<>(jsons.size());
-        return level(() -> {
-                    PlanNode top = new PlanNode(this, access, plan);
-                    for (Json json : jsons) {
-                        ResolvedRow row = entity(json);
-                        resolved.add(row);
-                        top.accept(row);
-                    }
-                })
-                .map(resolved);
-    }
-
-    private Future<Void> level(Runnable gather) {
+        PlanNode top = new PlanNode(this, access, plan);
         try {
-            gather.run();
-            check(plan);
-        } catch (Problem | LimitExceeded refused) {
+            for (Json json : jsons) {
+                ResolvedRow row = row(json, top);
+                row.paths = 1;
+                resolved.add(row);
+            }
+        } catch (LimitExceeded refused) {
             return Future.failedFuture(refused);
         }
-        List<RelationStep.Target> targets = awaited;
-        if (targets.isEmpty()) {
-            return Future.succeededFuture();
+        Promise<List<Row>> done = Promise.promise();
+        proceed(done, resolved);
+        return done.future();
+    }
+
+    /** Works on the current level, and comes back here after a pause or when the next level has been fetched. */
+    private void proceed(Promise<List<Row>> done, List<Row> resolved) {
+        Future<Void> next;
+        try {
+            if (!slice()) {
+                next = meter().pause();
+            } else if (awaited.isEmpty()) {
+                next = null;
+            } else {
+                next = fetchLevel();
+            }
+        } catch (RuntimeException failure) {
+            done.fail(failure);
+            return;
         }
+        if (next == null) {
+            done.complete(resolved);
+            return;
+        }
+        next.onComplete((ready, failure) -> {
+            if (failure == null) {
+                proceed(done, resolved);
+            } else {
+                done.fail(failure);
+            }
+        });
+    }
+
+    /**
+     * Turns what was fetched into rows and then walks them, and says whether the level is done. All rows are made first,
+     * so that each knows every path that leads to it.
+     */
+    private boolean slice() {
+        meter().charge(0);
+        sliceBytes = 0;
+        while (filled < fetched.size() && sliceBytes < SLICE_BYTES) {
+            fetched.get(filled++).fill();
+        }
+        while (walked < unwalked.size() && sliceBytes < SLICE_BYTES) {
+            ResolvedRow row = unwalked.get(walked++);
+            currentPaths = row.paths;
+            row.walk();
+        }
+        currentPaths = 0;
+        if (filled < fetched.size() || walked < unwalked.size()) {
+            return false;
+        }
+        unwalked.clear();
+        walked = 0;
+        check(plan);
+        return true;
+    }
+
+    private Future<Void> fetchLevel() {
+        fetched = awaited;
+        filled = 0;
         awaited = new ArrayList<>();
         round++;
-        return resolver.pendingKeys
-                .fetch(strict)
-                .compose(fetched -> level(() -> targets.forEach(RelationStep.Target::fill)));
+        return resolver.pendingKeys.fetch(strict);
     }
 
     /**
@@ -89,27 +156,81 @@ final class Resolution {
     void await(RelationStep.Target target, FieldStats stats) {
         awaited.add(target);
         stats.waitingIn = round;
-        charge();
+        charge(ROW_BYTES);
     }
 
     FieldStats stats(Plan.Step step) {
         return statsByStep.computeIfAbsent(step, first -> new FieldStats());
     }
 
-    ResolvedRow embedded(Json json) {
-        resolver.metadata.addEntity(json);
-        return entity(json);
-    }
-
-    private ResolvedRow entity(Json json) {
-        charge();
-        return resolver.entity(json);
-    }
-
-    private void charge() {
-        if (++rows % ROWS_A_CHARGE == 0) {
-            resolver.memory.charge(ROWS_A_CHARGE * ROW_BYTES);
+    /** The step that follows keys to entities of a resource. It is made at its first use. */
+    RelationStep stepToEntity(Plan.Step step, Resource resource, Lookup lookup, boolean byPattern, Access there) {
+        List<SharedStep> known = sharedSteps.computeIfAbsent(
+                new StepKey(stats(step), resource.name(), byPattern, there), first -> new ArrayList<>(1));
+        for (SharedStep shared : known) {
+            if (shared.lookup == lookup) {
+                return shared.step;
+            }
         }
+        RelationStep made = RelationStep.toEntity(this, step, resource, lookup, there);
+        known.add(new SharedStep(lookup, made));
+        return made;
+    }
+
+    /** Makes the row of an entity that a lookup returned, without its hidden paths. */
+    ResolvedRow embedded(Resource resource, Json entity, Consumer<ResolvedRow> steps) {
+        Json visible = resource.visible(entity);
+        if (visible != entity) {
+            charge(visible.weight());
+            spend(entity, 1);
+        }
+        resolver.metadata.addEntity(visible);
+        return row(visible, steps);
+    }
+
+    private ResolvedRow row(Json json, Consumer<ResolvedRow> steps) {
+        charge(ROW_BYTES);
+        sliceBytes += ROW_BYTES;
+        ResolvedRow row = new ResolvedRow(this, json, resolver.nextRowNumber(), steps);
+        if (!(steps instanceof PlanNode node && node.isLeaf())) {
+            unwalked.add(row);
+        }
+        return row;
+    }
+
+    /** Charges for a row, a key or a reference that is about to be kept. Small charges are made together. */
+    void charge(int bytes) {
+        meter().prepay(1);
+        uncharged += bytes;
+        if (uncharged >= BYTES_A_CHARGE) {
+            meter().charge(uncharged);
+            uncharged = 0;
+        }
+    }
+
+    /** Counts some passes over a row toward the end of the slice. */
+    void spend(Json row, int passes) {
+        sliceBytes += (long) passes * (row.length() + ROW_BYTES);
+    }
+
+    /** Notes that a plugin is being handed these rows. */
+    List<Row> visit(List<Row> rows) {
+        meter().visit(rows.size());
+        return rows;
+    }
+
+    /** How many paths lead to the row that is being walked. */
+    float currentPaths() {
+        return currentPaths;
+    }
+
+    /** Whether a row is being walked for the first time, and not again for a plugin that asks for its mentions. */
+    boolean isWalking() {
+        return currentPaths > 0;
+    }
+
+    WorkMeter meter() {
+        return resolver.meter;
     }
 
     void failed(Resource resource, Problem failure, boolean exhausted) {

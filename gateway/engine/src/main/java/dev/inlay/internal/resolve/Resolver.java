@@ -1,6 +1,6 @@
 package dev.inlay.internal.resolve;
 
-import dev.inlay.internal.limits.MemoryAccount;
+import dev.inlay.internal.limits.WorkMeter;
 import dev.inlay.internal.load.Loaders;
 import dev.inlay.internal.load.LookupContext;
 import dev.inlay.json.Json;
@@ -17,7 +17,7 @@ public final class Resolver {
     final Catalog catalog;
     final IdPatterns patterns;
     final LookupContext lookups;
-    final MemoryAccount memory;
+    final WorkMeter meter;
     final ResponseMetadata metadata;
     final PendingKeys pendingKeys;
 
@@ -28,12 +28,12 @@ public final class Resolver {
             IdPatterns patterns,
             Loaders loaders,
             LookupContext lookups,
-            MemoryAccount memory,
+            WorkMeter meter,
             ResponseMetadata metadata) {
         this.catalog = catalog;
         this.patterns = patterns;
         this.lookups = lookups;
-        this.memory = memory;
+        this.meter = meter;
         this.metadata = metadata;
         this.pendingKeys = new PendingKeys(lookups, loaders, metadata);
     }
@@ -48,7 +48,7 @@ public final class Resolver {
         pendingKeys.expire(problem);
     }
 
-    ResolvedRow entity(Json json) {
-        return new ResolvedRow(json, entities++);
+    int nextRowNumber() {
+        return entities++;
     }
 }

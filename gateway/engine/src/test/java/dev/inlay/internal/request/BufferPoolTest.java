@@ -22,8 +22,8 @@ class BufferPoolTest {
     @Test
     void aResponseGetsItsOwnArrayWhereTheFreeOneIsTooShortOrMuchTooLong() {
         BufferPool.giveBack(free);
-        assertThat(BufferPool.take(7000, memory.openAccount(7000))).hasSize(7000);
+        assertThat(BufferPool.take(7000, memory.openAccount(8000))).hasSize(7000);
         BufferPool.giveBack(new byte[1_000_000]);
-        assertThat(BufferPool.take(600_000, memory.openAccount(607_000))).hasSize(600_000);
+        assertThat(BufferPool.take(600_000, memory.openAccount(650_000))).hasSize(600_000);
     }
 }

@@ -36,16 +36,22 @@ public final class QueryBinder {
     private static final int MAX_PATTERN_SIZE = 32_000;
 
     private final Limits limits;
+    private final LongConsumer patternSizes;
     private int branches;
     private long patternSize;
 
-    private QueryBinder(Limits limits) {
+    private QueryBinder(Limits limits, LongConsumer patternSizes) {
         this.limits = limits;
+        this.patternSizes = patternSizes;
     }
 
-    /** Builds the top level. It throws a PostgREST error for an unknown or ambiguous name. */
-    public static SelectLevel bind(List<SelectItem> items, List<Clause> clauses, Access access, Limits limits) {
-        return new QueryBinder(limits).level(items, clauses, access, 0);
+    /**
+     * Builds the top level, and reports the size of each pattern that it compiles. It throws a PostgREST error for an
+     * unknown or ambiguous name.
+     */
+    public static SelectLevel bind(
+            List<SelectItem> items, List<Clause> clauses, Access access, Limits limits, LongConsumer patternSizes) {
+        return new QueryBinder(limits, patternSizes).level(items, clauses, access, 0);
     }
 
     /**
@@ -119,6 +125,7 @@ public final class QueryBinder {
     }
 
     private void countPattern(long size) {
+        patternSizes.accept(size);
         patternSize += size;
         if (patternSize > MAX_PATTERN_SIZE) {
             throw PostgrestErrors.invalid(

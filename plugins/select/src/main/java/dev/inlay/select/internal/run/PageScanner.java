@@ -40,12 +40,21 @@ final class PageScanner {
     }
 
     private Future<Boolean> read(Page page) {
-        undecided.addAll(jsons(new RowEvaluator(budget)
-                .filter(
-                        page.rows().stream()
-                                .<Row>map(RowEvaluator.UnresolvedRow::new)
-                                .toList(),
-                        stages.onFields())));
+        return exchange.compute(() -> undecided.addAll(onFields(page.rows()))).compose(filtered -> goOn(page));
+    }
+
+    private List<Json> onFields(List<Json> rows) {
+        return stages.onFields().isEmpty()
+                ? rows
+                : jsons(new RowEvaluator(budget)
+                        .filter(
+                                rows.stream()
+                                        .<Row>map(RowEvaluator.UnresolvedRow::new)
+                                        .toList(),
+                                stages.onFields()));
+    }
+
+    private Future<Boolean> goOn(Page page) {
         boolean more = page.hasNext();
         // Lookups are delayed until their results could end the scan, so that they take as few batches as possible.
         if (more && passed.size() + undecided.size() < enough) {
@@ -67,7 +76,8 @@ final class PageScanner {
             return Future.succeededFuture(passed.addAll(rows));
         }
         return exchange.resolveStrictly(rows, stages.toFilter())
-                .map(resolved -> passed.addAll(jsons(new RowEvaluator(budget).filter(resolved, stages.onEmbeds()))));
+                .compose(resolved -> exchange.compute(
+                        () -> passed.addAll(jsons(new RowEvaluator(budget).filter(resolved, stages.onEmbeds())))));
     }
 
     private Future<List<Json>> order() {
@@ -76,7 +86,7 @@ final class PageScanner {
             return Future.succeededFuture(passed);
         }
         return exchange.resolveStrictly(passed, stages.toOrder())
-                .map(resolved -> jsons(new RowEvaluator(budget).sort(resolved, order)));
+                .compose(resolved -> exchange.compute(() -> jsons(new RowEvaluator(budget).sort(resolved, order))));
     }
 
     private static List<Json> jsons(List<Row> rows) {

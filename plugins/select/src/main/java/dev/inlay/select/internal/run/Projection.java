@@ -6,6 +6,7 @@ import dev.inlay.json.JsonName;
 import dev.inlay.json.JsonWriter;
 import dev.inlay.select.internal.plan.SelectLevel;
 import dev.inlay.select.internal.value.Casts;
+import dev.inlay.select.internal.value.WorkBudget;
 import dev.inlay.spi.Row;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -23,13 +24,19 @@ final class Projection {
     /** The byte range at which a row has already been written, and the number of embedded entities in it. */
     private record Written(SelectLevel level, int from, int to, int entities) {}
 
+    /** What one collected member takes, with its places in the maps. */
+    private static final int MEMBER_BYTES = 112;
+
     private final RowEvaluator evaluator;
+    private final WorkBudget budget;
     private final IntConsumer limit;
     private final Map<Row, Written> written = new HashMap<>(256);
     private int entities;
+    private long memberBytes;
 
     /** A projection writes one response, and reports each embedded entity to {@code limit}. */
-    Projection(RowEvaluator evaluator, IntConsumer limit) {
+    Projection(RowEvaluator evaluator, WorkBudget budget, IntConsumer limit) {
+        this.budget = budget;
         this.evaluator = evaluator;
         this.limit = limit;
     }
@@ -77,7 +84,10 @@ final class Projection {
         }
         out.beginObject();
         if (level.spreads()) {
+            long before = memberBytes;
             members(level, row).forEach((name, value) -> out.name(name).value(value));
+            budget.hold(before - memberBytes);
+            memberBytes = before;
         } else {
             for (int i = 0; i < outputs.size(); i++) {
                 write(outputs.get(i), row, out);
@@ -128,6 +138,7 @@ final class Projection {
      * may clash.
      */
     private Map<JsonName, JsonContent> members(SelectLevel level, Row row) {
+        holdMembers(1 + level.outputs().size());
         Map<JsonName, JsonContent> members = new LinkedHashMap<>();
         Map<JsonName, JsonContent> spread = new LinkedHashMap<>();
         for (SelectLevel.Output output : level.outputs()) {
@@ -136,15 +147,25 @@ final class Projection {
             } else if (output instanceof SelectLevel.Nested nested) {
                 members.put(nested.name(), out -> writeEmbed(nested.branch(), row, out));
             } else if (output instanceof SelectLevel.Star star) {
-                fields(star, row).forEach(member -> members.put(JsonName.of(member.name()), member));
+                List<Json> fields = fields(star, row);
+                holdMembers(2 * fields.size());
+                fields.forEach(member -> members.put(JsonName.of(member.name()), member));
             } else {
-                spread.putAll(spread(((SelectLevel.Spread) output).branch(), row));
+                Map<JsonName, JsonContent> lifted = spread(((SelectLevel.Spread) output).branch(), row);
+                holdMembers(lifted.size());
+                spread.putAll(lifted);
                 members.putAll(spread);
             }
         }
         // When names clash, the spread member wins, as it does for PostgREST's clients.
         members.putAll(spread);
         return members;
+    }
+
+    /** Charges for members that are kept until the row which they are spread into has been written. */
+    private void holdMembers(int count) {
+        budget.hold((long) MEMBER_BYTES * count);
+        memberBytes += (long) MEMBER_BYTES * count;
     }
 
     private Map<JsonName, JsonContent> spread(SelectLevel.Branch branch, Row parent) {

@@ -19,6 +19,9 @@ import org.jspecify.annotations.Nullable;
 final class RowEvaluator {
     private static final int STEPS_PER_SORT_KEY = 16;
 
+    /** What a cached list takes beside its elements, and a decoded sort key beside its text. */
+    private static final int ENTRY_BYTES = 96;
+
     /** A row for which no related rows were fetched. */
     record UnresolvedRow(Json json) implements Row {
         @Override
@@ -81,6 +84,7 @@ final class RowEvaluator {
         if (rows == null) {
             budget.spend(STEPS_PER_SORT_KEY);
             rows = work.get();
+            budget.hold(ENTRY_BYTES);
             cache.put(cacheKey, rows);
         }
         return rows;
@@ -99,6 +103,7 @@ final class RowEvaluator {
         for (Row row : rows) {
             budget.allowFor(row.json());
             if (Truth.combine(true, filters, check -> test(check, row)) == Truth.TRUE) {
+                budget.hold(Long.BYTES);
                 kept.add(row);
             }
         }
@@ -123,25 +128,32 @@ final class RowEvaluator {
         if (order.isEmpty() || rows.size() < 2) {
             return rows;
         }
+        budget.hold((long) Integer.BYTES * rows.size());
+        long keyBytes = 0;
         List<Keyed> keyed = new ArrayList<>(rows.size());
         for (Row row : rows) {
             budget.allowFor(row.json());
             budget.spend((long) STEPS_PER_SORT_KEY * order.size());
             Keyed one = new Keyed(row, order.size());
             for (int i = 0; i < order.size(); i++) {
-                one.keys[i] = key(order.get(i), row);
+                Json value = key(order.get(i), row);
+                int length = value == null ? 0 : value.length();
+                long bytes = value == null ? Integer.BYTES : ENTRY_BYTES + 2L * length;
+                budget.spend(length);
+                budget.hold(bytes);
+                keyBytes += bytes;
+                one.keys[i] = value == null ? null : JsonValues.decode(value);
             }
             keyed.add(one);
         }
         keyed.sort((a, b) -> compare(a, b, order));
+        budget.hold(-keyBytes);
         return keyed.stream().map(each -> each.row).toList();
     }
 
-    private @Nullable Object key(SelectLevel.Sort sort, Row row) {
+    private @Nullable Json key(SelectLevel.Sort sort, Row row) {
         List<Row> holder = sort.branch() == null ? List.of(row) : unordered(sort.branch(), row);
-        Json value = holder.isEmpty() ? null : sort.reader().read(holder.get(0).json());
-        budget.spend(value == null ? 0 : value.length());
-        return value == null ? null : JsonValues.decode(value);
+        return holder.isEmpty() ? null : sort.reader().read(holder.get(0).json());
     }
 
     private static int compare(Keyed a, Keyed b, List<SelectLevel.Sort> order) {

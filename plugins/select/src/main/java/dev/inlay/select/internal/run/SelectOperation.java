@@ -29,6 +29,7 @@ import org.jspecify.annotations.Nullable;
  * @param pushed the filters that were also sent to the service
  * @param serviceOwnsOffset whether {@code offset} is left to the service, so that the gateway cannot link to a next
  *     page
+ * @param patternSize the parts of all its compiled patterns together
  */
 record SelectOperation(
         QueryStages stages,
@@ -36,8 +37,19 @@ record SelectOperation(
         Request request,
         Envelope envelope,
         Query pushed,
-        boolean serviceOwnsOffset)
+        boolean serviceOwnsOffset,
+        long patternSize)
         implements Operation {
+    /** What one part of a compiled pattern takes in memory with its matcher, and in time for each character. */
+    private static final int BYTES_PER_PATTERN_PART = 160;
+
+    private static final int NANOS_PER_PATTERN_PART = 16;
+
+    @Override
+    public long nanosPerByte() {
+        return NANOS_PER_PATTERN_PART * patternSize;
+    }
+
     @Override
     public Plan plan() {
         return stages.whole();
@@ -67,8 +79,11 @@ record SelectOperation(
 
     @Override
     public Future<Answer> run(Exchange exchange) {
-        WorkBudget budget = new WorkBudget();
-        Projection projection = new Projection(new RowEvaluator(budget), exchange::count);
+        WorkBudget budget = new WorkBudget(exchange::charge);
+        if (patternSize > 0) {
+            budget.hold(BYTES_PER_PATTERN_PART * patternSize);
+        }
+        Projection projection = new Projection(new RowEvaluator(budget), budget, exchange::count);
         return exchange.forward().compose(page -> {
             if (!selectsRows()) {
                 return show(exchange, page.rows()).map(rows -> onePage(page, rows, projection));

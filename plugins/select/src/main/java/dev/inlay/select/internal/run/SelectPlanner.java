@@ -20,6 +20,7 @@ import dev.inlay.spi.Request;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
+import java.util.LongSummaryStatistics;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -35,7 +36,8 @@ public final class SelectPlanner implements Planner {
 
     private record PlanKey(Query query, boolean write) {}
 
-    private record CachedPlan(Set<Query.Parameter> own, QueryStages stages, List<Condition.Comparison> pushable) {}
+    private record CachedPlan(
+            Set<Query.Parameter> own, QueryStages stages, List<Condition.Comparison> pushable, long patternSize) {}
 
     private final Mount mount;
     private final Set<String> leftToService;
@@ -90,7 +92,8 @@ public final class SelectPlanner implements Planner {
                 request,
                 mount.route().envelope(),
                 pushed,
-                leftToService.contains("offset"));
+                leftToService.contains("offset"),
+                plan.patternSize);
     }
 
     private CachedPlan read(PlanKey planKey) {
@@ -120,9 +123,10 @@ public final class SelectPlanner implements Planner {
             throw PostgrestErrors.invalid(
                     "!inner cannot narrow a write", "the write would happen before the embed is known");
         }
+        LongSummaryStatistics patterns = new LongSummaryStatistics();
         SelectLevel level =
-                QueryBinder.bind(items, clauses, mount.access(), mount.catalog().limits());
-        return new CachedPlan(own, QueryStages.of(level), PushDown.candidates(clauses, items));
+                QueryBinder.bind(items, clauses, mount.access(), mount.catalog().limits(), patterns);
+        return new CachedPlan(own, QueryStages.of(level), PushDown.candidates(clauses, items), patterns.getSum());
     }
 
     private boolean isOwn(Query.Parameter parameter) {
