@@ -12,7 +12,7 @@ public final class Unanswered extends Problem {
         this.sent = sent;
     }
 
-    /** Whether any of the call may have reached the service. */
+    /** Whether the service may have acted on the call: some was sent, and the gateway's token was not refused. */
     public boolean sent() {
         return sent;
     }

@@ -1,5 +1,7 @@
 package dev.inlay.internal.compose;
 
+import com.github.benmanes.caffeine.cache.Cache;
+import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.inlay.internal.limits.Clock;
 import dev.inlay.internal.limits.MemoryAccount;
 import dev.inlay.internal.limits.MemoryBudget;
@@ -15,6 +17,7 @@ import dev.inlay.model.Service;
 import dev.inlay.spi.Courier;
 import io.vertx.core.Context;
 import io.vertx.core.Vertx;
+import java.time.Duration;
 import java.util.function.Supplier;
 
 /** Makes the {@link Courier}s that plugins get, and the clients for their calls, which may outlive requests and reloads. */
@@ -24,6 +27,11 @@ public final class CourierFactory {
     private final ConnectionPool pool;
     private final MemoryBudget memory;
     private final Supplier<Deployment> current;
+    /** The services that writes from before a reload still call. Keeping them saves a token and a connection a call. */
+    private final Cache<Service, Upstream> replaced = Caffeine.newBuilder()
+            .maximumSize(64)
+            .expireAfterAccess(Duration.ofMinutes(1))
+            .build();
 
     public CourierFactory(
             Vertx vertx, Clock clock, ConnectionPool pool, MemoryBudget memory, Supplier<Deployment> current) {
@@ -61,7 +69,9 @@ public final class CourierFactory {
     /** The service as the plugin knows it, even if a reload has since changed or removed it. */
     Upstream upstream(Service service) {
         Upstream known = deployment().upstreams().get(service.name());
-        return known != null && known.service().equals(service) ? known : new Upstream(service, pool, clock);
+        return known != null && known.service().equals(service)
+                ? known
+                : replaced.get(service, old -> new Upstream(old, pool, clock));
     }
 
     /** The account has no limit, because refusing a step's response would leave its write in doubt. */

@@ -9,6 +9,7 @@ import dev.inlay.internal.identity.Identity;
 import dev.inlay.internal.limits.MemoryAccount;
 import dev.inlay.internal.load.Caller;
 import dev.inlay.internal.observe.RequestListener;
+import dev.inlay.internal.upstream.AuthFailure;
 import dev.inlay.internal.upstream.CallPolicy;
 import dev.inlay.internal.upstream.Upstream;
 import dev.inlay.internal.upstream.UpstreamClient;
@@ -71,7 +72,6 @@ record DefaultCourier(
         Upstream upstream = factory.upstream(service);
         Caller.Forwarded forwarded = identity.forwardedTo(service, false);
         MultiMap headers;
-        CallPolicy.Credentials credentials = CallPolicy.Credentials.NONE;
         Query query = forwarded.query();
         if (call.rights() == Call.Rights.REQUEST && original != null) {
             headers = MultiMap.caseInsensitiveMultiMap().addAll(original.headers);
@@ -79,7 +79,6 @@ record DefaultCourier(
         } else if (call.rights() == Call.Rights.RECOVERY
                 && !service.writing().recoveryHeaders().isEmpty()) {
             headers = identity.headersFor(identity.forwardedTo(service, true));
-            credentials = CallPolicy.Credentials.RECOVERY;
         } else {
             headers = identity.headersFor(forwarded);
         }
@@ -90,13 +89,9 @@ record DefaultCourier(
         Limits limits = factory.deployment().catalog().limits();
         MemoryAccount memory = factory.openAccount();
         return new UpstreamClient(context, factory.clock(), listener, limits.maxBody(), memory)
-                .send(request, CallPolicy.step(call.resource().name(), credentials))
+                .send(request, CallPolicy.step(call.resource().name(), credentials(call.rights())))
                 .response()
-                .recover(failure -> Future.failedFuture(
-                        failure instanceof Unanswered
-                                ? failure
-                                : new Unanswered(
-                                        502, UpstreamErrors.of(failure, service).detail(), true)))
+                .recover(failure -> Future.failedFuture(unanswered(failure, service)))
                 .compose(response -> response.body()
                         .json(context)
                         .otherwiseEmpty()
@@ -106,6 +101,21 @@ record DefaultCourier(
                             return new BufferedReply(response.status(), endToEnd, json, response.body());
                         }))
                 .onComplete(done -> memory.close());
+    }
+
+    private static CallPolicy.Credentials credentials(Call.Rights rights) {
+        return switch (rights) {
+            case REQUEST, CALLER -> CallPolicy.Credentials.NONE;
+            case STEP -> CallPolicy.Credentials.STEP;
+            case RECOVERY -> CallPolicy.Credentials.RECOVERY;
+        };
+    }
+
+    /** A call that could not be authenticated counts as not sent, because the service has not acted on it. */
+    private static Unanswered unanswered(Throwable failure, Service service) {
+        return failure instanceof Unanswered known
+                ? known
+                : new Unanswered(502, UpstreamErrors.of(failure, service).detail(), !(failure instanceof AuthFailure));
     }
 
     @Override

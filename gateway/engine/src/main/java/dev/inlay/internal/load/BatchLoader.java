@@ -110,7 +110,8 @@ final class BatchLoader implements Loader {
                         tls.cert())
                 .map(String::valueOf)
                 .toList();
-        return Digest.of(texts);
+        return Digest.of(Stream.concat(texts.stream(), upstream.credentials().describeLookupToken().stream())
+                .toList());
     }
 
     /** What this lookup carries of a request, with its raw credentials. */

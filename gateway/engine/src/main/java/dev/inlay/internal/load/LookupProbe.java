@@ -27,6 +27,8 @@ import io.vertx.core.http.HttpHeaders;
 import io.vertx.core.http.HttpMethod;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -84,6 +86,7 @@ public final class LookupProbe {
 
     private final Context context;
     private final ConnectionPool pool;
+    private final Map<Service, Upstream> upstreams = new ConcurrentHashMap<>();
     private final Limits limits;
     private final Caller caller;
 
@@ -178,9 +181,11 @@ public final class LookupProbe {
         return result.future();
     }
 
-    /** Each call gets a new one, so that no breaker remembers an earlier failure. */
+    /** Each call gets a new breaker, so that none remembers an earlier failure. */
     private Upstream upstream(Service service) {
-        return new Upstream(service, pool, Clock.SYSTEM);
+        return upstreams
+                .computeIfAbsent(service, first -> new Upstream(first, pool, Clock.SYSTEM))
+                .withNewBreaker();
     }
 
     /** A response's body as JSON. It fails with {@link Body.Unreadable}. */

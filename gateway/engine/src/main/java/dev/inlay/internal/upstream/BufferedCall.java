@@ -27,13 +27,19 @@ final class BufferedCall implements UpstreamExchange.Receiver {
     private final MemoryAccount memory;
     private @Nullable UpstreamResponse response;
 
-    BufferedCall(Context context, UpstreamRequest request, boolean idempotent, long maxBody, MemoryAccount memory) {
+    BufferedCall(
+            Context context,
+            UpstreamRequest request,
+            ReplicaChoice choice,
+            boolean idempotent,
+            long maxBody,
+            MemoryAccount memory) {
         this.request = request;
         this.target = request.fullTarget();
         this.maxBody = maxBody;
         this.memory = memory;
         this.exchange = new UpstreamExchange(
-                context, request.upstream(), request.method(), target, idempotent, this::send, this);
+                context, request.upstream(), choice, request.method(), target, idempotent, this::send, this);
     }
 
     /** The future fails with {@link Unanswered}, {@link Body.Unreadable} or {@link LimitExceeded}. */

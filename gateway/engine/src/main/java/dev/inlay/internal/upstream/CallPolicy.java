@@ -15,9 +15,11 @@ public record CallPolicy(RequestListener.Kind kind, Credentials credentials, Str
     public enum Credentials {
         /** None: the call has only what the caller sent. */
         NONE,
-        /** The service's {@code headers} and {@code query}. */
+        /** The service's {@code headers} and {@code query}, and its token if that is used on lookups. */
         LOOKUP,
-        /** The service's {@code recovery-headers}. */
+        /** The service's token, if that is used on steps. */
+        STEP,
+        /** The service's {@code recovery-headers}, and its token if that is used on undos. */
         RECOVERY
     }
 

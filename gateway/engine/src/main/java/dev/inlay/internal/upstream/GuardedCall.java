@@ -11,6 +11,7 @@ import org.jspecify.annotations.Nullable;
 final class GuardedCall implements UpstreamCall {
     private final BreakerGate gate;
     private final FairQueue queue;
+    private final Balancer balancer;
     private final Supplier<UpstreamCall> sender;
     private final Promise<UpstreamResponse> promise = Promise.promise();
     private final Runnable dequeued;
@@ -19,9 +20,10 @@ final class GuardedCall implements UpstreamCall {
     private boolean finished;
 
     /** The gate also stands for the request in the queue, where requests take turns. */
-    GuardedCall(Context context, BreakerGate gate, FairQueue queue, Supplier<UpstreamCall> sender) {
+    GuardedCall(Context context, BreakerGate gate, Upstream upstream, Supplier<UpstreamCall> sender) {
         this.gate = gate;
-        this.queue = queue;
+        this.queue = upstream.queue();
+        this.balancer = upstream.balancer();
         this.sender = sender;
         this.dequeued = () -> context.runOnContext(ignored -> send());
     }
@@ -80,14 +82,22 @@ final class GuardedCall implements UpstreamCall {
 
     private void completed(@Nullable UpstreamResponse response, @Nullable Throwable failure) {
         finished = true;
-        boolean serviceFailed = failure instanceof Unanswered || (response != null && response.status() >= 500);
         // The breaker must know the outcome before a queued call starts, or the caller sends another request.
-        gate.report(trial, serviceFailed).onComplete(recorded -> {
+        report(response, failure).onComplete(recorded -> {
             queue.leave();
             promise.complete(response, failure);
             if (trial) {
                 gate.releaseWaiters();
             }
         });
+    }
+
+    private Future<Void> report(@Nullable UpstreamResponse response, @Nullable Throwable failure) {
+        if (failure instanceof AuthFailure auth && !auth.refused()) {
+            // The service was not called, so nothing is known of it. A trial must still end.
+            return trial ? gate.report(true, true) : Future.succeededFuture();
+        }
+        boolean failed = failure instanceof Unanswered || (response != null && response.status() >= 500);
+        return gate.report(trial, failed && !balancer.hasHealthyAlternative());
     }
 }

@@ -1,7 +1,5 @@
 package dev.inlay.internal.upstream;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.inlay.internal.http.ServiceUrls;
 import dev.inlay.internal.limits.Clock;
 import dev.inlay.internal.observe.RequestListener;
@@ -16,8 +14,8 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Runs one call within its service's timeout, and reports it to a listener. For a lookup, that one timeout also covers
- * the retries after transient failures, and the redirects.
+ * Runs one call within its service's timeout, and reports it to a listener. That one timeout also covers the wait for a
+ * token and the second try after a 401, and for a lookup the retries after transient failures and the redirects.
  */
 final class TimedCall implements UpstreamCall {
     private static final int MAX_REDIRECTS = 5;
@@ -26,24 +24,35 @@ final class TimedCall implements UpstreamCall {
     private final Clock clock;
     private final Upstream upstream;
     private final CallPolicy policy;
+    private final ReplicaChoice choice;
+    private final CallAuthorization authorization;
     private final Function<UpstreamRequest, BufferedCall> attempts;
     private final Promise<UpstreamResponse> promise = Promise.promise();
     private UpstreamRequest request;
     private RequestListener.CallListener listener = RequestListener.CallListener.NONE;
     private Clock.Timer timeout = Clock.Timer.NONE;
     private Clock.Timer backoff = Clock.Timer.NONE;
+    /** The latest attempt. It is null while the call waits for a token. */
     private @Nullable BufferedCall attempt;
+
     private long startedAt;
     private int retries;
     private int redirects;
     private boolean finished;
 
     TimedCall(
-            Clock clock, UpstreamRequest request, CallPolicy policy, Function<UpstreamRequest, BufferedCall> attempts) {
+            Clock clock,
+            UpstreamRequest request,
+            CallPolicy policy,
+            ReplicaChoice choice,
+            CallAuthorization authorization,
+            Function<UpstreamRequest, BufferedCall> attempts) {
         this.clock = clock;
         this.upstream = request.upstream();
         this.request = request;
         this.policy = policy;
+        this.choice = choice;
+        this.authorization = authorization;
         this.attempts = attempts;
     }
 
@@ -72,30 +81,49 @@ final class TimedCall implements UpstreamCall {
         return promise.future();
     }
 
-    /** A cancelled lookup never completes. Any other call fails as a timeout, because a plugin may be waiting for it. */
+    /**
+     * A cancelled lookup never completes. Any other call fails as a timeout, because a plugin may be waiting for it.
+     */
     @Override
     public void cancel() {
         if (policy.isLookup()) {
             finish(RequestListener.Outcome.DROPPED, 0);
         } else {
-            timeOut();
+            failAsLate();
         }
     }
 
     private void timeOut() {
-        boolean sent = policy.isLookup() || requireNonNull(attempt).wasSent();
-        complete(null, UpstreamExchange.timeout(upstream.service(), sent));
+        choice.failed();
+        failAsLate();
+    }
+
+    private void failAsLate() {
+        complete(
+                null,
+                attempt == null
+                        ? AuthFailure.noToken(upstream.service(), "none came within the service's timeout")
+                        : UpstreamExchange.timeout(upstream.service(), policy.isLookup() || attempt.wasSent()));
     }
 
     private void attempt() {
-        attempt = attempts.apply(request);
-        attempt.start().onComplete(this::attempted);
+        attempt = null;
+        authorization.addTo(request).onComplete((authorized, failure) -> {
+            if (failure != null) {
+                complete(null, failure);
+            } else if (!finished) {
+                attempt = attempts.apply(authorized);
+                attempt.start().onComplete(this::attempted);
+            }
+        });
     }
 
     private void attempted(@Nullable UpstreamResponse response, @Nullable Throwable failure) {
         int status = response == null ? 0 : response.status();
         boolean isTransient = failure instanceof Unanswered || status == 502 || status == 503 || status == 504;
-        if (!policy.isLookup()) {
+        if (status == 401 && authorization.isGatewaysOwn()) {
+            refused();
+        } else if (!policy.isLookup()) {
             complete(response, failure);
         } else if (isTransient
                 && retries < upstream.service().retries()
@@ -106,6 +134,14 @@ final class TimedCall implements UpstreamCall {
             redirect(response);
         } else {
             complete(response, failure);
+        }
+    }
+
+    private void refused() {
+        if (authorization.renew()) {
+            attempt();
+        } else {
+            complete(null, AuthFailure.refusedBy(upstream.service()));
         }
     }
 
@@ -125,7 +161,7 @@ final class TimedCall implements UpstreamCall {
         int status = response == null ? 0 : response.status();
         if (finish(
                 failure == null ? RequestListener.Outcome.of(status) : RequestListener.Outcome.of(failure), status)) {
-            promise.complete(response, failure);
+            promise.complete(response == null ? null : authorization.redact(response), failure);
         }
     }
 
@@ -137,7 +173,9 @@ final class TimedCall implements UpstreamCall {
         finished = true;
         timeout.cancel();
         backoff.cancel();
-        requireNonNull(attempt).abort();
+        if (attempt != null) {
+            attempt.abort();
+        }
         listener.ended(outcome, status, clock.nanos() - startedAt);
         return true;
     }

@@ -41,7 +41,7 @@ public final class UpstreamClient {
         }
         Upstream upstream = request.upstream();
         BreakerGate gate = gates.computeIfAbsent(upstream, first -> new BreakerGate(context, upstream.breaker()));
-        return new GuardedCall(context, gate, upstream.queue(), () -> start(complete, policy)).start();
+        return new GuardedCall(context, gate, upstream, () -> start(complete, policy)).start();
     }
 
     /** How many calls have been sent. Retries and redirects do not count again. */
@@ -52,11 +52,14 @@ public final class UpstreamClient {
     private UpstreamCall start(UpstreamRequest request, CallPolicy policy) {
         calls++;
         boolean idempotent = policy.isLookup() || request.method() == HttpMethod.GET;
+        ReplicaChoice choice = new ReplicaChoice(request.upstream().balancer());
         return new TimedCall(
                         clock,
                         request,
                         policy,
-                        attempt -> new BufferedCall(context, attempt, idempotent, maxBody, memory))
+                        choice,
+                        new CallAuthorization(context, request, policy.credentials()),
+                        attempt -> new BufferedCall(context, attempt, choice, idempotent, maxBody, memory))
                 .start(listener);
     }
 }

@@ -3,10 +3,12 @@ package dev.inlay.internal.upstream;
 import static java.util.Objects.requireNonNull;
 
 import dev.inlay.internal.http.Headers;
+import dev.inlay.internal.vertx.EventLoops;
 import dev.inlay.internal.vertx.Sockets;
 import dev.inlay.model.Service;
 import dev.inlay.spi.Unanswered;
 import io.vertx.core.Context;
+import io.vertx.core.Future;
 import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpClientRequest;
 import io.vertx.core.http.HttpClientResponse;
@@ -16,14 +18,14 @@ import io.vertx.core.http.HttpVersion;
 import io.vertx.core.http.RequestOptions;
 import io.vertx.core.net.NetSocket;
 import java.time.Duration;
-import javax.net.ssl.SSLException;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * One streamed HTTP exchange with a service. It takes a connection, moves on to the next replica if one refuses, and
- * repeats an idempotent request whose pooled connection had gone stale. It never sends anything else twice.
+ * One streamed HTTP exchange with a service. It takes a connection, moves on to the next replica if none is made, and
+ * repeats an idempotent request whose pooled connection had gone stale. It never sends anything else twice. It reports
+ * each replica's outcome to the service's balancer.
  */
 public final class UpstreamExchange {
     private static final Logger LOG = LoggerFactory.getLogger(UpstreamExchange.class);
@@ -54,9 +56,9 @@ public final class UpstreamExchange {
     private final boolean idempotent;
     private final Sender sender;
     private final Receiver receiver;
-    private int replica;
-    private int failedConnects;
-    private ConnectionPool.@Nullable Connection connection;
+    private final ReplicaChoice choice;
+    private @Nullable Replica replica;
+    private Origin.@Nullable Connection connection;
     private @Nullable HttpClientRequest request;
     private @Nullable HttpClientResponse response;
     private boolean reused;
@@ -73,6 +75,20 @@ public final class UpstreamExchange {
             boolean idempotent,
             Sender sender,
             Receiver receiver) {
+        this(context, upstream, new ReplicaChoice(upstream.balancer()), method, target, idempotent, sender, receiver);
+    }
+
+    /** An exchange that is one of several attempts at a call, which share their choice of replicas. */
+    UpstreamExchange(
+            Context context,
+            Upstream upstream,
+            ReplicaChoice choice,
+            HttpMethod method,
+            String target,
+            boolean idempotent,
+            Sender sender,
+            Receiver receiver) {
+        this.choice = choice;
         this.context = context;
         this.upstream = upstream;
         this.method = method;
@@ -83,8 +99,16 @@ public final class UpstreamExchange {
     }
 
     public void start() {
-        replica = upstream.nextReplica();
-        open();
+        Future<Void> resolved = upstream.discovery().refresh();
+        if (resolved.isComplete()) {
+            open(choice.first());
+        } else {
+            EventLoops.moveTo(context, resolved).onComplete(done -> {
+                if (!finished) {
+                    open(choice.first());
+                }
+            });
+        }
     }
 
     /** Says whether the request's body is still being sent, in which case its connection can serve no other. */
@@ -116,6 +140,7 @@ public final class UpstreamExchange {
     /** Gives the connection away, after a 101. */
     public NetSocket upgrade() {
         finished = true;
+        choice.finished();
         return requireNonNull(response).netSocket();
     }
 
@@ -123,6 +148,7 @@ public final class UpstreamExchange {
     public void abort() {
         if (!finished) {
             finished = true;
+            choice.finished();
             if (paused && response != null) {
                 // Vert.x frees the buffers that wait on a paused connection only by delivering them.
                 response.resume();
@@ -140,41 +166,37 @@ public final class UpstreamExchange {
         return new Unanswered(504, "The service '" + service + "' did not answer within its timeout", sent);
     }
 
-    private void open() {
-        ConnectionPool.Connection idle =
-                upstream.replica(replica).origin().take(context, idempotent ? Long.MAX_VALUE : MAX_IDLE_FOR_WRITES);
+    private void open(Replica to) {
+        Origin.Connection idle = to.origin().take(context, idempotent ? Long.MAX_VALUE : MAX_IDLE_FOR_WRITES);
         if (idle == null) {
-            connect();
+            connect(to);
         } else {
-            use(idle, true);
+            use(to, idle, true);
         }
     }
 
-    private void connect() {
-        // A replica that never accepts the connection must leave time to try the others.
-        Duration connectTimeout = upstream.service().timeout().dividedBy(upstream.replicaCount());
-        upstream.replica(replica).origin().connect(context, connectTimeout).onComplete((fresh, failure) -> {
+    private void connect(Replica to) {
+        Connector.connect(context, upstream, to).onComplete((fresh, failure) -> {
             if (failure == null && finished) {
                 fresh.release();
             } else if (failure == null) {
-                use(fresh, false);
-            } else if (!finished && ++failedConnects < upstream.replicaCount()) {
-                replica++;
-                open();
-            } else {
-                LOG.debug("No connection to the service '{}'", upstream.service(), failure);
-                fail(
-                        failure instanceof SSLException
-                                ? "cannot be reached: the TLS handshake failed"
-                                : "cannot be reached");
+                use(to, fresh, false);
+            } else if (!finished) {
+                LOG.debug("No connection to {}, of the service '{}'", to, upstream.service(), failure);
+                Replica next = choice.afterFailedConnect();
+                if (next == null) {
+                    fail(Connector.describe(failure));
+                } else {
+                    open(next);
+                }
             }
         });
     }
 
-    private void use(ConnectionPool.Connection taken, boolean usedBefore) {
+    private void use(Replica to, Origin.Connection taken, boolean usedBefore) {
+        replica = to;
         connection = taken;
         reused = usedBefore;
-        Upstream.Replica to = upstream.replica(replica);
         taken.http
                 .request(new RequestOptions()
                         .setMethod(method)
@@ -188,7 +210,7 @@ public final class UpstreamExchange {
                 });
     }
 
-    private void send(ConnectionPool.Connection on, HttpClientRequest outgoing, Upstream.Replica to) {
+    private void send(Origin.Connection on, HttpClientRequest outgoing, Replica to) {
         request = outgoing;
         outgoing.exceptionHandler(failure -> onError(on, failure));
         outgoing.response().onComplete((received, failure) -> {
@@ -204,11 +226,13 @@ public final class UpstreamExchange {
             sender.send(outgoing);
         } catch (IllegalArgumentException refused) {
             sent = false;
+            // The replica is not to blame.
+            choice.finished();
             fail("cannot be sent this request: a header or the URL has a character that HTTP/1.1 forbids");
         }
     }
 
-    private void onResponse(ConnectionPool.Connection on, HttpClientResponse received) {
+    private void onResponse(Origin.Connection on, HttpClientResponse received) {
         response = received;
         if (received.statusCode() < 200
                 && !(received.statusCode() == 101
@@ -217,6 +241,7 @@ public final class UpstreamExchange {
             fail("sent the status " + received.statusCode() + ", which was not asked for");
             return;
         }
+        choice.responded(received.statusCode());
         received.exceptionHandler(failure -> onError(on, failure));
         received.handler(chunk -> {
             if (!finished) {
@@ -227,11 +252,12 @@ public final class UpstreamExchange {
         receiver.headers(received);
     }
 
-    private void onEnd(ConnectionPool.Connection on, HttpClientResponse received) {
+    private void onEnd(Origin.Connection on, HttpClientResponse received) {
         if (finished) {
             return;
         }
         finished = true;
+        choice.finished();
         boolean framed = received.headers().contains(HttpHeaders.CONTENT_LENGTH)
                 || received.headers().contains(HttpHeaders.TRANSFER_ENCODING)
                 || received.statusCode() == 204
@@ -250,13 +276,13 @@ public final class UpstreamExchange {
         receiver.end();
     }
 
-    private void onError(ConnectionPool.Connection on, Throwable failure) {
+    private void onError(Origin.Connection on, Throwable failure) {
         if (finished || on != connection) {
             return;
         }
         if (reused && response == null && (idempotent || !sent)) {
             disconnect();
-            connect();
+            connect(requireNonNull(replica));
             return;
         }
         LOG.debug("A call to the service '{}' broke off", upstream.service(), failure);
@@ -269,13 +295,14 @@ public final class UpstreamExchange {
 
     private void fail(Unanswered failure) {
         if (!finished) {
+            choice.failed();
             abort();
             receiver.fail(failure);
         }
     }
 
     private void disconnect() {
-        ConnectionPool.Connection last = connection;
+        Origin.Connection last = connection;
         connection = null;
         if (last != null && uploading && request != null) {
             // A close would wait for what is queued, which a service that has stopped reading never takes.

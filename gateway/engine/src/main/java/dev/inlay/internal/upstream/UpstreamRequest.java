@@ -37,6 +37,10 @@ public record UpstreamRequest(
         return new UpstreamRequest(upstream, method, target, headers, body, query, values);
     }
 
+    UpstreamRequest withHeaders(MultiMap values) {
+        return new UpstreamRequest(upstream, method, target, values, body, query, overrides);
+    }
+
     /** The request that follows a redirect. After a 303 it is a GET with no body. */
     UpstreamRequest redirect(int status, String location) {
         return status == 303

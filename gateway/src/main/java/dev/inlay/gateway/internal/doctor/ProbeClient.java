@@ -4,10 +4,12 @@ import dev.inlay.internal.config.KeyLines;
 import dev.inlay.internal.http.Body;
 import dev.inlay.internal.load.LookupProbe;
 import dev.inlay.internal.load.Pagination;
+import dev.inlay.internal.upstream.AuthFailure;
 import dev.inlay.internal.upstream.CallPolicy;
 import dev.inlay.json.Json;
 import dev.inlay.json.JsonPath;
 import dev.inlay.json.Key;
+import dev.inlay.model.AuthUse;
 import dev.inlay.model.Envelope;
 import dev.inlay.model.Lookup;
 import dev.inlay.model.Paging;
@@ -220,6 +222,8 @@ final class ProbeClient {
             return reply.target();
         } catch (Unanswered failure) {
             reportNoResponse(service, failure, into);
+        } catch (AuthFailure failure) {
+            reportAuthFailure(service, failure, into);
         } catch (Problem refused) {
             into.problem = refused.detail();
         } catch (Body.Unreadable unreadable) {
@@ -246,6 +250,16 @@ final class ProbeClient {
         }
     }
 
+    private void reportAuthFailure(Service service, AuthFailure failure, ProbeResult into) {
+        String key = AuthUse.of(service).lookups() ? "auth" : "headers";
+        into.problem = failure.detail();
+        giveUp(into);
+        report.fault(
+                file.at("services", service.name(), key),
+                failure.detail() + ", so the rest of it is not checked",
+                "correct '" + key + "'" + (failure.refused() ? "" : ", or mend the token's source"));
+    }
+
     private void giveUp(ProbeResult result) {
         abandonedServices.add(result.service.name());
         result.skipped = true;
@@ -266,6 +280,8 @@ final class ProbeClient {
                     location.lines(),
                     text,
                     slow ? "raise the service's 'timeout'" : "correct its URL, or mend the service");
+        } else if (AuthUse.of(service).lookups()) {
+            report.fault(file.at("services", service.name(), "auth"), text, "let the gateway's token read it");
         } else if (!withheld.isEmpty()) {
             report.fault(
                     file.at("services", service.name(), "forward-headers"),
