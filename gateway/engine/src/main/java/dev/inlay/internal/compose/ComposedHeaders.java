@@ -9,6 +9,7 @@ import dev.inlay.internal.resolve.ResponseMetadata;
 import io.netty.util.AsciiString;
 import io.vertx.core.MultiMap;
 import io.vertx.core.http.HttpHeaders;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
 
@@ -34,11 +35,11 @@ record ComposedHeaders(RequestContext request, MultiMap forwarded, ResponseMetad
                     "Repr-Digest",
                     "Expires",
                     "Age",
-                    "Vary",
-                    "Surrogate-Control",
-                    "CDN-Cache-Control")
+                    "Vary")
             .map(AsciiString::cached)
             .toList();
+
+    private static final String TARGETED = "-Cache-Control";
 
     /** With {@code compressible}, the body is long enough that its encoding depends on the request. */
     void writeTo(MultiMap headers, boolean compressible) {
@@ -49,6 +50,7 @@ record ComposedHeaders(RequestContext request, MultiMap forwarded, ResponseMetad
 
         Headers.copyEndToEnd(forwarded, headers);
         OUTDATED.forEach(headers::remove);
+        removeCacheOverrides(headers);
         new LinkRewriter(request).rewriteHeaders(headers);
         String type = forwarded.get(HttpHeaders.CONTENT_TYPE);
         if (type.indexOf(';') >= 0) {
@@ -69,5 +71,19 @@ record ComposedHeaders(RequestContext request, MultiMap forwarded, ResponseMetad
                 "Server-Timing",
                 "inlay;desc=\"calls=" + lookups.client().calls() + " hits="
                         + lookups.stats().hits() + "\"");
+    }
+
+    /** Removes the headers that a CDN or nginx obeys over {@code Cache-Control}, since they speak of one part alone. */
+    static void removeCacheOverrides(MultiMap headers) {
+        List<String> found = new ArrayList<>(0);
+        headers.forEach((name, value) -> {
+            if (name.regionMatches(true, name.length() - TARGETED.length(), TARGETED, 0, TARGETED.length())
+                    || name.equalsIgnoreCase("Surrogate-Control")
+                    || name.equalsIgnoreCase("Edge-Control")
+                    || name.equalsIgnoreCase("X-Accel-Expires")) {
+                found.add(name);
+            }
+        });
+        found.forEach(headers::remove);
     }
 }

@@ -50,7 +50,10 @@ public final class CourierFactory {
     Courier forRequest(RequestContext request, Caller caller) {
         DefaultCourier.Original original = new DefaultCourier.Original(
                 caller.identity().carried(ForwardedHeaders.forFurtherCall(request)),
-                Query.of(request.routed().target()));
+                Query.of(request.routed().target()),
+                ForwardedHeaders.requestedHost(request),
+                ForwardedHeaders.base(request),
+                request::serviceHeaders);
         return new DefaultCourier(this, caller, original, request.listener());
     }
 

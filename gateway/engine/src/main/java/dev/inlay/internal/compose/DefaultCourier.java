@@ -3,6 +3,7 @@ package dev.inlay.internal.compose;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.inlay.internal.http.Body;
+import dev.inlay.internal.http.ForwardedBase;
 import dev.inlay.internal.http.Headers;
 import dev.inlay.internal.http.ServiceUrls;
 import dev.inlay.internal.identity.Identity;
@@ -31,6 +32,7 @@ import io.vertx.core.Promise;
 import io.vertx.core.http.HttpMethod;
 import java.time.Duration;
 import java.util.List;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** The engine's {@link Courier}. It sends single calls, such as write steps, for a plugin that orders them itself. */
@@ -38,8 +40,13 @@ record DefaultCourier(
         CourierFactory factory, Caller identity, @Nullable Original original, RequestListener listener)
         implements Courier {
 
-    /** What the caller's request would have carried to its service. */
-    record Original(MultiMap headers, Query query) {}
+    /**
+     * What the caller's request would have carried to its service.
+     *
+     * @param host the host that the caller asked for
+     * @param onResponse is given the headers of the response to each call that stands for that request
+     */
+    record Original(MultiMap headers, Query query, String host, ForwardedBase told, Consumer<MultiMap> onResponse) {}
 
     private record BufferedReply(
             int status, MultiMap headers, @Nullable Json json, Body body) implements Reply {
@@ -98,6 +105,9 @@ record DefaultCourier(
                         .<Reply>map(json -> {
                             MultiMap endToEnd = MultiMap.caseInsensitiveMultiMap();
                             Headers.copyEndToEnd(response.headers(), endToEnd);
+                            if (call.rights() == Call.Rights.REQUEST && original != null) {
+                                original.onResponse.accept(endToEnd);
+                            }
                             return new BufferedReply(response.status(), endToEnd, json, response.body());
                         }))
                 .onComplete(done -> memory.close());
@@ -149,10 +159,10 @@ record DefaultCourier(
 
     @Override
     public @Nullable String locate(Service service, String url, String from) {
-        return ServiceUrls.locate(service, url, from, publicHost());
+        return ServiceUrls.locate(service, url, from, original == null ? null : original.told.forCall(service, from));
     }
 
     private @Nullable String publicHost() {
-        return original == null ? null : original.headers.get("X-Forwarded-Host");
+        return original == null ? null : original.host;
     }
 }

@@ -1,6 +1,5 @@
 package dev.inlay.internal.compose;
 
-import dev.inlay.internal.http.Freshness;
 import dev.inlay.internal.limits.Clock;
 import dev.inlay.internal.limits.WorkMeter;
 import dev.inlay.internal.load.LookupContext;
@@ -64,7 +63,7 @@ public final class OperationRunner implements Exchange {
         this.request = request;
         this.operation = operation;
         this.lookups = request.startLookups();
-        this.metadata = new ResponseMetadata(request.startedAt());
+        this.metadata = new ResponseMetadata(request.http().headers());
         this.meter = new WorkMeter(
                 request.context(), request.memory(), request.http().uri().length(), operation.nanosPerByte());
         this.resolver = new Resolver(
@@ -140,7 +139,7 @@ public final class OperationRunner implements Exchange {
     }
 
     private Page add(ServicePage page) {
-        metadata.add(Freshness.of(page.headers(), request.clock().nanos()));
+        metadata.addForwarded(page.headers(), request.clock().nanos());
         pageBytes += page.body().length();
         meter.addInput(page.rows().size(), page.body().length());
         meter.charge((long) PAGE_ROW_BYTES * page.rows().size());

@@ -104,6 +104,7 @@ record ResponseWriter(
         Headers.override(headers, answer.headers());
         otherLinks.forEach(header -> LinkHeader.withoutPaging(header).forEach(link -> headers.add("Link", link)));
         if (!answer.composed()) {
+            ComposedHeaders.removeCacheOverrides(headers);
             new LinkRewriter(request).rewriteHeaders(headers);
         }
         boolean unchanged = answer.composed()

@@ -64,7 +64,7 @@ record ServicePage(RequestContext request, String target, MultiMap headers, Json
                         headers,
                         body,
                         rows.size(),
-                        ForwardedHeaders.publicHost(request)),
+                        ForwardedHeaders.base(request)),
                 "no next page");
     }
 

@@ -2,6 +2,7 @@ package dev.inlay.internal.engine;
 
 import dev.inlay.internal.compose.CourierFactory;
 import dev.inlay.internal.compose.OperationRunner;
+import dev.inlay.internal.config.CorsPolicy;
 import dev.inlay.internal.http.Paths;
 import dev.inlay.internal.limits.Clock;
 import dev.inlay.internal.limits.MemoryBudget;
@@ -12,6 +13,7 @@ import dev.inlay.internal.proxy.ProxyCall;
 import dev.inlay.internal.proxy.ResponseStreamer;
 import dev.inlay.internal.proxy.WebSocketTunnel;
 import dev.inlay.internal.proxy.WriteInvalidator;
+import dev.inlay.internal.request.CorsHeaders;
 import dev.inlay.internal.request.Deployment;
 import dev.inlay.internal.request.RequestBodyReader;
 import dev.inlay.internal.request.RequestContext;
@@ -65,13 +67,16 @@ final class RequestDispatcher {
         Deployment deployment = current.get();
         RoutedRequest routed = null;
         Problem malformed = null;
+        String preflight = CorsHeaders.preflightMethod(http);
+        CorsPolicy cors = null;
         try {
-            routed = RoutedRequest.of(
-                    deployment.routes(),
-                    http.method().name(),
-                    ForwardedHeaders.host(http),
-                    Paths.fromWire(http.uri()),
-                    http.headers());
+            if (preflight != null) {
+                routed = route(deployment, http, preflight);
+                cors = CorsHeaders.policy(deployment.catalog(), routed);
+            }
+            if (cors == null) {
+                routed = route(deployment, http, http.method().name());
+            }
         } catch (Problem problem) {
             malformed = problem;
         }
@@ -84,9 +89,16 @@ final class RequestDispatcher {
         connect(request, routing);
         if (routed == null) {
             request.refuse(malformed != null ? malformed : new Problem(404, "No route matches this request"));
+        } else if (preflight != null && cors != null) {
+            CorsHeaders.answerPreflight(request, cors, preflight);
         } else {
             request.guarded(() -> admit(request));
         }
+    }
+
+    private static @Nullable RoutedRequest route(Deployment deployment, HttpServerRequest http, String method) {
+        return RoutedRequest.of(
+                deployment.routes(), method, ForwardedHeaders.host(http), Paths.fromWire(http.uri()), http.headers());
     }
 
     /** Tells the request when its caller disconnects, and gives it the body if an earlier handler has read that. */

@@ -14,12 +14,13 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What one response's headers say about keeping it.
+ * What the headers of a response, or of all the parts of one, say about keeping it.
  *
- * @param maxAge seconds; -1 where it states none
+ * @param maxAge seconds; -1 where any part states none
  * @param sharedMaxAge seconds for a shared cache; -1 where it states none of its own
  * @param bornAt when it was made, on the clock of {@link Clock}: when it came, less its {@code Age}
  * @param vary the headers that it varies by, in lower case
+ * @param leastMaxAge the least of the lifetimes that the parts do state; -1 where none does
  */
 public record Freshness(
         boolean noStore,
@@ -30,9 +31,24 @@ public record Freshness(
         long maxAge,
         long sharedMaxAge,
         long bornAt,
-        List<String> vary) {
+        List<String> vary,
+        long leastMaxAge) {
     private static final long SECOND = 1_000_000_000L;
     private static final long FOREVER = Integer.MAX_VALUE;
+
+    /** The freshness of a single response. */
+    public Freshness(
+            boolean noStore,
+            boolean noCache,
+            boolean isPrivate,
+            boolean isPublic,
+            boolean mustRevalidate,
+            long maxAge,
+            long sharedMaxAge,
+            long bornAt,
+            List<String> vary) {
+        this(noStore, noCache, isPrivate, isPublic, mustRevalidate, maxAge, sharedMaxAge, bornAt, vary, maxAge);
+    }
 
     public static Freshness of(MultiMap headers, long now) {
         List<String> directives = Headers.tokens(Headers.joined(headers, HttpHeaders.CACHE_CONTROL));
@@ -54,9 +70,11 @@ public record Freshness(
                 Headers.tokens(Headers.joined(headers, HttpHeaders.VARY)));
     }
 
-    /** The strictest of two parts of one whole. */
+    /** The strictest of two parts of one whole: of a lookup's pages, or of all that a response is composed from. */
     public Freshness and(Freshness other) {
-        long born = bornAt - other.bornAt > 0 ? bornAt : other.bornAt;
+        // Lifetimes are counted from the part that expires first, so that its end is not rounded.
+        long born = nanosLeft(false, bornAt) <= other.nanosLeft(false, bornAt) ? bornAt : other.bornAt;
+        long lifetime = least(left(leastMaxAge, born), other.left(other.leastMaxAge, born));
         boolean statesShared = sharedMaxAge >= 0 || other.sharedMaxAge >= 0;
         return new Freshness(
                 noStore || other.noStore,
@@ -64,30 +82,36 @@ public record Freshness(
                 isPrivate || other.isPrivate,
                 isPublic && other.isPublic,
                 mustRevalidate || other.mustRevalidate,
-                least(left(maxAge, born), other.left(other.maxAge, born)),
+                maxAge < 0 || other.maxAge < 0 ? -1 : lifetime,
                 statesShared ? least(left(forShared(), born), other.left(other.forShared(), born)) : -1,
                 born,
                 vary.containsAll(other.vary)
                         ? vary
                         : Stream.concat(vary.stream(), other.vary.stream())
                                 .distinct()
-                                .toList());
+                                .toList(),
+                lifetime);
     }
 
     /** Nanoseconds for which a cache may still use it; as good as forever where it states nothing. */
     public long nanosLeft(boolean shared, long now) {
-        long seconds = shared ? least(maxAge, sharedMaxAge) : maxAge;
+        long seconds = shared ? least(leastMaxAge, sharedMaxAge) : leastMaxAge;
         return seconds < 0 ? FOREVER * SECOND : seconds * SECOND - (now - bornAt);
     }
 
-    /** What is left at some moment of a lifetime, in whole seconds; -1 stays -1. */
-    private long left(long lifetime, long at) {
-        return lifetime < 0 ? -1 : Math.max(0, lifetime - (at - bornAt) / SECOND);
+    /** The value of {@code max-age} or {@code s-maxage} at some moment, for a response that states a lifetime. */
+    public long secondsLeft(boolean shared, long now) {
+        return Math.max(0, (shared ? forShared() : leastMaxAge) - Math.floorDiv(now - bornAt, SECOND));
+    }
+
+    /** A lifetime as counted from another moment, rounded down to whole seconds; -1 stays -1. */
+    private long left(long lifetime, long from) {
+        return lifetime < 0 ? -1 : Math.max(0, lifetime + Math.floorDiv(bornAt - from, SECOND));
     }
 
     /** The lifetime in a shared cache. */
-    public long forShared() {
-        return sharedMaxAge >= 0 ? sharedMaxAge : maxAge;
+    private long forShared() {
+        return sharedMaxAge >= 0 ? sharedMaxAge : leastMaxAge;
     }
 
     private static long least(long a, long b) {

@@ -94,6 +94,12 @@ public final class Paths {
         }
     }
 
+    /** Whether a path has these whole segments at an index. Any path has the empty prefix. */
+    public static boolean startsWith(String path, int at, String prefix) {
+        int end = at + prefix.length();
+        return path.startsWith(prefix, at) && (end == path.length() || path.charAt(end) == '/');
+    }
+
     /** The part of a target before its query. */
     public static String of(String target) {
         int mark = target.indexOf('?');

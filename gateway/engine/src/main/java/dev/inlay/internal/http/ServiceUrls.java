@@ -29,9 +29,9 @@ public final class ServiceUrls {
      * The path and query, below the base path, that a URL means; null if it is outside the service.
      *
      * @param from the target whose response held the URL, for a relative one
-     * @param echoedHost a further host by which the service may name itself, since it was told it
+     * @param told what the call told the service of the gateway's address, from which it may have built the URL
      */
-    public static @Nullable String locate(Service service, String url, String from, @Nullable String echoedHost) {
+    public static @Nullable String locate(Service service, String url, String from, @Nullable ForwardedBase told) {
         Matcher parts = URL.matcher(Percent.encodeIllegal(url.strip()));
         if (!parts.matches() || (parts.group(1) != null && parts.group(2) == null)) {
             return null;
@@ -45,11 +45,20 @@ public final class ServiceUrls {
         if (path == null) {
             return null;
         }
+        String scheme = parts.group(1);
+        String authority = parts.group(2);
+        boolean echoed = told != null && authority != null && isEchoed(service, scheme, authority, told);
+        String rest = told == null ? null : told.afterPrefix(path);
+        if (rest != null && (echoed || authority == null || namesAnyOf(service.urls(), scheme, authority))) {
+            // Some frameworks write the prefix before their base path, and others in its place.
+            String own = rest.isEmpty() ? "/" : rest;
+            return requireNonNullElse(below(service.urls().get(0), own), own) + query;
+        }
         for (List<BaseUrl> bases : List.of(service.urls(), service.aliases())) {
             for (BaseUrl base : bases) {
-                boolean here = parts.group(2) == null
+                boolean here = authority == null
                         ? !base.path().isEmpty() || bases == service.urls()
-                        : parts.group(2).equalsIgnoreCase(echoedHost) || names(base, parts.group(1), parts.group(2));
+                        : echoed || names(base, scheme, authority);
                 String below = here ? below(base, path) : null;
                 if (below != null) {
                     return below + query;
@@ -57,7 +66,7 @@ public final class ServiceUrls {
             }
         }
         // A root-relative link may lack the base path, but not because it climbed out of it.
-        return parts.group(2) == null && !(Percent.decode(written) + "/").contains("/../") ? path + query : null;
+        return authority == null && !(Percent.decode(written) + "/").contains("/../") ? path + query : null;
     }
 
     private static @Nullable String relative(Service service, String path, String query, String from) {
@@ -69,6 +78,28 @@ public final class ServiceUrls {
         String resolved = Paths.normalise(base.path() + current.substring(0, current.lastIndexOf('/') + 1) + path);
         String below = resolved == null ? null : below(base, resolved);
         return below == null ? null : below + query;
+    }
+
+    /** Whether a URL has the gateway's host, or the service's own host with the gateway's scheme or port. */
+    private static boolean isEchoed(Service service, @Nullable String scheme, String authority, ForwardedBase told) {
+        if (scheme != null && !scheme.equalsIgnoreCase("http") && !scheme.equalsIgnoreCase("https")) {
+            return false;
+        }
+        if (told.names(authority)) {
+            return true;
+        }
+        boolean secure = "https".equalsIgnoreCase(scheme);
+        for (BaseUrl base : service.urls()) {
+            if (names(new BaseUrl(secure, base.host(), told.port(), ""), scheme, authority)
+                    || (told.scheme().equalsIgnoreCase(scheme) && names(base, null, authority))) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    private static boolean namesAnyOf(List<BaseUrl> bases, @Nullable String scheme, String authority) {
+        return bases.stream().anyMatch(base -> names(base, scheme, authority));
     }
 
     private static boolean names(BaseUrl base, @Nullable String scheme, String authority) {

@@ -1,5 +1,6 @@
 package dev.inlay.internal.load;
 
+import dev.inlay.internal.http.ForwardedBase;
 import dev.inlay.internal.http.LinkHeader;
 import dev.inlay.internal.http.ServiceUrls;
 import dev.inlay.json.Json;
@@ -19,7 +20,7 @@ public final class Pagination {
      * The target of the page after this one; null at the end.
      *
      * @param rows how many rows this page had
-     * @param echoedHost a further host by which the service may name itself
+     * @param told what the service was told of the gateway's address
      * @throws Problem if the list goes on, but not within the service
      */
     public static @Nullable String next(
@@ -29,11 +30,11 @@ public final class Pagination {
             MultiMap headers,
             Json body,
             int rows,
-            @Nullable String echoedHost) {
+            @Nullable ForwardedBase told) {
         Json pointer = pointer(paging, body);
         String url = pointer != null && paging instanceof Paging.Url ? url(service, pointer) : LinkHeader.next(headers);
         if (url != null) {
-            String located = ServiceUrls.locate(service, url, target, echoedHost);
+            String located = ServiceUrls.locate(service, url, target, told);
             if (located == null) {
                 throw new Problem(
                         502,

@@ -2,25 +2,35 @@ package dev.inlay.internal.proxy;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.inlay.internal.http.ForwardedBase;
 import dev.inlay.internal.http.Headers;
+import dev.inlay.internal.http.Paths;
 import dev.inlay.internal.request.RequestContext;
+import dev.inlay.model.Service;
 import io.netty.util.AsciiString;
 import io.vertx.core.MultiMap;
 import io.vertx.core.http.HttpHeaders;
 import io.vertx.core.http.HttpServerRequest;
 import io.vertx.core.http.HttpVersion;
 import io.vertx.core.net.HostAndPort;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 
-/** Builds the headers of a forwarded request, and finds the host and scheme by which the caller knows the gateway. */
+/** Builds the headers of a forwarded request, which tell the service how the caller reached the gateway. */
 public final class ForwardedHeaders {
+    static final AsciiString PROTO = AsciiString.cached("X-Forwarded-Proto");
+    static final AsciiString HOST = AsciiString.cached("X-Forwarded-Host");
+    static final AsciiString PORT = AsciiString.cached("X-Forwarded-Port");
+    static final AsciiString PREFIX = AsciiString.cached("X-Forwarded-Prefix");
+
     private static final AsciiString VIA = AsciiString.cached("Via");
     private static final AsciiString FOR = AsciiString.cached("X-Forwarded-For");
-    private static final AsciiString PROTO = AsciiString.cached("X-Forwarded-Proto");
-    private static final AsciiString HOST = AsciiString.cached("X-Forwarded-Host");
+    private static final AsciiString FORWARDED = AsciiString.cached("Forwarded");
+    private static final Pattern FORWARDED_HOST = Pattern.compile("(?i)(?:^|[;,\\s])host=\"?([^\";,\\s]+)");
     private static final List<String> CONDITIONS =
             List.of("If-None-Match", "If-Modified-Since", "If-Match", "If-Unmodified-Since", "If-Range", "Range");
 
@@ -37,21 +47,38 @@ public final class ForwardedHeaders {
         return requireNonNullElse(host, "");
     }
 
-    /** The host by which the caller knows the gateway, which a trusted proxy in front may say. */
-    public static String publicHost(RequestContext request) {
-        return requireNonNullElse(trusted(request, HOST), host(request.http()));
+    /** The host that the caller asked for, which a trusted proxy in front may say. */
+    public static String requestedHost(RequestContext request) {
+        return PublicAddress.requestedHost(request);
     }
 
-    static String publicScheme(RequestContext request) {
-        String values = trusted(request, PROTO);
-        return values != null ? values : request.http().isSSL() ? "https" : "http";
+    /** What these headers tell the service, by which the URLs that it builds from them are recognised. */
+    public static ForwardedBase base(RequestContext request) {
+        return base(request, PublicAddress.of(request));
     }
 
-    private static @Nullable String trusted(RequestContext request, AsciiString name) {
-        List<String> values = request.deployment().configuration().settings().trustForwarded()
-                ? Headers.tokens(Headers.joined(request.http().headers(), name))
-                : List.of();
-        return values.isEmpty() ? null : values.get(0);
+    static ForwardedBase base(RequestContext request, PublicAddress gateway) {
+        Service service = request.route().service();
+        List<String> authorities = new ArrayList<>(List.of(gateway.host(), gateway.hostName() + ":" + gateway.port()));
+        if (gateway.port() == 80 || gateway.port() == 443) {
+            authorities.add(gateway.hostName());
+        }
+        if (service.preserveHost()) {
+            authorities.add(host(request.http()));
+        }
+        String standard = PublicAddress.trustsProxy(request) ? request.http().getHeader(FORWARDED) : null;
+        Matcher named = standard == null ? null : FORWARDED_HOST.matcher(standard);
+        if (named != null && named.find()) {
+            authorities.add(named.group(1));
+        }
+        String stripped = request.routed().prefix();
+        return new ForwardedBase(
+                gateway.scheme(),
+                authorities,
+                gateway.port(),
+                gateway.prefix(stripped),
+                PublicAddress.encoded(stripped),
+                service.urls().get(0).path() + Paths.of(request.routed().target()));
     }
 
     /** Writes the headers for the service over those given, which may hold its {@code Host}. */
@@ -68,8 +95,19 @@ public final class ForwardedHeaders {
                 : http.version() == HttpVersion.HTTP_1_0 ? "1.0 inlay" : "1.1 inlay";
         append(to, VIA, via);
         append(to, FOR, requireNonNullElse(http.remoteAddress().hostAddress(), "unknown"));
-        to.set(PROTO, publicScheme(request));
-        to.set(HOST, publicHost(request));
+        PublicAddress gateway = PublicAddress.of(request);
+        to.set(PROTO, gateway.scheme());
+        to.set(HOST, gateway.host());
+        to.set(PORT, Integer.toString(gateway.port()));
+        String prefix = gateway.prefix(request.routed().prefix());
+        if (prefix.isEmpty()) {
+            to.remove(PREFIX);
+        } else {
+            to.set(PREFIX, prefix);
+        }
+        if (!PublicAddress.trustsProxy(request)) {
+            to.remove(FORWARDED);
+        }
         if (!request.routed().forwardedHeaders().isEmpty()) {
             Headers.override(to, request.routed().forwardedHeaders());
         }

@@ -1,8 +1,9 @@
 package dev.inlay.internal.proxy;
 
+import dev.inlay.internal.config.EdgeSettings;
+import dev.inlay.internal.http.ForwardedBase;
 import dev.inlay.internal.http.LinkHeader;
 import dev.inlay.internal.http.Paths;
-import dev.inlay.internal.http.ServiceUrls;
 import dev.inlay.internal.request.RequestContext;
 import dev.inlay.model.Percent;
 import dev.inlay.model.Query;
@@ -10,73 +11,147 @@ import dev.inlay.model.Service;
 import io.netty.util.AsciiString;
 import io.vertx.core.MultiMap;
 import io.vertx.core.http.HttpHeaders;
-import io.vertx.core.net.HostAndPort;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
 
-/** Rewrites the URLs in a service's response so that they point at the gateway. */
+/** Rewrites the URLs in the response of a route's service so that they point at the gateway. */
 public record LinkRewriter(RequestContext request) {
     private static final AsciiString LINK = AsciiString.cached("Link");
 
-    /** Rewrites {@code Location} and {@code Link}. Links to other pages get the plugin's parameters back. */
+    /**
+     * Rewrites {@code Location} and {@code Link}, and cookies where the route asks for that. Links to other pages get
+     * the plugin's parameters back.
+     */
     public void rewriteHeaders(MultiMap headers) {
         String location = headers.get(HttpHeaders.LOCATION);
         if (location != null) {
             headers.set(HttpHeaders.LOCATION, atGateway(location));
         }
         if (headers.contains(LINK)) {
-            List<CharSequence> rewritten = new ArrayList<>();
-            for (String header : headers.getAll(LINK)) {
-                rewritten.add(LinkHeader.rewrite(
-                        header, (url, relations) -> LinkHeader.isPaging(relations) ? page(url) : atGateway(url)));
-            }
-            headers.set(LINK, rewritten);
+            replaceEach(
+                    headers,
+                    LINK,
+                    header -> LinkHeader.rewrite(
+                            header, (url, relations) -> LinkHeader.isPaging(relations) ? page(url) : atGateway(url)));
+        }
+        if (request.route().extensions().get(EdgeSettings.RewriteCookies.class) != null
+                && headers.contains(HttpHeaders.SET_COOKIE)) {
+            CookieRewriter cookies = new CookieRewriter(
+                    ForwardedHeaders.base(request),
+                    request.route().service().urls().get(0).path());
+            replaceEach(headers, HttpHeaders.SET_COOKIE, cookies::rewrite);
+        }
+    }
+
+    /**
+     * Gives the plugin's parameters to a rewritten {@code Location} at which the caller will repeat its request. Without
+     * them it would get rows that it had filtered out, and take them for the result.
+     */
+    void keepParameters(int status, MultiMap headers) {
+        boolean repeated = status == 307
+                || status == 308
+                || (status >= 301 && status <= 303 && !request.routed().isWrite());
+        String location = repeated && !request.routed().taken().isEmpty() ? headers.get(HttpHeaders.LOCATION) : null;
+        String path = location == null ? null : routedPath(location);
+        if (location != null
+                && path != null
+                && request.deployment()
+                        .routes()
+                        .hasPlugin(
+                                request.routed().method(),
+                                ForwardedHeaders.host(request.http()),
+                                path,
+                                request.routed().plugin())) {
+            headers.set(HttpHeaders.LOCATION, withParameters(location));
         }
     }
 
     /** The URL of another page of the same list, with the parameters that the plugin took. */
     public String page(String url) {
-        String here = atGateway(url);
-        Query taken = request.routed().taken();
-        if (taken.isEmpty()) {
-            return here;
-        }
-        String bare = withoutFragment(here);
-        return Query.of(bare).with(legal(taken)).on(bare) + here.substring(bare.length());
+        return withParameters(atGateway(url));
     }
 
     /** The request's own URL, with another query. */
     public String own(Query query) {
-        return origin() + legal(query).on(Percent.encodeIllegal(request.routed().fullPath()));
+        PublicAddress gateway = PublicAddress.of(request);
+        return gateway.origin()
+                + gateway.basePath()
+                + legal(query).on(Percent.encodeIllegal(request.routed().fullPath()));
     }
 
     /** The same place, as the caller reaches it; unchanged if it is not the service's, or is relative to the page. */
     private String atGateway(String url) {
-        boolean absolute = url.startsWith("//")
-                || url.regionMatches(true, 0, "http://", 0, 7)
-                || url.regionMatches(true, 0, "https://", 0, 8);
         Service service = request.route().service();
-        String target = absolute || url.startsWith("/")
-                ? ServiceUrls.locate(
-                        service, url, "/", service.preserveHost() ? ForwardedHeaders.host(request.http()) : null)
-                : null;
-        if (target == null) {
+        PublicAddress gateway = PublicAddress.of(request);
+        ForwardedBase told = ForwardedHeaders.base(request, gateway);
+        ServiceLink link = ServiceLink.of(service, url, told);
+        if (link == null) {
             return url;
         }
-        // All from the query on stays as the service wrote it.
-        String rest = url.substring(Paths.of(withoutFragment(url)).length());
-        String path = request.routed().prefix()
-                + Paths.of(target)
-                        .replace("%7B", url.contains("{") ? "{" : "%7B")
-                        .replace("%7D", url.contains("}") ? "}" : "%7D");
-        return (absolute ? origin() : "") + path + rest;
+        String stripped = request.routed().prefix();
+        if (link.absolute() && told.names(authority(url))) {
+            if (!gateway.basePath().isEmpty()
+                    && Paths.startsWith(link.path(), 0, gateway.basePath())
+                    && !Paths.startsWith(told.path(), 0, gateway.basePath())) {
+                // The service knows the public URL, and points at another route.
+                return url;
+            }
+            if (url.regionMatches(true, 0, "https:", 0, 6)
+                    && gateway.scheme().equals("http")
+                    && !service.urls().get(0).secure()) {
+                // The service sends its caller to HTTPS. With the request's own scheme, that redirect would never end.
+                return "https://" + authority(url) + gateway.prefix(stripped) + link.path() + link.rest();
+            }
+        }
+        return link.at(gateway, stripped);
     }
 
-    private String origin() {
-        String host = ForwardedHeaders.publicHost(request);
-        return host.isEmpty() || HostAndPort.parseAuthority(host, -1) == null
-                ? ""
-                : ForwardedHeaders.publicScheme(request) + "://" + host;
+    /** The path by which the gateway would route a caller that follows this URL; null if it leads elsewhere. */
+    private @Nullable String routedPath(String url) {
+        PublicAddress gateway = PublicAddress.of(request);
+        String path = Paths.of(withoutFragment(url));
+        if (ServiceLink.isAbsolute(path)) {
+            String authority = authority(path);
+            if (!ForwardedHeaders.base(request, gateway).names(authority)) {
+                return null;
+            }
+            path = "/" + path.substring(path.indexOf("//") + 2 + authority.length());
+        } else if (path.matches("(?s)[A-Za-z][A-Za-z0-9+.-]*:.*")) {
+            return null;
+        } else if (!path.startsWith("/")) {
+            String current = gateway.basePath() + request.routed().fullPath();
+            path = path.isEmpty() ? current : current.substring(0, current.lastIndexOf('/') + 1) + path;
+        }
+        String normal = Paths.normalise(path);
+        return normal != null && Paths.startsWith(normal, 0, gateway.basePath())
+                ? normal.substring(gateway.basePath().length())
+                : null;
+    }
+
+    private String withParameters(String url) {
+        Query taken = request.routed().taken();
+        if (taken.isEmpty()) {
+            return url;
+        }
+        String bare = withoutFragment(url);
+        return Query.of(bare).with(legal(taken)).on(bare) + url.substring(bare.length());
+    }
+
+    private static void replaceEach(MultiMap headers, CharSequence name, UnaryOperator<String> rewriter) {
+        List<CharSequence> rewritten = new ArrayList<>();
+        headers.getAll(name).forEach(value -> rewritten.add(rewriter.apply(value)));
+        headers.set(name, rewritten);
+    }
+
+    private static String authority(String absoluteUrl) {
+        int start = absoluteUrl.indexOf("//") + 2;
+        int end = start;
+        while (end < absoluteUrl.length() && "/?#".indexOf(absoluteUrl.charAt(end)) < 0) {
+            end++;
+        }
+        return absoluteUrl.substring(start, end);
     }
 
     private static String withoutFragment(String url) {

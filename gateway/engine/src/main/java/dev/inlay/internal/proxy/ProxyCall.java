@@ -209,6 +209,7 @@ public final class ProxyCall implements UpstreamExchange.Receiver {
     @Override
     public void headers(HttpClientResponse response) {
         status = response.statusCode();
+        request.serviceHeaders(response.headers());
         progress();
         if (callerGone) {
             abort();

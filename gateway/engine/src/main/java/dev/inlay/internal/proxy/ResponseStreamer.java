@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.inlay.internal.http.Headers;
 import dev.inlay.internal.request.BodySender;
+import dev.inlay.internal.request.CorsHeaders;
 import dev.inlay.internal.request.RequestContext;
 import dev.inlay.internal.upstream.UpstreamExchange;
 import dev.inlay.spi.Unanswered;
@@ -112,10 +113,13 @@ public final class ResponseStreamer implements UpstreamExchange.Receiver {
             HttpClientResponse response = requireNonNull(upstreamResponse);
             out.setStatusCode(response.statusCode());
             Headers.copyEndToEnd(response.headers(), out.headers());
-            new LinkRewriter(request).rewriteHeaders(out.headers());
+            LinkRewriter links = new LinkRewriter(request);
+            links.rewriteHeaders(out.headers());
+            links.keepParameters(response.statusCode(), out.headers());
             if (partial != null) {
                 out.headers().add("Inlay-Partial", partial);
             }
+            CorsHeaders.complete(request);
         }
     }
 }

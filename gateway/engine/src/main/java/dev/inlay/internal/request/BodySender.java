@@ -29,6 +29,7 @@ public final class BodySender {
             request.end();
             return;
         }
+        CorsHeaders.complete(request);
         if (body != null) {
             out.headers().set(HttpHeaders.CONTENT_LENGTH, Integer.toString(body.remaining()));
         }

@@ -21,6 +21,7 @@ import dev.inlay.model.Limits;
 import dev.inlay.model.Route;
 import dev.inlay.spi.Problem;
 import io.vertx.core.Context;
+import io.vertx.core.MultiMap;
 import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpHeaders;
 import io.vertx.core.http.HttpMethod;
@@ -51,6 +52,7 @@ public final class RequestContext {
     private final long startedAt;
 
     private @Nullable Buffer body;
+    private @Nullable MultiMap serviceHeaders;
     private @Nullable MemoryAccount memory;
     private @Nullable RequestLimit slot;
     private @Nullable LookupContext lookups;
@@ -99,6 +101,21 @@ public final class RequestContext {
 
     public RoutedRequest routed() {
         return requireNonNull(routed);
+    }
+
+    @Nullable
+    RoutedRequest routedOrNull() {
+        return routed;
+    }
+
+    /** Notes the headers of the service's response to this request, so that a later error keeps its CORS headers. */
+    public void serviceHeaders(MultiMap headers) {
+        serviceHeaders = headers;
+    }
+
+    @Nullable
+    MultiMap serviceHeaders() {
+        return serviceHeaders;
     }
 
     public Route route() {

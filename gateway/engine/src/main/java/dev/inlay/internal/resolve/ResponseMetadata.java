@@ -1,7 +1,10 @@
 package dev.inlay.internal.resolve;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.inlay.internal.cache.LookupResult;
 import dev.inlay.internal.http.Freshness;
+import dev.inlay.internal.http.Headers;
 import dev.inlay.json.Json;
 import dev.inlay.model.Percent;
 import dev.inlay.model.Resource;
@@ -15,43 +18,46 @@ import java.util.Map;
 import java.util.Set;
 import java.util.StringJoiner;
 import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /** Combines the freshness, {@code Vary} and failures of all upstream responses into the composed response's headers. */
 public final class ResponseMetadata {
-    private static final long SECOND = 1_000_000_000L;
-
     private final Set<String> vary = new LinkedHashSet<>();
     private final Map<String, Integer> omitted = new LinkedHashMap<>();
     private final Set<String> stale = new LinkedHashSet<>();
-    private final long origin;
-    private long expires = Long.MAX_VALUE;
-    private long expiresShared = Long.MAX_VALUE;
-    private boolean statesShared;
-    private boolean noStore;
-    private boolean noCache;
+    private final boolean authorized;
+    private @Nullable Freshness freshness;
+    private @Nullable Freshness lastPart;
     private boolean isPrivate;
-    private boolean isPublic = true;
-    private boolean mustRevalidate;
+    private boolean mayStateShared = true;
     private long bytes;
 
-    /** Starts at this moment, with no part. */
-    public ResponseMetadata(long now) {
-        this.origin = now;
+    /** Starts with no part, for a request with these headers. */
+    public ResponseMetadata(MultiMap requestHeaders) {
+        this.authorized = requestHeaders.contains(HttpHeaders.AUTHORIZATION);
     }
 
-    public void add(Freshness part) {
-        noStore |= part.noStore();
-        noCache |= part.noCache() || part.maxAge() < 0;
-        isPrivate |= part.isPrivate();
-        isPublic &= part.isPublic();
-        mustRevalidate |= part.mustRevalidate();
-        statesShared |= part.sharedMaxAge() >= 0;
-        if (part.maxAge() >= 0) {
-            expires = Math.min(expires, part.bornAt() - origin + part.maxAge() * SECOND);
-            expiresShared = Math.min(expiresShared, part.bornAt() - origin + part.forShared() * SECOND);
-        }
-        if (!part.vary().isEmpty()) {
-            vary.addAll(part.vary());
+    /**
+     * Adds the forwarded response, or a further page of it. Only these can let a shared cache keep the response to a
+     * request with {@code Authorization} (RFC 9111, 3.5), which {@code proxy-revalidate} does not.
+     */
+    public void addForwarded(MultiMap headers, long now) {
+        Freshness part = Freshness.of(headers, now);
+        boolean shareable = part.isPublic() || part.sharedMaxAge() >= 0;
+        mayStateShared &= shareable;
+        isPrivate |=
+                authorized && !shareable && !Headers.hasToken(headers, HttpHeaders.CACHE_CONTROL, "must-revalidate");
+        add(part);
+    }
+
+    private void add(Freshness part) {
+        // The entities of one batch follow one another, and share their freshness.
+        if (part != lastPart) {
+            lastPart = part;
+            freshness = freshness == null ? part : freshness.and(part);
+            if (!part.vary().isEmpty()) {
+                vary.addAll(part.vary());
+            }
         }
     }
 
@@ -67,7 +73,6 @@ public final class ResponseMetadata {
         }
         if (found.stale()) {
             stale.add(resource.name());
-            noCache = true;
         }
     }
 
@@ -90,7 +95,7 @@ public final class ResponseMetadata {
     }
 
     public void writeHeaders(MultiMap headers, long now) {
-        headers.set(HttpHeaders.CACHE_CONTROL, cacheControl(now - origin));
+        headers.set(HttpHeaders.CACHE_CONTROL, cacheControl(requireNonNull(freshness, "nothing was forwarded"), now));
         if (!vary.isEmpty()) {
             headers.add(HttpHeaders.VARY, vary.contains("*") ? "*" : String.join(", ", vary));
         }
@@ -106,25 +111,27 @@ public final class ResponseMetadata {
         }
     }
 
-    private String cacheControl(long elapsed) {
-        if (noStore || !omitted.isEmpty()) {
-            return isPrivate && omitted.isEmpty() ? "private, no-store" : "no-store";
+    private String cacheControl(Freshness all, long now) {
+        boolean personal = isPrivate || all.isPrivate();
+        if (all.noStore() || !omitted.isEmpty()) {
+            return personal && omitted.isEmpty() ? "private, no-store" : "no-store";
         }
         StringJoiner directives = new StringJoiner(", ");
-        if (isPrivate || isPublic) {
-            directives.add(isPrivate ? "private" : "public");
+        if (personal || all.isPublic()) {
+            directives.add(personal ? "private" : "public");
         }
-        if (noCache) {
+        if (all.noCache() || all.maxAge() < 0 || !stale.isEmpty()) {
             return directives.add("no-cache").toString();
         }
-        directives.add("max-age=" + secondsLeft(expires, elapsed));
-        if (statesShared && !isPrivate) {
-            directives.add("s-maxage=" + secondsLeft(expiresShared, elapsed));
+        long seconds = all.secondsLeft(false, now);
+        if (personal || all.sharedMaxAge() < 0) {
+            directives.add("max-age=" + seconds);
+        } else if (mayStateShared) {
+            directives.add("max-age=" + seconds).add("s-maxage=" + all.secondsLeft(true, now));
+        } else {
+            // Some caches take s-maxage as leave to store, which a lookup cannot give.
+            directives.add("max-age=" + Math.min(seconds, all.secondsLeft(true, now)));
         }
-        return (mustRevalidate ? directives.add("must-revalidate") : directives).toString();
-    }
-
-    private static long secondsLeft(long until, long elapsed) {
-        return Math.max(0, -Math.floorDiv(elapsed - until, SECOND));
+        return (all.mustRevalidate() ? directives.add("must-revalidate") : directives).toString();
     }
 }

@@ -3,12 +3,15 @@ package dev.inlay.internal.routing;
 import dev.inlay.internal.config.Configuration;
 import dev.inlay.model.Percent;
 import dev.inlay.model.Route;
+import dev.inlay.model.Service;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Set;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
@@ -22,6 +25,23 @@ public final class RouteTable {
     record Match(Configuration.MountedRoute mounted, Map<String, String> variables, String prefix) {}
 
     private record Entry(int order, Configuration.MountedRoute mounted, List<String> segments, List<String> prefix) {}
+
+    /** A prefix under which some route forwards to a service, with a method that the route takes. */
+    private record Entrance(List<String> segments, String method) {
+        /** Null if the prefix has a variable that is not among these. */
+        @Nullable
+        String prefix(Map<String, String> variables) {
+            StringBuilder prefix = new StringBuilder();
+            for (String segment : segments) {
+                String value = isVariable(segment) ? variables.get(variableName(segment)) : segment;
+                if (value == null) {
+                    return null;
+                }
+                prefix.append('/').append(isVariable(segment) ? Percent.encode(value) : value);
+            }
+            return prefix.toString();
+        }
+    }
 
     private static final class Node {
         final Map<String, Node> literals = new HashMap<>();
@@ -41,10 +61,12 @@ public final class RouteTable {
     }
 
     private final Node root = new Node();
+    private final Map<String, Set<Entrance>> entrances = new HashMap<>();
 
     public RouteTable(List<Configuration.MountedRoute> routes) {
         int order = 0;
         for (Configuration.MountedRoute mounted : routes) {
+            addEntrances(mounted.route());
             for (String path : mounted.route().paths()) {
                 boolean open = path.endsWith("/*");
                 List<String> segments = segments(open ? path.substring(0, path.length() - 1) : path);
@@ -62,6 +84,17 @@ public final class RouteTable {
         }
     }
 
+    private void addEntrances(Route route) {
+        Set<String> methods = route.methods();
+        String method = methods.isEmpty() || methods.contains("GET") ? "GET" : Collections.min(methods);
+        Set<Entrance> ways = entrances.computeIfAbsent(route.service().name(), name -> new LinkedHashSet<>());
+        ways.add(new Entrance(segments(route.stripPrefix()), method));
+        if (route.paths().size() > 1) {
+            // The prefix may be cut from only some of the route's paths.
+            ways.add(new Entrance(List.of(), method));
+        }
+    }
+
     /** Takes a normalised path. */
     @Nullable
     Match match(String method, String host, String path) {
@@ -75,10 +108,43 @@ public final class RouteTable {
             String pattern = entry.segments.get(i);
             if (isVariable(pattern)) {
                 variables = variables.isEmpty() ? new TreeMap<>() : variables;
-                variables.put(pattern.substring(1, pattern.length() - 1), Percent.decode(segments.get(i)));
+                variables.put(variableName(pattern), Percent.decode(segments.get(i)));
             }
         }
         return new Match(entry.mounted, Collections.unmodifiableMap(variables), prefix(entry.prefix, segments));
+    }
+
+    /** Whether a request for this normalised path would reach a route that lists the plugin. */
+    public boolean hasPlugin(String method, String host, String path, String plugin) {
+        Match match = match(method, host, path);
+        return match != null
+                && match.mounted.plugins().stream()
+                        .anyMatch(each -> each.plugin().name().equals(plugin));
+    }
+
+    /**
+     * Routes backwards: finds what to put before one of a service's paths so that the gateway forwards to that path.
+     *
+     * @param from the request in whose response the path stands. Its own prefix is tried first, and its variables fill
+     *     those of other prefixes
+     * @return null if no route leads there
+     */
+    public @Nullable String prefixTo(Service service, String path, String host, RoutedRequest from) {
+        Set<Entrance> ways = entrances.getOrDefault(service.name(), Set.of());
+        String found = null;
+        for (Entrance way : ways) {
+            String prefix = way.prefix(from.variables());
+            if (prefix == null || (found != null && !prefix.equals(from.prefix()))) {
+                continue;
+            }
+            Match match = match(way.method, host, prefix + path);
+            if (match != null
+                    && match.prefix.equals(prefix)
+                    && match.mounted.route().service().name().equals(service.name())) {
+                found = prefix;
+            }
+        }
+        return found;
     }
 
     private static String prefix(List<String> patterns, List<String> segments) {
@@ -133,6 +199,10 @@ public final class RouteTable {
 
     private static boolean isVariable(String segment) {
         return segment.startsWith("{");
+    }
+
+    private static String variableName(String segment) {
+        return segment.substring(1, segment.length() - 1);
     }
 
     private static List<String> segments(String path) {
