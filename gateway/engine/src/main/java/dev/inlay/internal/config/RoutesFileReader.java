@@ -142,7 +142,7 @@ final class RoutesFileReader {
                 section.get("deadline").duration(Duration.ofSeconds(15)),
                 section.get("max-requests").number(4096, 1),
                 section.get("max-buffered").size(quarterOfHeap()),
-                Extensions.NONE);
+                Extensions.NONE.with(ConnectionLimits.read(section)));
         if (limits.maxBody() > LARGEST_BODY) {
             section.get("max-body").expected("at most 1GB");
         }

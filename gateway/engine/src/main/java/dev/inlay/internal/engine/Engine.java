@@ -107,6 +107,10 @@ public final class Engine {
         Gauge.builder("inlay.requests.active", engine.requests, RequestLimit::active)
                 .description("Counted against max-requests")
                 .register(registry);
+        engine.metrics.addServiceGauge(
+                "inlay.breaker.state",
+                "0 closed, 1 open, 2 half open",
+                service -> engine.breaker(service).gauge());
         Future<Void> opened = remote == null ? Future.succeededFuture() : remote.open(engine.cache);
         return opened.compose(ready -> engine.serve(engine.deployment))
                 .map(engine)
@@ -147,10 +151,15 @@ public final class Engine {
             ready = ready.compose(before -> startUnlisted(plugin, next));
         }
         return ready.map(done -> {
+            if (next == deployment
+                    || !next.catalog().limits().equals(deployment.catalog().limits())) {
+                MemoryWarnings.of(next.catalog().limits(), Runtime.getRuntime().maxMemory())
+                        .forEach(LOG::warn);
+            }
+            metrics.serve(next.catalog());
             deployment = next;
             cache.resize(next.configuration().settings().cacheSize());
-            metrics.showBreakers(
-                    next.upstreams().keySet(), service -> breaker(service).gauge());
+
             return null;
         });
     }

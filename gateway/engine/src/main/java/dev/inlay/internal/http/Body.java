@@ -94,7 +94,7 @@ public final class Body {
             size = chunk.length();
             return;
         }
-        reserve(chunk.length(), size == 0 ? Headers.length(headers) : -1);
+        reserve(chunk.length(), size == 0 || chunk.length() > bytes.length - size ? Headers.length(headers) : -1);
         chunk.getBytes(bytes, size);
         size += chunk.length();
     }
@@ -105,9 +105,23 @@ public final class Body {
             throw new Unreadable("a body larger than max-body, " + limit + " bytes", true);
         }
         if (needed > bytes.length) {
-            long capacity = Math.max(needed, Math.min(limit, 2L * bytes.length));
-            memory.charge(capacity - bytes.length);
+            long most = declared >= needed ? declared : limit;
+            long capacity = Math.max(needed, Math.min(most, 2L * bytes.length));
+            // Spare capacity must not be the reason that a body is refused.
+            if (!memory.tryCharge(capacity - bytes.length)) {
+                capacity = Math.min(most, needed + needed / 16);
+                memory.charge(capacity - bytes.length);
+            }
             bytes = Arrays.copyOf(bytes, (int) capacity);
+        }
+    }
+
+    /** Gives back the spare capacity of a body that is complete, if there is much of it. */
+    public void trim() {
+        int spare = bytes.length - size;
+        if (spare > Math.max(size / 16, LARGE / 8)) {
+            bytes = Arrays.copyOf(bytes, size);
+            memory.release(spare);
         }
     }
 
@@ -122,6 +136,7 @@ public final class Body {
 
     /** Reads it as JSON: at once if that is quick, else on a worker. It fails with {@link Unreadable} or {@link LimitExceeded}. */
     public Future<Json> json(Context context) {
+        trim();
         // Compression can make a thousand bytes of one.
         if (size >= (headers.contains(HttpHeaders.CONTENT_ENCODING) ? LARGE / 64 : LARGE)) {
             return context.executeBlocking(this::parse, false);
@@ -227,6 +242,7 @@ public final class Body {
                 System.arraycopy(chunk, 0, plain.bytes, plain.size, read);
                 plain.size += read;
             }
+            plain.trim();
             return plain;
         } catch (IOException broken) {
             throw new Unreadable("a body whose " + coding + " encoding is broken", false);

@@ -1,7 +1,7 @@
 package dev.inlay.internal.observe;
 
-import static java.util.Objects.requireNonNull;
-
+import dev.inlay.model.Catalog;
+import dev.inlay.model.Route;
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.DistributionSummary;
 import io.micrometer.core.instrument.Gauge;
@@ -11,17 +11,23 @@ import io.micrometer.core.instrument.Tags;
 import io.micrometer.core.instrument.Timer;
 import io.vertx.core.MultiMap;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
+import java.util.function.BiPredicate;
 import java.util.function.Function;
+import java.util.function.Predicate;
 import java.util.function.ToDoubleFunction;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
- * Records the gateway's metrics in Micrometer. Each meter is built once and kept, and no label holds text that a caller
+ * Records the gateway's metrics in Micrometer. Each meter is built once and kept while its route, service or resource is served. No label holds text that a caller
  * chose.
  */
 public final class Metrics implements RequestListener {
@@ -37,43 +43,116 @@ public final class Metrics implements RequestListener {
 
     private record CallLabels(String service, String resource, Outcome outcome) {}
 
-    private record Timed(Counter count, Timer duration) {
+    /** The names in the routes file that is being served. */
+    private record Names(Set<String> routes, Set<String> services, Set<String> resources) {
+        boolean has(RequestLabels labels) {
+            return labels.route.isEmpty() || routes.contains(labels.route);
+        }
+
+        boolean has(CallLabels labels) {
+            return services.contains(labels.service) && (labels.resource.isEmpty() || hasResource(labels.resource));
+        }
+
+        boolean hasResource(String name) {
+            return resources.contains(name);
+        }
+    }
+
+    /** Meters that have the same labels, and are removed together. */
+    private interface Group {
+        List<Meter> meters();
+    }
+
+    private record Single<M extends Meter>(M meter) implements Group {
+        @Override
+        public List<Meter> meters() {
+            return List.of(meter);
+        }
+    }
+
+    private record Timed(Counter count, Timer duration) implements Group {
         void add(long nanos) {
             count.increment();
             duration.record(nanos, TimeUnit.NANOSECONDS);
         }
+
+        @Override
+        public List<Meter> meters() {
+            return List.of(count, duration);
+        }
     }
 
-    private record Fanout(DistributionSummary calls, DistributionSummary keys, DistributionSummary depth) {}
+    private record Fanout(DistributionSummary calls, DistributionSummary keys, DistributionSummary depth)
+            implements Group {
+        @Override
+        public List<Meter> meters() {
+            return List.of(calls, keys, depth);
+        }
+    }
 
-    private record Results(Counter hit, Counter miss, Counter stale) {}
+    private record Results(Counter hit, Counter miss, Counter stale) implements Group {
+        @Override
+        public List<Meter> meters() {
+            return List.of(hit, miss, stale);
+        }
+    }
+
+    private record ServiceGauge(
+            String name, String description, ToDoubleFunction<String> value, Map<String, Single<Gauge>> byService) {}
 
     private final MeterRegistry registry;
     private final Map<RequestLabels, Timed> requests = new ConcurrentHashMap<>();
     private final Map<RequestLabels, Fanout> fanouts = new ConcurrentHashMap<>();
     private final Map<CallLabels, Timed> calls = new ConcurrentHashMap<>();
-    private final Map<String, DistributionSummary> batches = new ConcurrentHashMap<>();
+    private final Map<String, Single<DistributionSummary>> batches = new ConcurrentHashMap<>();
     private final Map<String, Results> caches = new ConcurrentHashMap<>();
-    private final Map<String, Meter> breakers = new HashMap<>();
+    private final List<ServiceGauge> serviceGauges = new ArrayList<>();
+    private volatile Names served = new Names(Set.of(), Set.of(), Set.of());
 
     public Metrics(MeterRegistry registry) {
         this.registry = registry;
     }
 
-    /** Keeps one gauge for each service. A gauge cannot be registered again, so it asks by name. */
-    public synchronized void showBreakers(Set<String> services, ToDoubleFunction<String> state) {
-        for (String gone : Set.copyOf(breakers.keySet())) {
-            if (!services.contains(gone)) {
-                registry.remove(requireNonNull(breakers.remove(gone)));
-            }
+    /**
+     * Adds a gauge that each service has for as long as it is served. Call it before {@link #serve}. A gauge cannot be
+     * registered again, so it asks for its value by the service's name.
+     */
+    public synchronized void addServiceGauge(String name, String description, ToDoubleFunction<String> value) {
+        serviceGauges.add(new ServiceGauge(name, description, value, new HashMap<>()));
+    }
+
+    /** Follows a new routes file: the meters of routes, services and resources that it lacks are removed. */
+    public synchronized void serve(Catalog catalog) {
+        Names names = new Names(
+                catalog.routes().stream().map(Route::name).collect(Collectors.toSet()),
+                catalog.services().keySet(),
+                catalog.resources().keySet());
+        served = names;
+        prune(requests, names::has);
+        prune(fanouts, names::has);
+        prune(calls, names::has);
+        prune(batches, names.resources::contains);
+        prune(caches, names.resources::contains);
+        for (ServiceGauge gauge : serviceGauges) {
+            prune(gauge.byService, names.services::contains);
+            names.services.forEach(service -> gauge.byService.computeIfAbsent(
+                    service,
+                    name -> new Single<>(Gauge.builder(gauge.name, name, gauge.value)
+                            .description(gauge.description)
+                            .tag("service", name)
+                            .strongReference(true)
+                            .register(registry))));
         }
-        services.forEach(service -> breakers.computeIfAbsent(
-                service,
-                name -> Gauge.builder("inlay.breaker.state", name, state)
-                        .description("0 closed, 1 open, 2 half open")
-                        .tag("service", name)
-                        .strongReference(true)
-                        .register(registry)));
+    }
+
+    private <K> void prune(Map<K, ? extends Group> groups, Predicate<K> stays) {
+        groups.entrySet().removeIf(entry -> {
+            boolean gone = !stays.test(entry.getKey());
+            if (gone) {
+                entry.getValue().meters().forEach(registry::remove);
+            }
+            return gone;
+        });
     }
 
     @Override
@@ -81,29 +160,40 @@ public final class Metrics implements RequestListener {
         if (call.kind() != Kind.LOOKUP) {
             return CallListener.NONE;
         }
-        if (call.keys() > 0) {
-            kept(
-                            batches,
-                            call.resource(),
-                            resource -> histogram(
-                                    "inlay.batch.keys", "Keys in one lookup", Tags.of("resource", resource), KEYS))
-                    .record(call.keys());
+        Single<DistributionSummary> batch = call.keys() == 0
+                ? null
+                : kept(
+                        batches,
+                        call.resource(),
+                        Names::hasResource,
+                        resource -> new Single<>(histogram(
+                                "inlay.batch.keys", "Keys in one lookup", Tags.of("resource", resource), KEYS)));
+        if (batch != null) {
+            batch.meter.record(call.keys());
         }
-        return (outcome, status, nanos) -> kept(
-                        calls,
-                        new CallLabels(call.service().name(), call.resource(), outcome),
-                        labels -> timed(
-                                "inlay.backend.calls",
-                                "inlay.backend.duration",
-                                "Lookups",
-                                Tags.of(
-                                        "service",
-                                        labels.service,
-                                        "resource",
-                                        labels.resource,
-                                        "outcome",
-                                        labels.outcome.label())))
-                .add(nanos);
+        return (outcome, status, nanos) ->
+                callEnded(new CallLabels(call.service().name(), call.resource(), outcome), nanos);
+    }
+
+    private void callEnded(CallLabels call, long nanos) {
+        Timed timed = kept(
+                calls,
+                call,
+                Names::has,
+                labels -> timed(
+                        "inlay.backend.calls",
+                        "inlay.backend.duration",
+                        "Lookups",
+                        Tags.of(
+                                "service",
+                                labels.service,
+                                "resource",
+                                labels.resource,
+                                "outcome",
+                                labels.outcome.label())));
+        if (timed != null) {
+            timed.add(nanos);
+        }
     }
 
     @Override
@@ -111,41 +201,59 @@ public final class Metrics implements RequestListener {
         Results results = kept(
                 caches,
                 resource,
+                Names::hasResource,
                 name -> new Results(result(name, "hit"), result(name, "miss"), result(name, "stale")));
-        results.hit.increment(hits);
-        results.miss.increment(misses);
-        results.stale.increment(stale);
+        if (results != null) {
+            results.hit.increment(hits);
+            results.miss.increment(misses);
+            results.stale.increment(stale);
+        }
     }
 
     @Override
     public void ended(Summary summary) {
-        kept(
-                        requests,
-                        new RequestLabels(summary.route(), summary.plugin(), summary.status()),
-                        labels -> timed(
-                                "inlay.requests",
-                                "inlay.request.duration",
-                                "Requests",
-                                tags(labels).and("status", Integer.toString(labels.status))))
-                .add(summary.nanos());
-        if (summary.embeds()) {
-            Fanout fanout = kept(
-                    fanouts,
-                    new RequestLabels(summary.route(), summary.plugin(), 0),
-                    labels -> new Fanout(
-                            histogram("inlay.fanout.calls", "Lookups for one request", tags(labels), CALLS),
-                            histogram("inlay.fanout.keys", "Distinct keys for one request", tags(labels), KEYS),
-                            histogram(
-                                    "inlay.fanout.depth", "Rounds of lookups for one request", tags(labels), DEPTHS)));
+        Timed timed = kept(
+                requests,
+                new RequestLabels(summary.route(), summary.plugin(), summary.status()),
+                Names::has,
+                labels -> timed(
+                        "inlay.requests",
+                        "inlay.request.duration",
+                        "Requests",
+                        tags(labels).and("status", Integer.toString(labels.status))));
+        if (timed != null) {
+            timed.add(summary.nanos());
+        }
+        Fanout fanout = !summary.embeds()
+                ? null
+                : kept(
+                        fanouts,
+                        new RequestLabels(summary.route(), summary.plugin(), 0),
+                        Names::has,
+                        labels -> new Fanout(
+                                histogram("inlay.fanout.calls", "Lookups for one request", tags(labels), CALLS),
+                                histogram("inlay.fanout.keys", "Distinct keys for one request", tags(labels), KEYS),
+                                histogram(
+                                        "inlay.fanout.depth",
+                                        "Rounds of lookups for one request",
+                                        tags(labels),
+                                        DEPTHS)));
+        if (fanout != null) {
             fanout.calls.record(summary.calls());
             fanout.keys.record(summary.keys());
             fanout.depth.record(summary.depth());
         }
     }
 
-    private static <K, V> V kept(Map<K, V> meters, K labels, Function<K, V> build) {
+    /** The meters for some labels. It is null for a request that has outlived them, which must not bring them back. */
+    private <K, V> @Nullable V kept(Map<K, V> meters, K labels, BiPredicate<Names, K> isServed, Function<K, V> build) {
         V meter = meters.get(labels);
-        return meter != null ? meter : meters.computeIfAbsent(labels, build);
+        if (meter != null) {
+            return meter;
+        }
+        synchronized (this) {
+            return isServed.test(served, labels) ? meters.computeIfAbsent(labels, build) : null;
+        }
     }
 
     private static Tags tags(RequestLabels labels) {

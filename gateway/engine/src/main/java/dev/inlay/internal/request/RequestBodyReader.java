@@ -64,6 +64,7 @@ public final class RequestBodyReader {
 
     private void parse(Runnable then) {
         timeout.cancel();
+        body.trim();
         request.body(Sockets.wrap(body.raw()));
         body.json(request.context()).onComplete((json, failure) -> {
             // A body that is not JSON goes on to the service, which judges it.
