@@ -25,4 +25,14 @@ public interface Row {
     default List<Mention> distinctMentions() {
         return mentions();
     }
+
+    /** How many rows a {@link Plan.Follow} found. */
+    default long count(Relation relation) {
+        return related(relation).size();
+    }
+
+    /** Whether a {@link Plan.Follow} may have missed rows, because a lookup failed under {@code on-error: omit}. */
+    default boolean isPartial(Relation relation) {
+        return false;
+    }
 }

@@ -56,7 +56,7 @@ final class FieldWalker {
      */
     private final Map<Object, Optional<RelationStep>> relationSteps = new IdentityHashMap<>(2);
 
-    private final @Nullable Function<Json, Supplier<List<Row>>> byName;
+    private final @Nullable Function<Json, RelatedRows> byName;
     private @Nullable List<FieldWalker> inner;
 
     /** The step that an id-pattern chose last. A key that it already knows needs no pattern again. */

@@ -4,11 +4,9 @@ import dev.inlay.json.Json;
 import dev.inlay.model.Access;
 import dev.inlay.model.Relation;
 import dev.inlay.spi.Plan;
-import dev.inlay.spi.Row;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.Function;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** One node of a plan's tree. It takes each row that arrives there through the node's steps. */
@@ -48,7 +46,7 @@ final class PlanNode implements Consumer<ResolvedRow> {
             return row -> walk.walk(row, row.json());
         }
         Relation relation = ((Plan.Follow) step).relation();
-        Function<Json, Supplier<List<Row>>> follow =
+        Function<Json, RelatedRows> follow =
                 RelationStep.along(resolution, step, relation, PlanValidator.through(access, relation));
         return row -> row.relate(relation, follow.apply(row.json()));
     }

@@ -25,7 +25,6 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.function.Consumer;
 import java.util.function.Function;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -33,10 +32,10 @@ import org.jspecify.annotations.Nullable;
  * the plan.
  */
 final class RelationStep {
-    private static final Supplier<List<Row>> NO_ROWS = List::of;
+    private static final RelatedRows NO_ROWS = List::of;
 
     /** What one key leads to. Its rows are there once its level is fetched. */
-    final class Target implements Supplier<List<Row>> {
+    final class Target implements RelatedRows {
         private final Key key;
         private PendingKeys.Entry entry;
         private boolean askedGet;
@@ -52,6 +51,11 @@ final class RelationStep {
         @Override
         public List<Row> get() {
             return rows;
+        }
+
+        @Override
+        public boolean isPartial() {
+            return entry.found != null && entry.found.failure() != null;
         }
 
         /** Notes a mention of the key, and says whether there was an earlier one. */
@@ -147,19 +151,21 @@ final class RelationStep {
     }
 
     /** From a row to its rows along a relationship, which are there once their level is fetched. */
-    static Function<Json, Supplier<List<Row>>> along(
-            Resolution resolution, Plan.Step step, Relation relation, Access there) {
+    static Function<Json, RelatedRows> along(Resolution resolution, Plan.Step step, Relation relation, Access there) {
         if (relation instanceof Relation.Forward forward) {
             RelationStep relationStep = toEntity(resolution, step, forward.target(), forward.lookup(), there);
             return row -> relationStep.forward(row, forward.reference());
         }
         if (relation instanceof Relation.Junction junction) {
-            Function<Json, Supplier<List<Row>>> out = along(resolution, step, junction.out(), there);
-            Function<Json, Supplier<List<Row>>> in =
+            Function<Json, RelatedRows> out = along(resolution, step, junction.out(), there);
+            Function<Json, RelatedRows> in =
                     backward(resolution, step, junction.in(), row -> row.relate(junction.out(), out.apply(row.json())));
             return row -> {
-                Supplier<List<Row>> between = in.apply(row);
-                return () -> flatten(between.get(), each -> each.related(junction.out()));
+                RelatedRows between = in.apply(row);
+                return new RelatedRows.Joined(
+                        () -> flatten(between.get(), each -> each.related(junction.out())),
+                        () -> between.isPartial()
+                                || between.get().stream().anyMatch(each -> each.isPartial(junction.out())));
             };
         }
         PlanNode onward = new PlanNode(resolution, there, step.next());
@@ -171,7 +177,7 @@ final class RelationStep {
         return backward(resolution, step, (Relation.Backward) relation, onward);
     }
 
-    private static Function<Json, Supplier<List<Row>>> backward(
+    private static Function<Json, RelatedRows> backward(
             Resolution resolution, Plan.Step step, Relation.Backward relation, Consumer<ResolvedRow> onward) {
         RelationStep relationStep = new RelationStep(
                 resolution, step, relation.target(), relation.lookup(), relation.many(), relation.reference(), onward);
@@ -245,11 +251,11 @@ final class RelationStep {
         return group;
     }
 
-    private Supplier<List<Row>> follow(@Nullable Key key) {
+    private RelatedRows follow(@Nullable Key key) {
         return key == null ? NO_ROWS : target(key);
     }
 
-    private Supplier<List<Row>> forward(Json row, Reference reference) {
+    private RelatedRows forward(Json row, Reference reference) {
         if (!reference.appliesTo(row)) {
             return NO_ROWS;
         }
@@ -266,7 +272,8 @@ final class RelationStep {
         if (resolution.isWalking()) {
             resolution.charge(Integer.BYTES * each.size());
         }
-        return () -> flatten(each, Target::get);
+        return new RelatedRows.Joined(
+                () -> flatten(each, Target::get), () -> each.stream().anyMatch(Target::isPartial));
     }
 
     private static <T> List<Row> flatten(List<T> items, Function<T, List<Row>> rows) {

@@ -8,7 +8,6 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.function.Consumer;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -28,9 +27,7 @@ final class ResolvedRow implements Row {
 
     /** The rows along one relationship, known once their level is fetched; and the relationship before it. */
     private record Related(
-            Relation relation,
-            Supplier<List<Row>> rows,
-            @Nullable Related previous) {}
+            Relation relation, RelatedRows rows, @Nullable Related previous) {}
 
     private final Resolution resolution;
     private final Json json;
@@ -56,7 +53,7 @@ final class ResolvedRow implements Row {
         steps.accept(this);
     }
 
-    void relate(Relation relation, Supplier<List<Row>> rows) {
+    void relate(Relation relation, RelatedRows rows) {
         if (related != null && !keepsAll) {
             resolution.charge(RELATED_BYTES);
         }
@@ -98,6 +95,16 @@ final class ResolvedRow implements Row {
             }
         }
         return List.of();
+    }
+
+    @Override
+    public boolean isPartial(Relation relation) {
+        for (Related each = related; each != null; each = each.previous) {
+            if (each.relation == relation && each.rows.isPartial()) {
+                return true;
+            }
+        }
+        return false;
     }
 
     @Override

@@ -23,6 +23,8 @@ import java.util.IdentityHashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.function.BinaryOperator;
 import java.util.function.LongConsumer;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
@@ -36,22 +38,26 @@ public final class QueryBinder {
     private static final int MAX_PATTERN_SIZE = 32_000;
 
     private final Limits limits;
+    private final Set<Integer> counting;
     private final LongConsumer patternSizes;
-    private int branches;
+    private int levels;
     private long patternSize;
 
-    private QueryBinder(Limits limits, LongConsumer patternSizes) {
+    /**
+     * Creates a binder for one use.
+     *
+     * @param counting the numbers of the levels whose rows have shown that a bare {@code count} is no field
+     * @param patternSizes receives the size of each pattern that is compiled
+     */
+    QueryBinder(Limits limits, Set<Integer> counting, LongConsumer patternSizes) {
         this.limits = limits;
+        this.counting = counting;
         this.patternSizes = patternSizes;
     }
 
-    /**
-     * Builds the top level, and reports the size of each pattern that it compiles. It throws a PostgREST error for an
-     * unknown or ambiguous name.
-     */
-    public static SelectLevel bind(
-            List<SelectItem> items, List<Clause> clauses, Access access, Limits limits, LongConsumer patternSizes) {
-        return new QueryBinder(limits, patternSizes).level(items, clauses, access, 0);
+    /** Builds the top level. It throws a PostgREST error for an unknown or ambiguous name. */
+    SelectLevel bind(List<SelectItem> items, List<Clause> clauses, Access access) {
+        return level(items, clauses, access, 0, false);
     }
 
     /**
@@ -76,7 +82,7 @@ public final class QueryBinder {
                 .toList();
     }
 
-    private SelectLevel level(List<SelectItem> items, List<Clause> clauses, Access access, int depth) {
+    private SelectLevel level(List<SelectItem> items, List<Clause> clauses, Access access, int depth, boolean lifted) {
         if (depth > limits.maxDepth()) {
             throw PostgrestErrors.invalid(Problem.tooDeep(limits).detail(), "each embed inside another is one level");
         }
@@ -89,22 +95,21 @@ public final class QueryBinder {
                                     required(items, clause.path().get(depth)), embed -> new ArrayList<>()))
                     .add(clause);
         }
+        int number = levels++;
         Scope scope = new Scope(requireNonNull(access.resource()), items, new IdentityHashMap<>(), this::countPattern);
         List<SelectLevel.Check> filters = new ArrayList<>();
         for (SelectItem.Embed embed : embeds(items)) {
-            Relation relation = EmbedResolver.find(access, embed);
-            SelectLevel inner = level(
-                    embed.items(),
-                    deeper.getOrDefault(embed, List.of()),
-                    requireNonNull(access.through(relation)),
-                    depth + 1);
-            SelectLevel.Branch branch =
-                    new SelectLevel.Branch(branches++, relation, inner, QueryStages.toFilter(relation, inner));
+            SelectLevel.Branch branch = branch(embed, deeper.getOrDefault(embed, List.of()), access, depth + 1);
             scope.branches.put(embed, branch);
             if (embed.inner()) {
                 filters.add(new SelectLevel.OnEmbed(branch, true));
             }
         }
+        boolean undecided = !scope.resource.fields().contains("count")
+                && items.stream().anyMatch(SelectItem.BareCount.class::isInstance);
+        boolean counts = undecided && counting.contains(number);
+        List<SelectLevel.Output> outputs = scope.outputs(counts);
+        Grouping grouping = lifted ? null : Grouping.of(outputs);
         List<SelectLevel.Sort> order = new ArrayList<>();
         long offset = 0;
         long limit = SelectLevel.ALL;
@@ -112,7 +117,7 @@ public final class QueryBinder {
             if (clause instanceof Clause.Filter filter) {
                 addConjuncts(scope.check(filter.condition()), filters);
             } else if (clause instanceof Clause.Order terms) {
-                terms.terms().forEach(term -> order.add(scope.sort(term)));
+                terms.terms().forEach(term -> order.add(scope.sort(term, grouping == null ? null : outputs)));
             }
             offset = clause instanceof Clause.Offset skipped ? skipped.rows() : offset;
             limit = clause instanceof Clause.Limit most ? most.rows() : limit;
@@ -121,7 +126,32 @@ public final class QueryBinder {
                 .filter(field -> !scope.resource.hide().contains(JsonPath.of(field)))
                 .map(JsonName::of)
                 .toList();
-        return new SelectLevel(scope.outputs(), List.copyOf(filters), List.copyOf(order), offset, limit, fields);
+        return new SelectLevel(
+                number,
+                outputs,
+                embeds(items).stream().map(scope::branch).toList(),
+                grouping,
+                undecided && !counts,
+                List.copyOf(filters),
+                List.copyOf(order),
+                offset,
+                limit,
+                fields);
+    }
+
+    private SelectLevel.Branch branch(SelectItem.Embed embed, List<Clause> clauses, Access access, int depth) {
+        Relation relation = EmbedResolver.find(access, embed);
+        boolean lifts = embed.spread() && !relation.many();
+        SelectLevel level = level(embed.items(), clauses, requireNonNull(access.through(relation)), depth, lifts);
+        if (embed.spread() && level.grouping() != null) {
+            throw PostgrestErrors.of(
+                    400,
+                    "PGRST127",
+                    "Feature not implemented",
+                    Json.string("Aggregates are not implemented for one-to-many or many-to-many spreads."),
+                    null);
+        }
+        return new SelectLevel.Branch(relation, level, lifts, QueryStages.toFilter(relation, level));
     }
 
     private void countPattern(long size) {
@@ -185,7 +215,8 @@ public final class QueryBinder {
                             comparison.negated() == comparison.values().get(0).equals("null"));
         }
 
-        SelectLevel.Sort sort(Ordering term) {
+        /** Binds a term of {@code order}. A level that is grouped gives its outputs. */
+        SelectLevel.Sort sort(Ordering term, @Nullable List<SelectLevel.Output> grouped) {
             SelectLevel.Branch branch = term.embed() == null ? null : branch(required(items, term.embed()));
             if (branch != null && branch.relation().many()) {
                 throw PostgrestErrors.of(
@@ -196,23 +227,48 @@ public final class QueryBinder {
                                 + "' do not form a many-to-one or one-to-one relationship"),
                         null);
             }
-            return new SelectLevel.Sort(branch, new FieldReader(term.field()), term.descending(), term.nullsFirst());
+            return grouped != null
+                    ? Grouping.sort(grouped, term, branch)
+                    : new SelectLevel.Sort(
+                            branch == null ? List.of() : List.of(branch),
+                            column(new SelectItem.Column(null, term.field(), null)),
+                            term.descending(),
+                            term.nullsFirst());
+        }
+
+        private static SelectLevel.Column column(SelectItem.Column column) {
+            JsonName name = JsonName.of(
+                    requireNonNullElse(column.alias(), column.field().label()));
+            return new SelectLevel.Column(name, new FieldReader(column.field()), column.cast());
+        }
+
+        private static SelectLevel.Aggregate aggregate(SelectItem.Aggregate item) {
+            JsonName name =
+                    JsonName.of(requireNonNullElse(item.alias(), item.function().spelling()));
+            return new SelectLevel.Aggregate(
+                    name, item.function(), item.input() == null ? null : column(item.input()), item.cast());
         }
 
         /**
          * Returns the outputs, each name once. An embed wins over a column, and otherwise the later item wins. An
          * empty embed has no output.
+         *
+         * @param aggregated whether a bare {@code count} is {@code count()}
          */
-        List<SelectLevel.Output> outputs() {
+        List<SelectLevel.Output> outputs(boolean aggregated) {
             Map<Object, SelectLevel.Output> outputs = new LinkedHashMap<>();
-            for (SelectItem item : items) {
+            BinaryOperator<SelectLevel.Output> winner =
+                    (before, now) -> before instanceof SelectLevel.Nested ? before : now;
+            for (SelectItem written : items) {
+                SelectItem item = written instanceof SelectItem.BareCount bare
+                        ? (aggregated ? bare.asAggregate() : bare.column())
+                        : written;
                 if (item instanceof SelectItem.Column column) {
-                    JsonName name = JsonName.of(
-                            requireNonNullElse(column.alias(), column.field().label()));
-                    outputs.merge(
-                            name,
-                            new SelectLevel.Column(name, new FieldReader(column.field()), column.cast()),
-                            (before, now) -> before instanceof SelectLevel.Nested ? before : now);
+                    SelectLevel.Column output = column(column);
+                    outputs.merge(output.name(), output, winner);
+                } else if (item instanceof SelectItem.Aggregate aggregate) {
+                    SelectLevel.Aggregate output = aggregate(aggregate);
+                    outputs.merge(output.name(), output, winner);
                 } else if (item instanceof SelectItem.Embed embed
                         && !branch(embed).level().outputs().isEmpty()) {
                     JsonName name = JsonName.of(embed.label());

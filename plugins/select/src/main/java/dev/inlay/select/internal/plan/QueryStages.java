@@ -16,6 +16,7 @@ import java.util.stream.Stream;
  * filters, then the sort. Embeds for the output are fetched only for the rows that remain.
  *
  * @param whole the lookups of all stages together
+ * @param hasBareCount whether any level has a bare {@code count} that its rows must decide
  */
 public record QueryStages(
         SelectLevel level,
@@ -24,7 +25,8 @@ public record QueryStages(
         Plan toFilter,
         Plan toOrder,
         Plan toOutput,
-        Plan whole) {
+        Plan whole,
+        boolean hasBareCount) {
     public static QueryStages of(SelectLevel level) {
         Map<Boolean, List<SelectLevel.Check>> filters = level.filters().stream()
                 .collect(Collectors.partitioningBy(
@@ -36,7 +38,19 @@ public record QueryStages(
                 merge(toFilter(level)),
                 merge(toOrder(level)),
                 merge(toOutput(level)),
-                merge(all(level)));
+                merge(all(level)),
+                hasBareCount(level));
+    }
+
+    private static boolean hasBareCount(SelectLevel level) {
+        return level.hasBareCount() || level.branches().stream().anyMatch(branch -> hasBareCount(branch.level()));
+    }
+
+    /** Returns the lookups of the to-one spreads whose bare {@code count} might group this level. */
+    public static Plan toLiftedCounts(SelectLevel level) {
+        return merge(level.branches().stream()
+                .filter(branch -> branch.lifts() && branch.level().mayGroup())
+                .map(branch -> new Plan.Follow(branch.relation(), toLiftedCounts(branch.level()))));
     }
 
     private static Stream<Plan.Step> all(SelectLevel level) {
@@ -58,21 +72,21 @@ public record QueryStages(
 
     private static Stream<Plan.Step> toOrder(SelectLevel level) {
         return level.order().stream()
-                .flatMap(sort -> Stream.ofNullable(sort.branch()))
+                .flatMap(sort -> sort.via().stream().limit(1))
                 .map(SelectLevel.Branch::toFilter);
     }
 
     private static Stream<Plan.Step> toOutput(SelectLevel level) {
         return level.outputs().stream()
-                .flatMap(output -> output instanceof SelectLevel.Nested nested
-                        ? Stream.of(nested.branch())
-                        : output instanceof SelectLevel.Spread spread ? Stream.of(spread.branch()) : Stream.of())
+                .flatMap(output ->
+                        output instanceof SelectLevel.Embedding embed ? Stream.of(embed.branch()) : Stream.of())
                 .map(branch -> new Plan.Follow(branch.relation(), merge(all(branch.level()))));
     }
 
-    /** Returns the lookups that are needed to apply a level's filters to a relationship's rows. */
+    /** Returns the lookups that are needed to tell whether an embed has rows. To skip groups, they must be formed. */
     static Plan.Follow toFilter(Relation relation, SelectLevel level) {
-        return new Plan.Follow(relation, merge(toFilter(level)));
+        return new Plan.Follow(
+                relation, merge(level.grouping() != null && level.offset() > 0 ? all(level) : toFilter(level)));
     }
 
     /** Merges steps so that each relationship has one, however many embeds use it. */

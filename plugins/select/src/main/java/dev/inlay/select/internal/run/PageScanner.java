@@ -11,7 +11,7 @@ import io.vertx.core.Future;
 import java.util.ArrayList;
 import java.util.List;
 
-/** Reads the service's pages until it has enough top-level rows that pass the filters, and then sorts them. */
+/** Reads the service's pages until it has enough top-level rows that pass the filters, and then sorts them unless they are to be grouped. */
 final class PageScanner {
     /**
      * The rows that passed the filters, in order.
@@ -21,6 +21,7 @@ final class PageScanner {
     record ScanResult(List<Json> rows, boolean complete) {}
 
     private final Exchange exchange;
+    private final RowSource source;
     private final QueryStages stages;
     private final WorkBudget budget;
     private final long enough;
@@ -28,8 +29,9 @@ final class PageScanner {
     private final List<Json> undecided = new ArrayList<>();
 
     /** It stops reading once {@code enough} rows have passed. */
-    PageScanner(Exchange exchange, QueryStages stages, WorkBudget budget, long enough) {
+    PageScanner(Exchange exchange, RowSource source, QueryStages stages, WorkBudget budget, long enough) {
         this.exchange = exchange;
+        this.source = source;
         this.stages = stages;
         this.budget = budget;
         this.enough = enough;
@@ -40,29 +42,19 @@ final class PageScanner {
     }
 
     private Future<Boolean> read(Page page) {
-        return exchange.compute(() -> undecided.addAll(onFields(page.rows()))).compose(filtered -> goOn(page));
-    }
-
-    private List<Json> onFields(List<Json> rows) {
-        return stages.onFields().isEmpty()
-                ? rows
-                : jsons(new RowEvaluator(budget)
-                        .filter(
-                                rows.stream()
-                                        .<Row>map(RowEvaluator.UnresolvedRow::new)
-                                        .toList(),
-                                stages.onFields()));
+        return exchange.compute(() ->
+                        undecided.addAll(new RowEvaluator(budget).filterUnresolved(page.rows(), stages.onFields())))
+                .compose(filtered -> goOn(page));
     }
 
     private Future<Boolean> goOn(Page page) {
         boolean more = page.hasNext();
         // Lookups are delayed until their results could end the scan, so that they take as few batches as possible.
         if (more && passed.size() + undecided.size() < enough) {
-            return exchange.next(page).compose(this::read);
+            return source.next(page).compose(this::read);
         }
-        return decide().compose(decided -> more && passed.size() < enough
-                ? exchange.next(page).compose(this::read)
-                : Future.succeededFuture(!more));
+        return decide().compose(decided ->
+                more && passed.size() < enough ? source.next(page).compose(this::read) : Future.succeededFuture(!more));
     }
 
     /**
@@ -75,17 +67,17 @@ final class PageScanner {
         if (stages.onEmbeds().isEmpty()) {
             return Future.succeededFuture(passed.addAll(rows));
         }
-        return exchange.resolveStrictly(rows, stages.toFilter())
+        return source.resolve(rows, stages.toFilter(), true)
                 .compose(resolved -> exchange.compute(
                         () -> passed.addAll(jsons(new RowEvaluator(budget).filter(resolved, stages.onEmbeds())))));
     }
 
     private Future<List<Json>> order() {
         List<SelectLevel.Sort> order = stages.level().order();
-        if (order.isEmpty() || passed.size() < 2) {
+        if (order.isEmpty() || stages.level().grouping() != null || passed.size() < 2) {
             return Future.succeededFuture(passed);
         }
-        return exchange.resolveStrictly(passed, stages.toOrder())
+        return source.resolve(passed, stages.toOrder(), true)
                 .compose(resolved -> exchange.compute(() -> jsons(new RowEvaluator(budget).sort(resolved, order))));
     }
 

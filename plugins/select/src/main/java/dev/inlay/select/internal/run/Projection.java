@@ -1,14 +1,14 @@
 package dev.inlay.select.internal.run;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.inlay.json.Json;
 import dev.inlay.json.JsonContent;
 import dev.inlay.json.JsonName;
 import dev.inlay.json.JsonWriter;
 import dev.inlay.select.internal.plan.SelectLevel;
-import dev.inlay.select.internal.value.Casts;
 import dev.inlay.select.internal.value.WorkBudget;
 import dev.inlay.spi.Row;
-import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -30,12 +30,14 @@ final class Projection {
     private final RowEvaluator evaluator;
     private final WorkBudget budget;
     private final IntConsumer limit;
+    private final boolean stripNulls;
     private final Map<Row, Written> written = new HashMap<>(256);
     private int entities;
     private long memberBytes;
 
     /** A projection writes one response, and reports each embedded entity to {@code limit}. */
-    Projection(RowEvaluator evaluator, WorkBudget budget, IntConsumer limit) {
+    Projection(RowEvaluator evaluator, WorkBudget budget, IntConsumer limit, boolean stripNulls) {
+        this.stripNulls = stripNulls;
         this.budget = budget;
         this.evaluator = evaluator;
         this.limit = limit;
@@ -79,13 +81,17 @@ final class Projection {
     private void write(SelectLevel level, Row row, JsonWriter out) {
         List<SelectLevel.Output> outputs = level.outputs();
         if (outputs.size() == 1 && outputs.get(0) instanceof SelectLevel.Star) {
-            out.value(row.json());
+            out.value(stripped(row.json()));
             return;
         }
         out.beginObject();
-        if (level.spreads()) {
+        if (level.spreads() || stripNulls || row instanceof Group) {
             long before = memberBytes;
-            members(level, row).forEach((name, value) -> out.name(name).value(value));
+            members(level, row).forEach((name, value) -> {
+                if (!(stripNulls && value instanceof Json json && json.isNull())) {
+                    out.name(name).value(stripped(value));
+                }
+            });
             budget.hold(before - memberBytes);
             memberBytes = before;
         } else {
@@ -96,13 +102,17 @@ final class Projection {
         out.endObject();
     }
 
+    private JsonContent stripped(JsonContent value) {
+        return stripNulls && value instanceof Json json ? out -> NullStripper.write(json, out) : value;
+    }
+
     private void write(SelectLevel.Output output, Row row, JsonWriter out) {
         if (output instanceof SelectLevel.Column column) {
             out.name(column.name()).value(value(column, row));
         } else if (output instanceof SelectLevel.Nested nested) {
             writeEmbed(nested.branch(), row, out.name(nested.name()));
         } else {
-            fields((SelectLevel.Star) output, row).forEach(out::member);
+            ((SelectLevel.Star) output).members(row.json()).forEach(out::member);
         }
     }
 
@@ -120,22 +130,12 @@ final class Projection {
     }
 
     private static Json value(SelectLevel.Column column, Row row) {
-        Json value = column.reader().read(row.json());
-        Json cast = value == null || column.cast() == null
-                ? value
-                : Casts.cast(value, column.cast(), column.reader().yieldsJson());
-        return cast == null ? Json.NULL : cast;
-    }
-
-    private static List<Json> fields(SelectLevel.Star star, Row row) {
-        List<Json> members = row.json().isObject() ? row.json().children() : new ArrayList<>();
-        star.except().forEach(name -> members.removeIf(member -> member.hasName(name)));
-        return members;
+        return requireNonNullElse(column.read(row.json()), Json.NULL);
     }
 
     /**
      * Collects a row's members by name. Spreads need this slower path, because their names may depend on the rows and
-     * may clash.
+     * may clash. Groups and stripped nulls take it too.
      */
     private Map<JsonName, JsonContent> members(SelectLevel level, Row row) {
         holdMembers(1 + level.outputs().size());
@@ -143,11 +143,17 @@ final class Projection {
         Map<JsonName, JsonContent> spread = new LinkedHashMap<>();
         for (SelectLevel.Output output : level.outputs()) {
             if (output instanceof SelectLevel.Column column) {
-                members.put(column.name(), out -> out.value(value(column, row)));
+                boolean isNull = stripNulls && column.read(row.json()) == null;
+                members.put(column.name(), isNull ? Json.NULL : out -> out.value(stripped(value(column, row))));
+            } else if (output instanceof SelectLevel.Aggregate aggregate) {
+                // This keeps its place among the members. The group has its value.
+                members.put(aggregate.name(), Json.NULL);
             } else if (output instanceof SelectLevel.Nested nested) {
-                members.put(nested.name(), out -> writeEmbed(nested.branch(), row, out));
+                boolean isNull = !nested.branch().relation().many()
+                        && evaluator.rows(nested.branch(), row).isEmpty();
+                members.put(nested.name(), isNull ? Json.NULL : out -> writeEmbed(nested.branch(), row, out));
             } else if (output instanceof SelectLevel.Star star) {
-                List<Json> fields = fields(star, row);
+                List<Json> fields = star.members(row.json());
                 holdMembers(2 * fields.size());
                 fields.forEach(member -> members.put(JsonName.of(member.name()), member));
             } else {
@@ -159,6 +165,9 @@ final class Projection {
         }
         // When names clash, the spread member wins, as it does for PostgREST's clients.
         members.putAll(spread);
+        if (row instanceof Group group) {
+            members.putAll(group.aggregates());
+        }
         return members;
     }
 
@@ -185,7 +194,7 @@ final class Projection {
                         ? Json.NULL
                         : out -> {
                             out.beginArray();
-                            each.forEach(members -> out.value(members.get(name)));
+                            each.forEach(members -> out.value(stripped(members.getOrDefault(name, Json.NULL))));
                             out.endArray();
                         }));
         return aligned;
@@ -196,6 +205,9 @@ final class Projection {
         return level.outputs().stream().flatMap(output -> {
             if (output instanceof SelectLevel.Spread spread) {
                 return names(spread.branch().level());
+            }
+            if (output instanceof SelectLevel.Aggregate aggregate) {
+                return Stream.of(aggregate.name());
             }
             return output instanceof SelectLevel.Column column
                     ? Stream.of(column.name())

@@ -1,7 +1,10 @@
 package dev.inlay.select.internal.run;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.inlay.json.Json;
 import dev.inlay.model.Relation;
+import dev.inlay.select.internal.plan.Grouping;
 import dev.inlay.select.internal.plan.SelectLevel;
 import dev.inlay.select.internal.value.JsonValues;
 import dev.inlay.select.internal.value.Truth;
@@ -15,7 +18,7 @@ import java.util.Map;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** Filters, sorts and limits the rows of one request, once their related rows have been fetched. */
+/** Filters, groups, sorts and limits the rows of one request, once their related rows have been fetched. */
 final class RowEvaluator {
     private static final int STEPS_PER_SORT_KEY = 16;
 
@@ -55,19 +58,67 @@ final class RowEvaluator {
     private final Map<CacheKey, List<Row>> passing = new HashMap<>();
 
     private final Map<CacheKey, List<Row>> shown = new HashMap<>();
+    private final Map<CacheKey, Boolean> partial = new HashMap<>();
+    private @Nullable Grouper grouper;
 
     /** An evaluator handles the rows of one call to resolve, while the budget covers the whole request. */
     RowEvaluator(WorkBudget budget) {
         this.budget = budget;
     }
 
-    /** Returns a parent's rows in an embed, after filtering, sorting and limiting. */
+    /** Returns a parent's rows in an embed, after filtering, grouping, sorting and limiting. */
     List<Row> rows(SelectLevel.Branch branch, Row parent) {
         SelectLevel level = branch.level();
+        if (level.grouping() != null) {
+            return cached(shown, branch, parent, () -> slice(groups(branch, parent), level));
+        }
         if (!level.narrows()) {
             return parent.related(branch.relation());
         }
         return cached(shown, branch, parent, () -> slice(sort(passing(branch, parent), level.order()), level));
+    }
+
+    /** Returns the groups of a grouped level's rows, in order. */
+    List<Row> groups(List<Row> rows, SelectLevel level) {
+        return sort(grouper().group(rows, level, requireNonNull(level.grouping())), level.order());
+    }
+
+    /** An aggregate of some of the rows would look like one of all, so an embed that lacks any has no group. */
+    private List<Row> groups(SelectLevel.Branch branch, Row parent) {
+        SelectLevel level = branch.level();
+        Grouping grouping = requireNonNull(level.grouping());
+        if (isPartial(branch, parent)) {
+            return List.of();
+        }
+        return level.isPlainCount()
+                ? List.of(grouper().counted(parent.count(branch.relation()), grouping))
+                : groups(passing(branch, parent), level);
+    }
+
+    private Grouper grouper() {
+        if (grouper == null) {
+            grouper = new Grouper(this::rows, budget);
+        }
+        return grouper;
+    }
+
+    /** Returns whether a lookup failed for an embed of this parent, or for any embed inside it. */
+    private boolean isPartial(SelectLevel.Branch branch, Row parent) {
+        budget.spend(1);
+        List<SelectLevel.Branch> inner = branch.level().branches();
+        if (inner.isEmpty()) {
+            return parent.isPartial(branch.relation());
+        }
+        CacheKey cacheKey = new CacheKey(branch.number(), parent);
+        Boolean known = partial.get(cacheKey);
+        if (known == null) {
+            known = parent.isPartial(branch.relation())
+                    || parent.related(branch.relation()).stream()
+                            .anyMatch(row -> inner.stream().anyMatch(each -> isPartial(each, row)));
+            budget.hold(ENTRY_BYTES);
+            partial.put(cacheKey, known);
+        }
+        return known;
     }
 
     private List<Row> passing(SelectLevel.Branch branch, Row parent) {
@@ -95,6 +146,27 @@ final class RowEvaluator {
         return slice(passing(branch, parent), branch.level());
     }
 
+    /** An embed whose only group is of no rows has none. */
+    private boolean hasRows(SelectLevel.Branch branch, Row parent) {
+        SelectLevel level = branch.level();
+        if (level.isPlainCount() && level.offset() == 0) {
+            return level.limit() > 0 && parent.count(branch.relation()) > 0;
+        }
+        return !unordered(branch, parent).isEmpty()
+                && (level.grouping() == null
+                        || level.offset() == 0
+                        || !rows(branch, parent).isEmpty());
+    }
+
+    /** Applies filters that need no related rows. */
+    List<Json> filterUnresolved(List<Json> rows, List<SelectLevel.Check> filters) {
+        return filters.isEmpty()
+                ? rows
+                : filter(rows.stream().<Row>map(UnresolvedRow::new).toList(), filters).stream()
+                        .map(Row::json)
+                        .toList();
+    }
+
     List<Row> filter(List<Row> rows, List<SelectLevel.Check> filters) {
         if (filters.isEmpty()) {
             return rows;
@@ -116,7 +188,7 @@ final class RowEvaluator {
         }
         budget.spend(1);
         if (check instanceof SelectLevel.OnEmbed embed) {
-            return Truth.of(unordered(embed.branch(), row).isEmpty() != embed.wantsRows());
+            return Truth.of(hasRows(embed.branch(), row) == embed.wantsRows());
         }
         SelectLevel.Logic logic = (SelectLevel.Logic) check;
         return Truth.combine(logic.all(), logic.parts(), part -> test(part, row))
@@ -152,8 +224,19 @@ final class RowEvaluator {
     }
 
     private @Nullable Json key(SelectLevel.Sort sort, Row row) {
-        List<Row> holder = sort.branch() == null ? List.of(row) : unordered(sort.branch(), row);
-        return holder.isEmpty() ? null : sort.reader().read(holder.get(0).json());
+        if (sort.key() instanceof SelectLevel.Aggregate aggregate) {
+            Json value = ((Group) row).aggregates().get(aggregate.name());
+            return value == null || value.isNull() ? null : value;
+        }
+        Row holder = row;
+        for (int i = 0; i < sort.via().size(); i++) {
+            List<Row> found = unordered(sort.via().get(i), holder);
+            if (found.isEmpty()) {
+                return null;
+            }
+            holder = found.get(0);
+        }
+        return ((SelectLevel.Column) sort.key()).read(holder.json());
     }
 
     private static int compare(Keyed a, Keyed b, List<SelectLevel.Sort> order) {
@@ -174,7 +257,7 @@ final class RowEvaluator {
         return 0;
     }
 
-    static <T> List<T> slice(List<T> rows, SelectLevel level) {
+    private static <T> List<T> slice(List<T> rows, SelectLevel level) {
         return rows.subList((int) Math.min(level.offset(), rows.size()), (int)
                 Math.min(level.offset() + level.limit(), rows.size()));
     }

@@ -1,12 +1,13 @@
 package dev.inlay.select.internal.run;
 
+import static java.util.Objects.requireNonNull;
+
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.inlay.model.Query;
 import dev.inlay.select.internal.plan.PushDown;
 import dev.inlay.select.internal.plan.QueryBinder;
-import dev.inlay.select.internal.plan.QueryStages;
-import dev.inlay.select.internal.plan.SelectLevel;
+import dev.inlay.select.internal.plan.SelectQuery;
 import dev.inlay.select.internal.syntax.Clause;
 import dev.inlay.select.internal.syntax.ClauseParser;
 import dev.inlay.select.internal.syntax.Condition;
@@ -20,7 +21,6 @@ import dev.inlay.spi.Request;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
-import java.util.LongSummaryStatistics;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -36,12 +36,13 @@ public final class SelectPlanner implements Planner {
 
     private record PlanKey(Query query, boolean write) {}
 
-    private record CachedPlan(
-            Set<Query.Parameter> own, QueryStages stages, List<Condition.Comparison> pushable, long patternSize) {}
+    private record CachedPlan(Set<Query.Parameter> own, SelectQuery query, List<Condition.Comparison> pushable) {}
 
     private final Mount mount;
     private final Set<String> leftToService;
-    private final boolean writeFilters;
+    private final boolean unwrap;
+    private final WriteGuard writeGuard;
+    private final @Nullable RowWrites rowWrites;
     private final PushDown pushDown;
     private final Cache<PlanKey, CachedPlan> planCache = Caffeine.newBuilder()
             .maximumWeight(MAX_CACHED_CHARACTERS)
@@ -53,19 +54,22 @@ public final class SelectPlanner implements Planner {
     public SelectPlanner(Mount mount) {
         this.mount = mount;
         this.leftToService = Set.copyOf(mount.texts("leave"));
-        this.writeFilters = mount.flag("write-filters");
+        this.writeGuard = new WriteGuard(mount.flag("write-filters"), leftToService);
+        this.unwrap = mount.flag("unwrap");
+        this.rowWrites = mount.flag("row-writes") ? RowWrites.of(mount.route()) : null;
         this.pushDown = new PushDown(mount);
     }
 
     @Override
     public @Nullable Operation plan(Request request) {
-        Query query = request.query();
-        if (query.get(mount.parameter()) == null) {
-            if (request.isWrite()) {
-                query.parameters().stream().filter(this::isFilter).forEach(this::guardWrite);
-            }
-            return null;
+        boolean selects = request.query().get(mount.parameter()) != null;
+        boolean rowWrite = request.isWrite() && planWrite(request, selects);
+        if (!selects) {
+            return rowWrite ? new RowWrites.Unselected(Preferences.wantsCount(request)) : null;
         }
+        Query query = rowWrite
+                ? request.query().only(each -> !requireNonNull(rowWrites).isIdFilter(each))
+                : request.query();
         // A parameter that is forwarded to lookups may be a credential, so it is left out of the cache key.
         List<String> forwarded = mount.route().service().forwardQuery();
         PlanKey planKey =
@@ -86,25 +90,47 @@ public final class SelectPlanner implements Planner {
         if (!pushed.isEmpty()) {
             request.forwardAlso(pushed);
         }
-        return new SelectOperation(
-                plan.stages,
-                Preferences.take(request),
-                request,
-                mount.route().envelope(),
-                pushed,
-                leftToService.contains("offset"),
-                plan.patternSize);
+        SelectRequest asked = SelectRequest.of(request, plan.query.stages().level(), unwrap, leftToService);
+        return new SelectOperation(plan.query, asked, mount.route().envelope(), pushed, rowWrite);
+    }
+
+    /** Refuses a write that would not do what it says, and returns whether it was sent to its row's URL. */
+    private boolean planWrite(Request request, boolean selects) {
+        writeGuard.checkOptions(request);
+        Set<String> embeds = selects && rowWrites != null ? embedPrefixes(items(request.query())) : Set.of();
+        List<Query.Parameter> filters = request.query()
+                .only(each -> !each.name().equals(mount.parameter())
+                        && isFilter(each)
+                        && embeds.stream().noneMatch(each.name()::startsWith))
+                .parameters();
+        if (rowWrites != null && rowWrites.redirect(request, filters)) {
+            return true;
+        }
+        if (!selects) {
+            filters.forEach(writeGuard::checkNarrowing);
+        }
+        return false;
+    }
+
+    private List<SelectItem> items(Query query) {
+        return query.parameters().stream()
+                .filter(each -> each.name().equals(mount.parameter()))
+                .flatMap(each -> ItemParser.parse(each.value()).stream())
+                .toList();
+    }
+
+    /** Returns the beginnings of the names of the parameters that belong to embeds. */
+    private static Set<String> embedPrefixes(List<SelectItem> items) {
+        return QueryBinder.embeds(items).stream()
+                .flatMap(embed -> Stream.of(embed.label(), embed.target()))
+                .flatMap(name -> Stream.of(name + ".", "\"" + name + "\"."))
+                .collect(Collectors.toSet());
     }
 
     private CachedPlan read(PlanKey planKey) {
         Query lists = planKey.query.only(each -> each.name().equals(mount.parameter()));
-        List<SelectItem> items = lists.parameters().stream()
-                .flatMap(each -> ItemParser.parse(each.value()).stream())
-                .toList();
-        Set<String> embeds = QueryBinder.embeds(items).stream()
-                .flatMap(embed -> Stream.of(embed.label(), embed.target()))
-                .flatMap(name -> Stream.of(name + ".", "\"" + name + "\"."))
-                .collect(Collectors.toSet());
+        List<SelectItem> items = items(lists);
+        Set<String> embeds = embedPrefixes(items);
         Set<Query.Parameter> own = new HashSet<>(lists.parameters());
         List<Clause> clauses = new ArrayList<>();
         for (Query.Parameter each : planKey.query
@@ -113,7 +139,7 @@ public final class SelectPlanner implements Planner {
             boolean ofEmbed = embeds.stream().anyMatch(each.name()::startsWith);
             boolean ofTop = !ofEmbed && (isFilter(each) || ClauseParser.isShaping(each.name()));
             if (ofTop && planKey.write) {
-                guardWrite(each);
+                writeGuard.checkNarrowing(each);
             } else if (ofTop || ofEmbed) {
                 clauses.add(ClauseParser.parse(each.name(), each.value()));
                 own.add(each);
@@ -123,10 +149,9 @@ public final class SelectPlanner implements Planner {
             throw PostgrestErrors.invalid(
                     "!inner cannot narrow a write", "the write would happen before the embed is known");
         }
-        LongSummaryStatistics patterns = new LongSummaryStatistics();
-        SelectLevel level =
-                QueryBinder.bind(items, clauses, mount.access(), mount.catalog().limits(), patterns);
-        return new CachedPlan(own, QueryStages.of(level), PushDown.candidates(clauses, items), patterns.getSum());
+        SelectQuery query =
+                SelectQuery.bind(items, clauses, mount.access(), mount.catalog().limits());
+        return new CachedPlan(own, query, PushDown.candidates(clauses, items));
     }
 
     private boolean isOwn(Query.Parameter parameter) {
@@ -137,13 +162,5 @@ public final class SelectPlanner implements Planner {
 
     private boolean isFilter(Query.Parameter parameter) {
         return !leftToService.contains(parameter.name()) && ClauseParser.isFilter(parameter.name(), parameter.value());
-    }
-
-    private void guardWrite(Query.Parameter parameter) {
-        if (!writeFilters) {
-            throw PostgrestErrors.invalid(
-                    "'" + parameter.name() + "' cannot narrow a write on this route",
-                    "a service that ignored it would change every row; write to the row's own URL");
-        }
     }
 }

@@ -6,7 +6,7 @@ import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** Parses the value of the {@code select} query parameter into columns and embeds. */
+/** Parses the value of the {@code select} query parameter into columns, aggregates and embeds. */
 public final class ItemParser {
     private static final Map<SelectItem.Type, Set<String>> TYPES = Map.of(
             SelectItem.Type.TEXT,
@@ -41,14 +41,39 @@ public final class ItemParser {
         if (in.take("...")) {
             return embed(null, in.name(), true);
         }
+        boolean quoted = in.lookingAt("\"");
         String first = in.name();
         boolean aliased = !in.lookingAt("::") && in.take(":");
         String alias = aliased ? first : null;
+        quoted = aliased ? in.skipSpace().lookingAt("\"") : quoted;
         String name = aliased ? in.name() : first;
+        boolean count = !quoted && name.equals("count");
+        if (count && in.take("()")) {
+            return new SelectItem.Aggregate(alias, SelectItem.Function.COUNT, null, cast());
+        }
         if (in.lookingAt("(") || in.lookingAt("!")) {
             return embed(alias, name, false);
         }
-        return new SelectItem.Column(alias, in.field(name), in.take("::") ? type() : null);
+        Field field = in.field(name);
+        SelectItem.Type cast = cast();
+        if (in.take(".")) {
+            return new SelectItem.Aggregate(alias, function(), new SelectItem.Column(null, field, cast), cast());
+        }
+        SelectItem.Column column = new SelectItem.Column(alias, field, cast);
+        return count && field.arrows().isEmpty() ? new SelectItem.BareCount(column) : column;
+    }
+
+    private SelectItem.Function function() {
+        for (SelectItem.Function function : SelectItem.Function.values()) {
+            if (in.take(function.spelling() + "()")) {
+                return function;
+            }
+        }
+        throw in.unexpected("count(), sum(), avg(), min() or max()");
+    }
+
+    private SelectItem.@Nullable Type cast() {
+        return in.take("::") ? type() : null;
     }
 
     private SelectItem.Embed embed(@Nullable String alias, String target, boolean spread) {

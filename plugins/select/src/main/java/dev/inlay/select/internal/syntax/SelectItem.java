@@ -24,6 +24,13 @@ public sealed interface SelectItem {
             @Nullable Column input,
             @Nullable Type cast) implements SelectItem {}
 
+    /** {@code count} with no parentheses, which is that column where the rows have one, and otherwise {@code count()}. */
+    record BareCount(Column column) implements SelectItem {
+        public Aggregate asAggregate() {
+            return new Aggregate(column.alias(), Function.COUNT, null, column.cast());
+        }
+    }
+
     /** {@code alias:target!hint!inner(items)}, or {@code ...target(items)} */
     record Embed(
             @Nullable String alias,

@@ -82,7 +82,9 @@ public sealed interface Accumulator {
                         "'" + field + "' holds a number of over " + MAX_DIGITS + " digits, too many for "
                                 + function.spelling() + "()");
             }
+            int before = sum.precision();
             sum = sum.add(number);
+            budget.hold(sum.precision() - before);
             count++;
             budget.spend(value.length() + sum.precision());
         }
@@ -120,6 +122,8 @@ public sealed interface Accumulator {
             }
             int sign = function == SelectItem.Function.MIN ? -1 : 1;
             if (best == null || sign * JsonValues.compare(decoded, JsonValues.decode(best)) > 0) {
+                // A cast's result is a copy, which the group now keeps.
+                budget.hold(value.length() - (best == null ? 0 : best.length()));
                 best = value;
             }
         }

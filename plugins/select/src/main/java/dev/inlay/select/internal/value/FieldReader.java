@@ -19,6 +19,10 @@ public final class FieldReader {
                 field.arrows().stream().map(arrow -> JsonName.of(arrow.key())).toList();
     }
 
+    public Field field() {
+        return field;
+    }
+
     /** Returns the value, or null if it is missing or JSON null. */
     public @Nullable Json read(Json row) {
         Json value = row.get(name);

@@ -1,0 +1,165 @@
+package dev.inlay.select.internal.run;
+
+import dev.inlay.json.Json;
+import dev.inlay.json.JsonContent;
+import dev.inlay.json.JsonName;
+import dev.inlay.json.Splice;
+import dev.inlay.model.Envelope;
+import dev.inlay.model.Paging;
+import dev.inlay.model.Query;
+import dev.inlay.select.internal.plan.SelectLevel;
+import dev.inlay.select.internal.syntax.PostgrestErrors;
+import dev.inlay.spi.Answer;
+import dev.inlay.spi.Page;
+import dev.inlay.spi.Problem;
+import dev.inlay.spi.Row;
+import java.util.List;
+import java.util.OptionalLong;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Builds the response from the selected rows: the body, in the service's envelope or without it, and the count and the
+ * next link that go with it.
+ *
+ * @param page the service's first page
+ */
+record SelectResponse(SelectRequest request, Envelope envelope, Page page, Selection selection, Projection projection) {
+    /** {@code url} gives the request's own URL with another query. */
+    Answer build(Function<Query, String> url) {
+        return request.selectsRows(selection.level()) ? pagedByGateway(url) : pagedByService();
+    }
+
+    private Answer pagedByService() {
+        int rows = selection.rows().size();
+        Answer response = body(page.edit());
+        if (request.http().isWrite()) {
+            return request.preferences().count() ? response.withHeader("Content-Range", "*/" + rows) : response;
+        }
+        if (!page.isList()) {
+            return response;
+        }
+        // Without its envelope, the link in the service's body would be lost.
+        Json next = request.unwrap() && envelope.next() instanceof Paging.Url paging && page.hasNext()
+                ? paging.path().get(Json.of(page.edit()))
+                : null;
+        response = next != null && next.isString() ? response.withHeader("Link", link(next.text())) : response;
+        return response.withHeader("Content-Range", range(0, rows, "*"));
+    }
+
+    private Answer pagedByGateway(Function<Query, String> url) {
+        long offset = page.isList() ? request.range().offset() : 0;
+        int rows = selection.rows().size();
+        OptionalLong total = selection.total();
+        boolean counted = request.preferences().count() && total.isPresent();
+        String range = range(offset, rows, counted ? Long.toString(total.getAsLong()) : "*");
+        if (counted && offset > total.getAsLong()) {
+            throw PostgrestErrors.of(
+                            416,
+                            "PGRST103",
+                            "Requested range not satisfiable",
+                            Json.string("An offset of " + offset + " was requested, but there are only "
+                                    + total.getAsLong() + " rows."),
+                            null)
+                    .withHeader("Content-Range", range);
+        }
+        Splice splice = page.edit();
+        Answer response = body(splice).withHeader("Content-Range", range);
+        if (!page.isList()) {
+            return response;
+        }
+        long end = offset + rows;
+        boolean more = rows > 0 && request.canLinkOn() && end < total.orElse(Long.MAX_VALUE);
+        String next = more ? url.apply(request.http().query().with("offset", Long.toString(end))) : null;
+        response = replacePaging(response, splice, next);
+        return counted && rows < total.getAsLong() ? response.withStatus(206) : response;
+    }
+
+    /** Replaces the service's next link and total with the gateway's. */
+    private Answer replacePaging(Answer response, Splice splice, @Nullable String next) {
+        Json body = page.body();
+        SelectLevel level = selection.level();
+        boolean otherRows = !level.filters().isEmpty() || level.grouping() != null;
+        Json total = envelope.total() == null ? null : envelope.total().get(body);
+        if (total != null && selection.total().isPresent()) {
+            splice.replace(total, out -> out.value(selection.total().getAsLong()));
+        } else if (total != null && otherRows) {
+            splice.replace(total, Json.NULL);
+        }
+        Json cursor =
+                envelope.next() instanceof Paging.Cursor paging ? paging.path().get(body) : null;
+        if (cursor != null) {
+            splice.replace(cursor, Json.NULL);
+        }
+        Json place =
+                envelope.next() instanceof Paging.Url paging ? paging.path().get(body) : null;
+        if (place != null) {
+            splice.replace(place, out -> out.value(next));
+        }
+        boolean inBody = place != null && !request.unwrap();
+        Answer linked = response.withHeader("Link", next == null || inBody ? "" : link(next));
+        return otherRows ? linked.withHeader("X-Total-Count", "") : linked;
+    }
+
+    private Answer body(Splice splice) {
+        SelectLevel level = selection.level();
+        List<Row> rows = selection.rows();
+        if (request.preferences().object()) {
+            return Answer.composed(projection.one(level, rows.get(0)))
+                    .withHeader("Content-Type", Preferences.OBJECT + "; charset=utf-8");
+        }
+        if (request.unwrap()) {
+            return Answer.composed(projection.list(level, rows));
+        }
+        Json holder = !page.isList()
+                ? null
+                : page.body().isArray() ? page.body() : envelope.items().get(page.body());
+        if (holder != null && (holder.isArray() || !rows.isEmpty())) {
+            splice.replace(holder, projection.list(level, rows));
+        } else if (page.isList() && page.rows().isEmpty() && !rows.isEmpty()) {
+            addList(splice, projection.list(level, rows));
+        } else if (page.isList()
+                && !page.rows().isEmpty()
+                && (request.selectsRows(level) || level.grouping() != null)) {
+            throw noArray();
+        } else if (!page.rows().isEmpty()) {
+            rows.forEach(row -> splice.replace(row.json(), projection.one(level, row)));
+        }
+        return Answer.composed(splice);
+    }
+
+    /** Adds the {@code items} that a service leaves out of an empty list, because even that has a count. */
+    private void addList(Splice splice, JsonContent list) {
+        List<String> path = envelope.items().parts();
+        Json object = page.body();
+        int depth = 0;
+        Json inner = object.get(path.get(0));
+        while (inner != null && inner.isObject() && depth + 1 < path.size()) {
+            object = inner;
+            inner = object.get(path.get(++depth));
+        }
+        if (inner != null && !inner.isNull()) {
+            throw noArray();
+        }
+        List<String> missing = path.subList(depth + 1, path.size());
+        splice.put(object, JsonName.of(path.get(depth)), out -> {
+            missing.forEach(name -> out.beginObject().name(name));
+            out.value(list);
+            missing.forEach(name -> out.endObject());
+        });
+    }
+
+    private Problem noArray() {
+        return new Problem(
+                502,
+                "The service's answer has no single array at '" + envelope.items() + "' to put the selected rows in");
+    }
+
+    private static String link(String url) {
+        return "<" + url + ">; rel=\"next\"";
+    }
+
+    private static String range(long offset, int rows, String total) {
+        return (rows == 0 ? "*" : offset + "-" + (offset + rows - 1)) + "/" + total;
+    }
+}
