@@ -6,6 +6,8 @@ import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.nio.file.attribute.PosixFilePermissions;
 import java.sql.Connection;
 import java.sql.DriverManager;
 import java.sql.SQLException;
@@ -22,21 +24,18 @@ import org.junit.jupiter.api.extension.ExtensionContext;
 
 /** A real PostgreSQL on loopback, for one test class. It refuses to run as root, so root runs it as {@code postgres}. */
 final class PostgresServer implements BeforeAllCallback, AfterAllCallback {
-    private static final String PASSWORD = "p@ss/w:rd";
+    static final String PASSWORD = "p@ss/w:rd";
     private static final boolean ROOT = System.getProperty("user.name").equals("root");
 
-    private final int port = Program.freePort();
+    final int port = Program.freePort();
     private Path folder;
     private int databases;
     private boolean running;
 
     @Override
     public void beforeAll(ExtensionContext context) throws IOException {
-        folder = Files.createTempDirectory("inlay-postgres");
+        folder = newFolder();
         Path password = Files.writeString(folder.resolve("password"), PASSWORD);
-        if (ROOT) {
-            Program.start(folder, "chown", "-R", "postgres", folder.toString()).succeed();
-        }
         run(
                 "initdb",
                 "-D",
@@ -49,6 +48,56 @@ final class PostgresServer implements BeforeAllCallback, AfterAllCallback {
                 "--no-sync",
                 "--no-locale");
         start();
+    }
+
+    /** Starts this server as a streaming standby of another, in place of {@link #beforeAll}. */
+    void follow(PostgresServer primary) throws IOException {
+        folder = newFolder();
+        run("pg_basebackup", "-d", primary.url("postgres"), "-D", "data", "-R", "-c", "fast", "--no-sync");
+        start();
+    }
+
+    void promote() {
+        run("pg_ctl", "promote", "-w", "-D", "data");
+    }
+
+    /** Restarts it with TLS, under the certificate and key that {@code SelfSigned} wrote to a folder. */
+    void useTls(Path certificates) throws IOException {
+        stop();
+        Files.copy(certificates.resolve("cert.pem"), folder.resolve("data/server.crt"));
+        Path key = Files.copy(certificates.resolve("key.pem"), folder.resolve("data/server.key"));
+        Files.setPosixFilePermissions(key, PosixFilePermissions.fromString("rw-------"));
+        Files.setOwner(key, Files.getOwner(folder));
+        Files.writeString(folder.resolve("data/postgresql.auto.conf"), "ssl = on\n", StandardOpenOption.APPEND);
+        start();
+    }
+
+    /** Starts a PgBouncer in transaction mode, whose clients all share one connection to this server. */
+    Program pgBouncer(int listen) throws IOException {
+        Files.writeString(folder.resolve("users"), "\"inlay\" \"" + PASSWORD + "\"\n");
+        Files.writeString(
+                folder.resolve("pgbouncer.ini"), """
+                [databases]
+                journal = host=127.0.0.1 port=%d dbname=journal%d
+                [pgbouncer]
+                listen_addr = 127.0.0.1
+                listen_port = %d
+                unix_socket_dir =
+                auth_type = scram-sha-256
+                auth_file = users
+                pool_mode = transaction
+                default_pool_size = 1
+                %s
+                """.formatted(port, databases, listen, ROOT ? "user = postgres" : ""));
+        return Program.start(folder, "pgbouncer", "pgbouncer.ini").awaitPort(listen);
+    }
+
+    private static Path newFolder() throws IOException {
+        Path made = Files.createTempDirectory("inlay-postgres");
+        if (ROOT) {
+            Program.start(made, "chown", "-R", "postgres", made.toString()).succeed();
+        }
+        return made;
     }
 
     void start() {
@@ -72,7 +121,11 @@ final class PostgresServer implements BeforeAllCallback, AfterAllCallback {
                 Statement sql = connection.createStatement()) {
             sql.execute("CREATE DATABASE journal" + ++databases);
         }
-        return "postgresql://inlay:" + Percent.encode(PASSWORD) + "@127.0.0.1:" + port + "/journal" + databases;
+        return url("journal" + databases);
+    }
+
+    private String url(String database) {
+        return "postgresql://inlay:" + Percent.encode(PASSWORD) + "@127.0.0.1:" + port + "/" + database;
     }
 
     /** Connects to the newest database. */

@@ -22,6 +22,9 @@ sealed interface Database permits SqliteDatabase, PostgresDatabase {
      */
     Connection connect() throws SQLException;
 
+    /** Runs first in each transaction. */
+    default void beginTransaction(Connection connection) throws SQLException {}
+
     /**
      * Returns SQL for the milliseconds since 1970. Leases use the database's clock, so the replicas' clocks need not
      * agree.

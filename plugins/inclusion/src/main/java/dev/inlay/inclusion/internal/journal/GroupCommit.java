@@ -82,6 +82,7 @@ final class GroupCommit {
         try {
             JdbcSession open = session == null ? new JdbcSession(database.connect()) : session;
             session = open;
+            database.beginTransaction(open.connection());
             for (Task<?> task : group) {
                 results.add(task.run(open));
             }

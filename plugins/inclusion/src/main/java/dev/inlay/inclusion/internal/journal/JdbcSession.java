@@ -25,6 +25,10 @@ final class JdbcSession implements AutoCloseable {
         this.connection = connection;
     }
 
+    Connection connection() {
+        return connection;
+    }
+
     /** Runs a statement, and returns the number of rows that it changed. */
     int update(String sql, @Nullable Object... values) throws SQLException {
         return bind(sql, values).executeUpdate();

@@ -4,7 +4,6 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.inlay.model.Percent;
 import dev.inlay.model.Query;
-import java.net.URL;
 import java.sql.Connection;
 import java.sql.DriverManager;
 import java.sql.ResultSet;
@@ -17,13 +16,32 @@ import java.util.Properties;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** The PostgreSQL backend of the journal, which several replicas can share. */
+/**
+ * The PostgreSQL backend of the journal, which several replicas can share. Nothing that it does on the server outlasts
+ * a transaction, because a pooler such as PgBouncer may give each one another server connection.
+ */
 final class PostgresDatabase implements Database {
     private static final String HOST = "(?:[\\w.-]+|\\[[\\w:.]+])(?::\\d{1,5})?";
     /** The last {@code @} before the query ends the password, which people do not always encode. */
     private static final Pattern URL =
             Pattern.compile("postgres(?:ql)?://(?:(?<user>[^:?]*?)(?::(?<password>[^?]*))?@)?" + "(?<place>" + HOST
                     + "(?:," + HOST + ")*(?:/[^/?@]*)?)(?:\\?(?<query>.*))?");
+
+    private static final Map<String, String> DRIVER_DEFAULTS = Map.of(
+            "ApplicationName", "inlay",
+            "connectTimeout", "3",
+            "socketTimeout", "5",
+            "tcpKeepAlive", "true",
+            // A statement that is prepared on the server would stay on a pooler's connection.
+            "prepareThreshold", "0",
+            // The driver then sends its own settings while it connects, rather than with SET.
+            "assumeMinServerVersion", "9.6",
+            // Every host is asked for its role at each connect, since a failover may have just changed it.
+            "targetServerType", "primary",
+            "hostRecheckSeconds", "0");
+    /** PgBouncer gives all its errors one SQLSTATE, so only the text tells a wrong URL from an outage. */
+    private static final Pattern POOLER_REFUSAL =
+            Pattern.compile("authentication failed|no such (database|user)|unsupported startup parameter");
 
     private final String address;
     private final Properties properties = new Properties();
@@ -36,8 +54,7 @@ final class PostgresDatabase implements Database {
                     + " with any '?' or '%' in the password percent-encoded");
         }
         address = parts.group("place");
-        properties.putAll(Map.of(
-                "ApplicationName", "inlay", "connectTimeout", "3", "socketTimeout", "5", "tcpKeepAlive", "true"));
+        properties.putAll(DRIVER_DEFAULTS);
         for (String name : List.of("user", "password")) {
             if (parts.group(name) != null) {
                 properties.put(name, Percent.decode(parts.group(name)));
@@ -53,15 +70,10 @@ final class PostgresDatabase implements Database {
 
     @Override
     public Connection connect() throws SQLException {
-        Connection connection = DriverManager.getConnection(
-                "jdbc:postgresql://" + address + (address.contains("/") ? "" : "/"), properties);
+        Connection connection = open();
         try (Statement sql = connection.createStatement()) {
             connection.setAutoCommit(false);
-            connection.setTransactionIsolation(Connection.TRANSACTION_READ_COMMITTED);
-            // A replica that freezes in a transaction must not keep its rows locked past its lease.
-            sql.execute("SET idle_in_transaction_session_timeout = " + lease.toMillis());
-            sql.execute("SELECT set_config('synchronous_commit', 'on', false)"
-                    + " WHERE current_setting('synchronous_commit') = 'off'");
+            beginTransaction(connection);
             // Replicas may start at the same time, and only one of them may create the tables.
             sql.execute("SELECT pg_advisory_xact_lock(hashtext('inlay_journal'))");
             if (number(sql, "SELECT count(to_regclass('inlay_journal'))") == 0) {
@@ -75,6 +87,34 @@ final class PostgresDatabase implements Database {
         } catch (SQLException | JournalFailure failure) {
             connection.close();
             throw failure;
+        }
+    }
+
+    private Connection open() throws SQLException {
+        String problem = RootCertificate.problem(properties);
+        if (problem != null) {
+            throw new JournalFailure("the journal " + this + " cannot be used: " + problem);
+        }
+        try {
+            return DriverManager.getConnection(
+                    "jdbc:postgresql://" + address + (address.contains("/") ? "" : "/"), properties);
+        } catch (SQLException failure) {
+            if (RootCertificate.rejectedServer(failure)) {
+                throw new JournalFailure("the journal " + this + " cannot be used: its server's certificate does not"
+                        + " pass the check against 'sslrootcert'. " + failure.getMessage());
+            }
+            throw failure;
+        }
+    }
+
+    @Override
+    public void beginTransaction(Connection connection) throws SQLException {
+        try (Statement sql = connection.createStatement()) {
+            sql.execute("SET TRANSACTION ISOLATION LEVEL READ COMMITTED;"
+                    // A replica that freezes in a transaction must not keep its rows locked past its lease.
+                    + " SET LOCAL idle_in_transaction_session_timeout = " + lease.toMillis() + ";"
+                    + " SELECT set_config('synchronous_commit', 'on', true)"
+                    + " WHERE current_setting('synchronous_commit') = 'off'");
         }
     }
 
@@ -95,10 +135,14 @@ final class PostgresDatabase implements Database {
         return lease;
     }
 
-    /** Matches a connection fault, a server that is starting or stopping, and one with no free connection. */
+    /**
+     * Matches a connection fault, a server that is starting or stopping, one with no free connection, and one that is
+     * not the primary.
+     */
     @Override
     public boolean isTransient(SQLException failure) {
-        return requireNonNullElse(failure.getSQLState(), "").matches("08(?!004)...|57P0.|53300");
+        return requireNonNullElse(failure.getSQLState(), "").matches("08(?!004)...|57P0.|53300|25006")
+                && !POOLER_REFUSAL.matcher(String.valueOf(failure.getMessage())).find();
     }
 
     @Override
