@@ -6,6 +6,7 @@ import dev.inlay.inclusion.internal.payload.CompoundBody;
 import dev.inlay.inclusion.internal.payload.CompoundBodyReader;
 import dev.inlay.inclusion.internal.payload.EntityUrls;
 import dev.inlay.inclusion.internal.payload.IncludedResource;
+import dev.inlay.inclusion.internal.payload.WriteFormat;
 import dev.inlay.inclusion.internal.write.WriteCoordinator;
 import dev.inlay.json.Json;
 import dev.inlay.model.Lookup;
@@ -33,6 +34,7 @@ final class InclusionPlanner implements Planner {
 
     private final Mount mount;
     private final Resource root;
+    private final CompoundBodyReader reader;
     private final Supplier<WriteCoordinator> coordinator;
     /** The route variables that upstream URLs use. They identify a tenant, so they scope idempotency keys. */
     private final List<String> tenant;
@@ -40,6 +42,10 @@ final class InclusionPlanner implements Planner {
     InclusionPlanner(Mount mount, Resource root, Supplier<WriteCoordinator> coordinator) {
         this.mount = mount;
         this.root = root;
+        this.reader = new CompoundBodyReader(
+                mount.catalog(),
+                root,
+                WriteFormat.of(mount.route().service(), mount.route().envelope()));
         this.coordinator = coordinator;
         this.tenant = mount.catalog().resources().values().stream()
                 .flatMap(resource -> Stream.of(
@@ -71,11 +77,12 @@ final class InclusionPlanner implements Planner {
     @Override
     public @Nullable Operation plan(Request request) {
         Json body = request.body();
-        if (body == null || body.get("included") == null || !readsBody(request)) {
+        CompoundBody compoundBody = body == null || !readsBody(request)
+                ? null
+                : reader.read(body, request.method().equals("PATCH"));
+        if (compoundBody == null) {
             return null;
         }
-        CompoundBody compoundBody = new CompoundBodyReader(mount.catalog(), root)
-                .read(body, request.method().equals("PATCH"));
         if (!tenant.isEmpty()) {
             checkVariables(request, compoundBody);
         }

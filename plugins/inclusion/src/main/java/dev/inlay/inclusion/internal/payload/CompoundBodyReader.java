@@ -1,7 +1,6 @@
 package dev.inlay.inclusion.internal.payload;
 
 import static dev.inlay.inclusion.internal.payload.CompoundBody.rejection;
-import static java.util.Objects.requireNonNull;
 
 import dev.inlay.json.Json;
 import dev.inlay.json.JsonPath;
@@ -10,9 +9,7 @@ import dev.inlay.json.Splice;
 import dev.inlay.model.Catalog;
 import dev.inlay.model.Percent;
 import dev.inlay.model.Resource;
-import dev.inlay.model.Template;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Locale;
@@ -22,19 +19,33 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Parses compound write bodies for one root resource, and rejects every mistake that can be found without an upstream
- * call.
+ * call. It reads the form with {@code included} itself, and leaves a plain form to {@link FormReader}.
+ *
+ * @param format that of the root's own call
  */
-public record CompoundBodyReader(Catalog catalog, Resource root) {
+public record CompoundBodyReader(Catalog catalog, Resource root, WriteFormat format) {
     private static final Set<String> INSTRUCTIONS = Set.of("method", "uri", "refid");
 
     /**
-     * Reads a body that has {@code included}.
+     * Reads the body of a POST or PATCH, and returns null if it is no compound write.
      *
      * @throws Problem if anything in it is wrong
      */
-    public CompoundBody read(Json body, boolean patch) {
+    public @Nullable CompoundBody read(Json body, boolean patch) {
+        Json included = body.get("included");
+        FormSplit form = new FormSplit(root, body);
+        if (form.members().isEmpty()) {
+            return included == null ? null : readIncluded(body, included, patch);
+        }
+        if (included != null) {
+            throw rejection("A request may have children at '"
+                    + form.members().get(0).include().at() + "' or in 'included', not both");
+        }
+        return new FormReader(catalog, patch).read(form, format);
+    }
+
+    private CompoundBody readIncluded(Json body, Json included, boolean patch) {
         Json data = data(body.get("data"), patch);
-        Json included = requireNonNull(body.get("included"));
         if (!included.isObject()) {
             throw rejection("'included' must be an object, with an array of resources for each type");
         }
@@ -46,19 +57,31 @@ public record CompoundBodyReader(Catalog catalog, Resource root) {
                 throw rejection("'included." + section.name() + "' must be one array of resources");
             }
             List<Json> given = section.children();
-            if (children.size() + given.size() > catalog.limits().maxIncluded()) {
-                throw rejection("The request includes more resources than max-included, "
-                        + catalog.limits().maxIncluded());
-            }
+            checkCount(children.size() + given.size(), catalog);
             for (int i = 0; i < given.size(); i++) {
                 children.add(child(children.size(), section.name() + "[" + i + "]", given.get(i), offered, patch));
             }
         }
+        EntityBody own = format.body(data);
         return new CompoundBody(
-                data,
-                List.copyOf(sections),
+                own,
                 children,
-                new RefidLinks(catalog, root, requireNonNull(data.get("attributes")), children));
+                new RefidLinks(catalog, root, own.attributes(), children),
+                new IncludedLayout(List.copyOf(sections), children));
+    }
+
+    static void checkCount(int children, Catalog catalog) {
+        if (children > catalog.limits().maxIncluded()) {
+            throw rejection("The request includes more resources than max-included, "
+                    + catalog.limits().maxIncluded());
+        }
+    }
+
+    /** Only a {@code set} attribute, or the service's own URL below the parent, shows whose child a row is. */
+    static void checkPatchable(String label, Resource.Include include) {
+        if (include.set() == null && (include.send() != null || !EntityUrls.namesParent(include.uri()))) {
+            throw rejection(label + " cannot be patched here, since nothing shows which parent it belongs to");
+        }
     }
 
     private static Json data(@Nullable Json data, boolean patch) {
@@ -117,21 +140,25 @@ public record CompoundBodyReader(Catalog catalog, Resource root) {
                                 .map(each ->
                                         "'" + (patch ? EntityUrls.below(each.uri(), Key.of("ID")) : each.uri()) + "'")
                                 .collect(Collectors.joining(" or "))));
-        if (patch && include.set() == null && (include.send() != null || !EntityUrls.namesRoot(include.uri()))) {
-            throw rejection(label + " cannot be patched here, since nothing shows which root it belongs to");
+        if (patch) {
+            checkPatchable(label, include);
         }
         if (include.set() != null && gives(attributes, include.set())) {
             throw rejection(label + " may not give '" + include.set() + "', which is set to the root's id");
         }
         Json refid = given.get("refid");
+        Resource resource = catalog.resource(include.resource());
+        Json data = Json.of(new Splice(given).remove(given, member -> INSTRUCTIONS.contains(member.name())));
         return new IncludedResource(
                 index,
                 label,
-                catalog.resource(include.resource()),
+                resource,
                 include,
+                null,
                 patch ? idIn(uri, include) : null,
                 refid == null || refid.isNull() ? null : text(given, "refid", label),
-                Json.of(new Splice(given).remove(given, member -> INSTRUCTIONS.contains(member.name()))));
+                List.of(),
+                WriteFormat.of(resource.service(), resource.envelope()).body(data));
     }
 
     /** Returns whether the attributes set this field. Case is ignored, since many services ignore it too. */
@@ -159,9 +186,8 @@ public record CompoundBodyReader(Catalog catalog, Resource root) {
         }
         String segment = uri.substring(base.length(), uri.length() - (slashed && uri.endsWith("/") ? 1 : 0));
         String id = Percent.decode(segment);
-        // Some servers decode a segment, or cut its parameters, before they resolve dots.
-        boolean moves =
-                Arrays.stream(id.split("[/\\\\]", -1)).anyMatch(piece -> Template.movesPath(piece.split(";", -1)[0]));
-        return moves || segment.chars().anyMatch(c -> c == '/' || c == '?' || c == '#') ? null : Key.of(id);
+        return EntityUrls.movesPath(id) || segment.chars().anyMatch(c -> c == '/' || c == '?' || c == '#')
+                ? null
+                : Key.of(id);
     }
 }

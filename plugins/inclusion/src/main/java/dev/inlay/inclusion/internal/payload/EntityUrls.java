@@ -10,6 +10,7 @@ import dev.inlay.model.Percent;
 import dev.inlay.model.Query;
 import dev.inlay.model.Resource;
 import dev.inlay.model.Template;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.regex.Matcher;
@@ -36,14 +37,22 @@ public record EntityUrls(Map<String, String> variables) {
                 : ROUTE_VARIABLE.matcher(String.valueOf(template)).results().map(found -> found.group(1));
     }
 
-    static boolean namesRoot(String uri) {
+    static boolean namesParent(String uri) {
         return THIS.matcher(uri).find();
     }
 
-    /** Returns the URL to which a child is posted. A child that is created {@code first} needs no root id. */
-    public String collection(Resource.Include include, @Nullable Key root) {
+    /**
+     * Returns whether an id from a caller could lead to another path. Some servers decode a segment, or cut its
+     * parameters, before they resolve dots.
+     */
+    static boolean movesPath(String id) {
+        return Arrays.stream(id.split("[/\\\\]", -1)).anyMatch(piece -> Template.movesPath(piece.split(";", -1)[0]));
+    }
+
+    /** Returns the URL to which a child is posted. A child that is created {@code first} needs no parent id. */
+    public String collection(Resource.Include include, @Nullable Key parent) {
         String declared = requireNonNullElse(include.send(), include.uri());
-        String rooted = root == null ? declared : THIS.matcher(declared).replaceAll(Percent.encode(root.text()));
+        String rooted = parent == null ? declared : THIS.matcher(declared).replaceAll(Percent.encode(parent.text()));
         return Percent.encodeIllegal(ROUTE_VARIABLE
                 .matcher(rooted)
                 .replaceAll(found -> Percent.encode(requireNonNull(variables.get(found.group(1))))));

@@ -7,6 +7,7 @@ import dev.inlay.json.JsonContent;
 import dev.inlay.json.JsonName;
 import dev.inlay.json.Splice;
 import java.math.BigDecimal;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -40,6 +41,31 @@ public final class JsonObjects {
             members.forEach((name, value) -> out.name(name).value(value));
             out.endObject();
         });
+    }
+
+    static Json array(List<Json> values) {
+        return Json.of(out -> {
+            out.beginArray();
+            values.forEach(out::value);
+            out.endArray();
+        });
+    }
+
+    /**
+     * Returns every value that some service would read at a dotted path. That includes repeated names, names in
+     * another case, and names that hold the dots themselves.
+     */
+    static List<Json> everySpelling(Json object, String path) {
+        List<Json> found = new ArrayList<>();
+        for (Json member : object.isObject() ? object.children() : List.<Json>of()) {
+            String name = member.name();
+            if (name.equalsIgnoreCase(path)) {
+                found.add(member);
+            } else if (path.regionMatches(true, 0, name + ".", 0, name.length() + 1)) {
+                found.addAll(everySpelling(member, path.substring(name.length() + 1)));
+            }
+        }
+        return found;
     }
 
     /** Wraps a value in nested objects with these names, outermost first. */

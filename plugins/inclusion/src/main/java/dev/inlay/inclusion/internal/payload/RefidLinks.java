@@ -55,10 +55,20 @@ public final class RefidLinks {
         }
         links = find(catalog, root, attributes);
         for (IncludedResource child : children) {
-            if (!find(catalog, child.resource(), child.attributes()).isEmpty()) {
+            if (!find(catalog, child.resource(), child.body().attributes()).isEmpty()) {
                 throw rejection(child.label() + " uses a refid; only the root's attributes may");
             }
         }
+    }
+
+    private RefidLinks(Json attributes) {
+        this.attributes = attributes;
+        this.links = List.of();
+    }
+
+    /** Returns the links of a plain form, which has none. A member named {@code refid} is the caller's own data. */
+    static RefidLinks none(Json attributes) {
+        return new RefidLinks(attributes);
     }
 
     private List<Link> find(Catalog catalog, Resource resource, Json own) {

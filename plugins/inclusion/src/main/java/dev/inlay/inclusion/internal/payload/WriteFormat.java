@@ -33,10 +33,12 @@ public record WriteFormat(JsonPath writeAt, JsonPath item) {
     }
 
     /** Builds the upstream request body from a caller's {@code data} object. */
-    public Json body(Json data) {
-        return writeAt.equals(DATA_ATTRIBUTES)
-                ? JsonObjects.nest(List.of("data"), data)
-                : JsonObjects.nest(writeAt.parts(), requireNonNull(data.get("attributes")));
+    EntityBody body(Json data) {
+        return new EntityBody(
+                writeAt.equals(DATA_ATTRIBUTES)
+                        ? JsonObjects.nest(List.of("data"), data)
+                        : JsonObjects.nest(writeAt.parts(), requireNonNull(data.get("attributes"))),
+                writeAt);
     }
 
     /**
@@ -55,13 +57,35 @@ public record WriteFormat(JsonPath writeAt, JsonPath item) {
         if (beside.containsKey(CHECKSUM)) {
             data.put(CHECKSUM, beside.get(CHECKSUM));
         }
-        return body(JsonObjects.object(data));
+        return body(JsonObjects.object(data)).json();
     }
 
     /** Returns the entity in a response body, or null if there is none. */
     public @Nullable Json entity(@Nullable Json body) {
         Json entity = body == null ? null : new Envelope(item, JsonPath.ROOT, null, Envelope.BARE.next()).entity(body);
         return entity != null && entity.isObject() ? entity : null;
+    }
+
+    /** Returns the part of a request body that has the shape of an entity, and so holds its id. */
+    @Nullable
+    Json entityInRequest(Json body) {
+        return (wrapsAlike() ? item : writeAt).get(body);
+    }
+
+    /** Converts a path in a request body to one in an entity, by leaving out a wrapper that responses have too. */
+    List<String> withinEntity(List<String> path) {
+        int length = item.parts().size();
+        return wrapsAlike() && path.size() > length && path.subList(0, length).equals(item.parts())
+                ? path.subList(length, path.size())
+                : path;
+    }
+
+    /** Returns whether requests are wrapped in {@code item}, as responses are. */
+    private boolean wrapsAlike() {
+        int length = item.parts().size();
+        return length > 0
+                && writeAt.parts().size() >= length
+                && writeAt.parts().subList(0, length).equals(item.parts());
     }
 
     /** Wraps an entity as the service's response body would. */
@@ -75,12 +99,7 @@ public record WriteFormat(JsonPath writeAt, JsonPath item) {
      */
     public List<String> inEntity() {
         List<String> path = writeAt.parts();
-        int prefixLength = item.parts().size();
-        return prefixLength > 0
-                        && path.size() >= prefixLength
-                        && path.subList(0, prefixLength).equals(item.parts())
-                ? path.subList(prefixLength, path.size())
-                : List.of();
+        return wrapsAlike() ? path.subList(item.parts().size(), path.size()) : List.of();
     }
 
     public Json attributes(Json entity) {

@@ -9,9 +9,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Works out the service and URL at which each entity of a compound write is read and written. */
 record EntityLocator(EntityLocation root, EntityUrls urls) {
-    EntityLocation child(IncludedResource child, @Nullable Key rootId) {
+    EntityLocation child(IncludedResource child, @Nullable Key parentId) {
         Resource resource = child.resource();
-        String collection = urls.collection(child.include(), rootId);
+        String collection = urls.collection(child.include(), parentId);
         if (child.patched() != null && child.include().send() != null) {
             String target = urls.entity(resource, child.patched(), collection);
             return new EntityLocation(resource, resource.service(), target, WriteFormat.at(resource));

@@ -3,6 +3,7 @@ package dev.inlay.inclusion.internal.write;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
+import dev.inlay.inclusion.internal.payload.EntityBody;
 import dev.inlay.inclusion.internal.payload.EntityUrls;
 import dev.inlay.inclusion.internal.payload.JsonObjects;
 import dev.inlay.json.Json;
@@ -49,7 +50,7 @@ record StepExecutor(TransactionLog write, Courier courier, EntityUrls urls) {
         });
     }
 
-    Future<Written> create(String label, EntityLocation location, Json data, Call.Rights rights) {
+    Future<Written> create(String label, EntityLocation location, EntityBody body, Call.Rights rights) {
         String what = "Creating " + label;
         Step step = Step.forCreate(
                 location.service().name(),
@@ -57,27 +58,27 @@ record StepExecutor(TransactionLog write, Courier courier, EntityUrls urls) {
                 location.target(),
                 courier.isKnownTo(location.service()));
         write.steps.add(step);
-        Call call = location.write("POST", location.format().body(data), Map.of(), key(), rights);
+        Call call = location.write("POST", body.json(), Map.of(), key(), rights);
         return record(step)
                 .compose(recorded -> send(what, call, step))
-                .map(reply -> StepResponses.created(what, step, location, data, reply, urls))
+                .map(reply -> StepResponses.created(what, step, location, body, reply, urls))
                 .recover(failure -> {
                     if (step.state() == Step.State.IN_DOUBT
                             && location.service().writing().idempotent()) {
-                        step.allowResend(() -> resend(what, step, location, data, call));
+                        step.allowResend(() -> resend(what, step, location, body, call));
                     }
                     return Future.failedFuture(failure);
                 });
     }
 
     /** Sends a create again under the same key, to learn what became of it. */
-    private Future<Void> resend(String what, Step step, EntityLocation location, Json data, Call call) {
+    private Future<Void> resend(String what, Step step, EntityLocation location, EntityBody body, Call call) {
         return courier.send(call)
                 .map(reply -> {
                     // Any other error, such as 409 or 401, may apply only to the resend and not to the first call.
                     if (reply.status() / 100 == 2 || reply.status() == 400 || reply.status() == 422) {
                         step.stopResending();
-                        StepResponses.created(what, step, location, data, reply, urls);
+                        StepResponses.created(what, step, location, body, reply, urls);
                     }
                     return reply;
                 })
@@ -86,14 +87,14 @@ record StepExecutor(TransactionLog write, Courier courier, EntityUrls urls) {
     }
 
     /** Sends the caller's patch for an entity that was read earlier. */
-    Future<Written> patch(String label, EntityLocation location, Key id, Json before, Json data, Call.Rights rights) {
+    Future<Written> patch(
+            String label, EntityLocation location, Key id, Json before, EntityBody body, Call.Rights rights) {
         String what = "Changing " + label;
-        Step step =
-                addPatch(location, PatchRecord.of(location.format(), before, requireNonNull(data.get("attributes"))));
-        Call call = location.write("PATCH", location.format().body(data), Map.of(), key(), rights);
+        Step step = addPatch(location, PatchRecord.of(location.format(), before, body.attributes()));
+        Call call = location.write("PATCH", body.json(), Map.of(), key(), rights);
         return record(step).compose(recorded -> send(what, call, step)).map(reply -> {
             Json echoed = StepResponses.patched(what, step, location, reply);
-            Json known = StepResponses.sent(location, data);
+            Json known = StepResponses.sent(location, body);
             for (JsonPath part : location.resource().id()) {
                 known = JsonObjects.with(
                         known,

@@ -1,7 +1,6 @@
 package dev.inlay.inclusion.internal.write;
 
-import static java.util.Objects.requireNonNull;
-
+import dev.inlay.inclusion.internal.payload.EntityBody;
 import dev.inlay.inclusion.internal.payload.EntityUrls;
 import dev.inlay.inclusion.internal.payload.JsonObjects;
 import dev.inlay.json.Json;
@@ -19,7 +18,7 @@ final class StepResponses {
     private StepResponses() {}
 
     static StepExecutor.Written created(
-            String what, Step step, EntityLocation location, Json data, Reply reply, EntityUrls urls) {
+            String what, Step step, EntityLocation location, EntityBody body, Reply reply, EntityUrls urls) {
         if (reply.status() / 100 != 2) {
             throw failed(what, step, location, reply);
         }
@@ -27,7 +26,7 @@ final class StepResponses {
         Json echoed = location.format().entity(reply.json());
         Key id = EntityUrls.id(resource, echoed);
         String locationHeader = reply.headers().get("Location");
-        Json entity = echoed != null ? echoed : sent(location, data);
+        Json entity = echoed != null ? echoed : sent(location, body);
         if (id == null) {
             // A composite id does not fit in one URL segment, so it is taken from the entity's fields.
             id = resource.id().size() > 1
@@ -79,8 +78,8 @@ final class StepResponses {
         return "The service answered " + reply.status();
     }
 
-    static Json sent(EntityLocation location, Json data) {
-        return JsonObjects.nest(location.format().inEntity(), requireNonNull(data.get("attributes")));
+    static Json sent(EntityLocation location, EntityBody body) {
+        return JsonObjects.nest(location.format().inEntity(), body.attributes());
     }
 
     private static Json identified(Resource resource, Json entity, Key id) {

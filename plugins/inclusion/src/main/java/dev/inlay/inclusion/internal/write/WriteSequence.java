@@ -3,6 +3,7 @@ package dev.inlay.inclusion.internal.write;
 import static java.util.Objects.requireNonNull;
 
 import dev.inlay.inclusion.internal.payload.CompoundBody;
+import dev.inlay.inclusion.internal.payload.EntityBody;
 import dev.inlay.inclusion.internal.payload.EntityUrls;
 import dev.inlay.inclusion.internal.payload.IncludedResource;
 import dev.inlay.inclusion.internal.payload.JsonObjects;
@@ -17,20 +18,30 @@ import dev.inlay.spi.Call;
 import dev.inlay.spi.Reply;
 import dev.inlay.spi.Request;
 import io.vertx.core.Future;
-import java.util.ArrayList;
 import java.util.HashMap;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Makes the calls of one compound write in order. It reads what will be patched, creates the children that go first,
- * writes the root, writes the other children, and then links the root to them.
+ * writes the root, writes the other children depth first, and then links the root to them.
  */
 final class WriteSequence {
+    /**
+     * The id of a child's parent.
+     *
+     * @param inUrls as it appears in URLs
+     * @param asWritten as the parent's entity has it, with its JSON type, and unshortened if it is a URL
+     */
+    private record ParentId(Key inUrls, Json asWritten) {
+        boolean matches(@Nullable Json value) {
+            Key key = Key.of(value);
+            return key != null && (key.equals(inUrls) || key.equals(Key.of(asWritten)));
+        }
+    }
+
     private final Route route;
     private final CompoundBody compoundBody;
     private final StepExecutor steps;
@@ -73,17 +84,18 @@ final class WriteSequence {
             rootBefore = version;
             Key id = EntityUrls.id(root.resource(), version.entity());
             rootId = id != null ? id : Key.of(EntityUrls.lastSegment(root.target()));
-            List<Future<EntityLocation.Version>> reads = compoundBody.children().stream()
-                    .filter(child -> child.patched() != null)
-                    .map(this::read)
-                    .toList();
+            List<Future<?>> reads =
+                    compoundBody.children().stream().<Future<?>>map(this::read).toList();
             // Wait for every read, and then report the failure that comes first in the request body.
-            return Future.join(reads)
-                    .transform(all -> reads.stream()
-                            .filter(Future::failed)
-                            .findFirst()
-                            .orElse(Future.succeededFuture())
-                            .mapEmpty());
+            return Future.join(reads).transform(all -> {
+                for (IncludedResource child : compoundBody.children()) {
+                    if (reads.get(child.index()).failed()) {
+                        return reads.get(child.index()).mapEmpty();
+                    }
+                    checkParent(child);
+                }
+                return Future.succeededFuture();
+            });
         });
     }
 
@@ -103,24 +115,39 @@ final class WriteSequence {
         // Some services wrap even one entity in an array.
         if (holder.children().size() != 1 || id == null || !id.text().equals(EntityUrls.lastSegment(root.target()))) {
             String type = root.resource().type();
-            throw CompoundBody.rejection("A PATCH with 'included' must name one " + type + " by its path, not a list");
+            throw CompoundBody.rejection("A PATCH with children must name one " + type + " by its path, not a list");
         }
     }
 
-    private Future<EntityLocation.Version> read(IncludedResource child) {
-        EntityLocation location = locator.child(child, rootId);
-        return steps.read(child.label(), location).map(version -> {
-            String set = child.include().set();
-            Key owner = set == null
-                    ? null
-                    : Key.of(JsonPath.of(set).get(location.format().attributes(version.entity())));
-            if (set != null && !Objects.equals(owner, rootId) && !Objects.equals(owner, Key.of(rootIdAsWritten()))) {
-                throw CompoundBody.rejection(child.label() + " does not belong to this "
-                        + root.resource().type());
-            }
-            read.put(child.index(), version.entity());
-            return version;
-        });
+    private Future<?> read(IncludedResource child) {
+        return child.patched() == null
+                ? Future.succeededFuture()
+                : steps.read(child.label(), locate(child)).map(version -> read.put(child.index(), version.entity()));
+    }
+
+    /** Rejects a child that belongs to another parent, or that the request would move to one. */
+    private void checkParent(IncludedResource child) {
+        String set = child.include().set();
+        if (set == null) {
+            return;
+        }
+        Json stored = read.get(child.index());
+        String parent = child.parent() == null
+                ? "this " + root.resource().type()
+                : child.parent().label();
+        if (stored != null
+                && !parentId(child)
+                        .matches(JsonPath.of(set).get(locate(child).format().attributes(stored)))) {
+            throw CompoundBody.rejection(child.label() + " does not belong to " + parent);
+        }
+        if (!child.repeatedParentIds().stream()
+                .allMatch(given -> parentId(child).matches(given))) {
+            throw CompoundBody.rejection(child.label() + " may give only the id of " + parent + " in '" + set + "'");
+        }
+    }
+
+    private EntityLocation locate(IncludedResource child) {
+        return locator.child(child, child.parent() == null ? rootId : id(child.parent()));
     }
 
     private Future<Void> writeChildren(boolean first) {
@@ -139,32 +166,25 @@ final class WriteSequence {
     private Future<StepExecutor.Written> write(IncludedResource child) {
         if (child.patched() != null) {
             Json before = requireNonNull(read.get(child.index()));
-            return steps.patch(
-                    child.label(),
-                    locator.child(child, rootId),
-                    child.patched(),
-                    before,
-                    child.data(),
-                    Call.Rights.CALLER);
+            return steps.patch(child.label(), locate(child), child.patched(), before, child.body(), Call.Rights.CALLER);
         }
-        Json data = child.data();
-        if (child.include().set() != null) {
-            Json attributes = JsonObjects.with(
-                    child.attributes(), JsonPath.of(child.include().set()).parts(), rootIdAsWritten());
-            data = JsonObjects.with(data, List.of("attributes"), attributes);
+        EntityBody body = child.body();
+        String set = child.include().set();
+        if (set != null) {
+            body = body.withAttributes(JsonObjects.with(
+                    body.attributes(), JsonPath.of(set).parts(), parentId(child).asWritten()));
         }
-        return steps.create(child.label(), locator.child(child, rootId), data, Call.Rights.CALLER);
+        return steps.create(child.label(), locate(child), body, Call.Rights.CALLER);
     }
 
     private Future<StepExecutor.Written> writeRoot(Set<String> pendingLinks) {
         Json attributes = compoundBody.links().write(name -> !pendingLinks.contains(name), this::field);
-        Json data = attributes.equals(compoundBody.attributes())
-                ? compoundBody.data()
-                : JsonObjects.with(compoundBody.data(), List.of("attributes"), attributes);
+        EntityBody given = compoundBody.root();
+        EntityBody body = attributes.equals(given.attributes()) ? given : given.withAttributes(attributes);
         if (rootBefore != null) {
-            return steps.patch(label, root, requireNonNull(rootId), rootBefore.entity(), data, Call.Rights.REQUEST);
+            return steps.patch(label, root, requireNonNull(rootId), rootBefore.entity(), body, Call.Rights.REQUEST);
         }
-        return steps.create(label, root, data, Call.Rights.REQUEST).map(created -> {
+        return steps.create(label, root, body, Call.Rights.REQUEST).map(created -> {
             rootId = created.id();
             rootBefore = new EntityLocation.Version(created.entity(), null);
             return created;
@@ -204,13 +224,8 @@ final class WriteSequence {
     }
 
     private Answer success(Reply rootResponse, Json body) {
-        Map<String, List<Json>> included = new LinkedHashMap<>();
-        compoundBody.sections().forEach(type -> included.put(type, new ArrayList<>()));
-        for (IncludedResource child : compoundBody.children()) {
-            requireNonNull(included.get(child.resource().type()))
-                    .add(child.resource().visible(requireNonNull(entity(child))));
-        }
-        return SuccessResponse.of(rootResponse, body, included);
+        return SuccessResponse.of(
+                rootResponse, compoundBody.layout().compose(body, child -> requireNonNull(entity(child))));
     }
 
     /** Returns the latest known version of a child, or null if it does not exist yet. */
@@ -229,17 +244,26 @@ final class WriteSequence {
         if (key != null && !id.contains(key)) {
             throw new WriteFailure(502, "Linking failed: " + child.label() + " has no '" + key + "'", null);
         }
-        return json(
-                child.patched() != null
-                        ? child.patched()
-                        : requireNonNull(written.get(child.index())).id());
+        return json(id(child));
     }
 
-    /** Returns the root's id as its entity has it, with its JSON type, and unshortened if it is a URL. */
-    private Json rootIdAsWritten() {
-        Key entityId =
-                Key.of(requireNonNull(rootBefore).entity(), root.resource().id());
-        return json(entityId != null ? entityId : requireNonNull(rootId));
+    /** Returns the id of a child that is patched or has been created, as it appears in URLs. */
+    private Key id(IncludedResource child) {
+        return child.patched() != null
+                ? child.patched()
+                : requireNonNull(written.get(child.index())).id();
+    }
+
+    private ParentId parentId(IncludedResource child) {
+        IncludedResource parent = child.parent();
+        Key inUrls = parent == null ? requireNonNull(rootId) : id(parent);
+        // A patch's response may hold only part of the entity, so the earlier read is preferred.
+        Key inEntity = parent == null
+                ? Key.of(requireNonNull(rootBefore).entity(), root.resource().id())
+                : Key.of(
+                        requireNonNull(read.getOrDefault(parent.index(), entity(parent))),
+                        parent.resource().id());
+        return new ParentId(inUrls, json(inEntity != null ? inEntity : inUrls));
     }
 
     private static Json json(Key id) {
