@@ -5,11 +5,9 @@ import static io.opentelemetry.proto.trace.v1.Span.SpanKind.SPAN_KIND_SERVER;
 import static io.opentelemetry.proto.trace.v1.Status.StatusCode.STATUS_CODE_ERROR;
 import static io.opentelemetry.proto.trace.v1.Status.StatusCode.STATUS_CODE_UNSET;
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.google.protobuf.ByteString;
 import com.google.protobuf.InvalidProtocolBufferException;
-import dev.inlay.gateway.internal.server.StartFailure;
 import dev.inlay.gateway.support.Client;
 import dev.inlay.gateway.support.Mock;
 import dev.inlay.gateway.support.Rig;
@@ -20,7 +18,9 @@ import io.opentelemetry.proto.common.v1.KeyValue;
 import io.opentelemetry.proto.trace.v1.ResourceSpans;
 import io.opentelemetry.proto.trace.v1.Span;
 import io.vertx.core.buffer.Buffer;
+import java.io.ByteArrayOutputStream;
 import java.io.IOException;
+import java.io.PrintStream;
 import java.nio.file.Files;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -243,19 +243,52 @@ class TracesTest {
 
     @ParameterizedTest
     @CsvSource({
-        "OTEL_EXPORTER_OTLP_PROTOCOL,smoke,smoke",
-        "OTEL_TRACES_SAMPLER,some,otel.traces.sampler",
-        "OTEL_EXPORTER_OTLP_ENDPOINT,ftp://me:secret@localhost,endpoint",
-        "OTEL_EXPORTER_OTLP_HEADERS,Bearer secret,headers",
-        "OTEL_EXPORTER_OTLP_HEADERS,key=secret%zz,header"
+        "OTEL_EXPORTER_OTLP_PROTOCOL,smoke,true",
+        "OTEL_TRACES_SAMPLER,some,true",
+        "OTEL_TRACES_EXPORTER,pigeon,true",
+        "OTEL_BSP_MAX_QUEUE_SIZE,many,true",
+        "OTEL_EXPORTER_OTLP_ENDPOINT,ftp://me:secret@localhost,false",
+        "OTEL_EXPORTER_OTLP_HEADERS,Bearer secret,false",
+        "OTEL_EXPORTER_OTLP_HEADERS,key=secret%zz,false"
     })
-    void aWrongVariableStopsTheStartAndShowsNoSecret(String variable, String value, String named) {
+    void aWrongVariableIsAWarningThatShowsNoSecret(String variable, String value, boolean traced) {
         rig.set(variable, value);
+        PrintStream standard = System.err;
+        ByteArrayOutputStream log = new ByteArrayOutputStream();
+        System.setErr(new PrintStream(log, true));
+        try {
+            rig.serve(Shop.ROUTES);
+        } finally {
+            System.setErr(standard);
+        }
 
-        assertThatThrownBy(() -> rig.serve(Shop.ROUTES))
-                .isInstanceOf(StartFailure.class)
-                .hasMessageContainingAll("OTEL_*", named)
-                .hasMessageNotContaining("secret");
+        rig.client().get("/orders").expect(200);
+
+        assertThat(log.toString()).contains("WARN", variable).doesNotContain("secret");
+        assertThat(spans().containsKey("GET /orders/*")).isEqualTo(traced);
+    }
+
+    @Test
+    void aB3TraceIsContinuedAndTheCallersOwnSpanGoesNoFurther() {
+        rig.set("OTEL_PROPAGATORS", "pigeon, b3multi");
+        rig.serve(Shop.ROUTES)
+                .get("/orders?embed=user", "b3", TRACE + "-00f067aa0ba902b7-1", "X-B3-ParentSpanId", "05e3ac9a4f6e3b90")
+                .expect(200);
+
+        Span lookup = spans().get("GET users");
+
+        assertThat(hex(lookup.getTraceId())).isEqualTo(TRACE);
+        assertThat(shop.await(2).header("X-B3-SpanId")).isEqualTo(hex(lookup.getSpanId()));
+        assertThat(shop.calls())
+                .allMatch(call -> call.header("b3") == null && call.header("X-B3-ParentSpanId") == null);
+    }
+
+    @Test
+    void withTracingOffB3HeadersReachLookupsUnchanged() {
+        rig.set("OTEL_SDK_DISABLED", "true");
+        rig.serve(Shop.ROUTES).get("/orders?embed=user", "X-B3-TraceId", TRACE).expect(200);
+
+        assertThat(shop.await(2).header("X-B3-TraceId")).isEqualTo(TRACE);
     }
 
     @Test

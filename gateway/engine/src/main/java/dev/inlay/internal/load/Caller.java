@@ -11,6 +11,7 @@ import io.vertx.core.http.HttpHeaders;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -20,7 +21,12 @@ import org.jspecify.annotations.Nullable;
  * @param identity what its credentials stand for
  */
 public record Caller(MultiMap headers, Query query, Map<String, String> variables, Identity identity) {
-    private static final List<String> TRACE_CONTEXT = List.of("traceparent", "tracestate");
+    /** The headers of both forms of Zipkin's B3 trace context. */
+    public static final List<String> B3 =
+            List.of("b3", "x-b3-traceid", "x-b3-spanid", "x-b3-parentspanid", "x-b3-sampled", "x-b3-flags");
+
+    private static final List<String> TRACE_CONTEXT =
+            Stream.concat(Stream.of("traceparent", "tracestate"), B3.stream()).toList();
 
     public Caller {
         headers = identity.carried(headers);

@@ -4,6 +4,7 @@ import dev.inlay.internal.config.Settings;
 import dev.inlay.internal.observe.RequestListener;
 import dev.inlay.internal.observe.RequestObserver;
 import io.micrometer.core.instrument.MeterRegistry;
+import io.opentelemetry.sdk.OpenTelemetrySdk;
 import io.vertx.core.http.HttpServerRequest;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -21,17 +22,12 @@ public final class Telemetry implements RequestObserver, AutoCloseable {
     /**
      * Opens the traces and the access log. Returns null if both are off, so that requests then pay nothing.
      *
-     * @throws IllegalArgumentException if the log cannot be opened, or an {@code OTEL_*} variable is wrong
+     * @throws IllegalArgumentException if the log cannot be opened
      */
     public static @Nullable Telemetry open(Settings settings, Map<String, String> environment, MeterRegistry meters) {
         AccessLog log = settings.accessLog() == null ? null : new AccessLog(settings.accessLog(), meters);
-        try {
-            Traces traces = TraceSettings.isEnabled(environment) ? new Traces(TraceSettings.sdk(environment)) : null;
-            return traces == null && log == null ? null : new Telemetry(traces, log);
-        } catch (IllegalArgumentException wrong) {
-            new Telemetry(null, log).close();
-            throw wrong;
-        }
+        OpenTelemetrySdk sdk = TraceSettings.sdk(environment);
+        return sdk == null && log == null ? null : new Telemetry(sdk == null ? null : new Traces(sdk), log);
     }
 
     @Override

@@ -1,6 +1,7 @@
 package dev.inlay.gateway.internal.telemetry;
 
 import dev.inlay.internal.http.Headers;
+import dev.inlay.internal.load.Caller;
 import dev.inlay.internal.observe.RequestListener;
 import io.opentelemetry.api.trace.Span;
 import io.opentelemetry.api.trace.SpanKind;
@@ -12,6 +13,8 @@ import io.opentelemetry.context.propagation.TextMapPropagator;
 import io.opentelemetry.sdk.OpenTelemetrySdk;
 import io.vertx.core.MultiMap;
 import io.vertx.core.http.HttpServerRequest;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Locale;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
@@ -38,13 +41,19 @@ final class Traces {
     private final OpenTelemetrySdk sdk;
     private final Tracer tracer;
     private final TextMapPropagator propagator;
-    private final boolean writesTraceState;
+    /** The caller's headers that describe its own span, and would contradict those that are written for a call. */
+    private final List<String> replaced = new ArrayList<>();
 
     Traces(OpenTelemetrySdk sdk) {
         this.sdk = sdk;
         this.tracer = sdk.getTracer("dev.inlay");
         this.propagator = sdk.getPropagators().getTextMapPropagator();
-        this.writesTraceState = propagator.fields().contains("tracestate");
+        if (propagator.fields().contains("tracestate")) {
+            replaced.add("tracestate");
+        }
+        if (propagator.fields().stream().anyMatch(field -> Caller.B3.contains(field.toLowerCase(Locale.ROOT)))) {
+            replaced.addAll(Caller.B3);
+        }
     }
 
     Traced begin(HttpServerRequest request) {
@@ -103,10 +112,7 @@ final class Traces {
                     .setSpanKind(SpanKind.CLIENT)
                     .setParent(Context.root().with(server))
                     .startSpan();
-            if (writesTraceState) {
-                // The caller's tracestate belongs to its traceparent, which may have been invalid.
-                headers.remove("tracestate");
-            }
+            replaced.forEach(headers::remove);
             // Only the span is propagated, because a lookup must not carry the caller's baggage.
             propagator.inject(Context.root().with(span), headers, (carrier, name, value) -> headers.set(name, value));
             if (span.isRecording()) {
