@@ -18,7 +18,7 @@ resources:
     next: {cursor: after, param: from}
     cache: {ttl: 1s}
     links:
-      invoices: {to: orders, url: "/customers/{id}/invoices"}
+      invoices: {to: orders, url: "/customers/{id}/invoices", next: {url: link.url}, total: {path: count}}
     includes:
       orders: {uri: /orders}
   orders:

@@ -25,6 +25,7 @@ class ArchitectureTest {
             "config",
             "resolve",
             "load",
+            "paging",
             "identity",
             "cache",
             "upstream",

@@ -34,6 +34,12 @@ public final class Extensions {
                 .toList());
     }
 
+    /** Returns a copy that has no value of this class or sealed interface. */
+    public Extensions without(Class<?> type) {
+        return new Extensions(
+                values.stream().filter(value -> !type.isInstance(value)).toList());
+    }
+
     /** Returns the value of this class or sealed interface, or null if there is none. */
     public <T> @Nullable T get(Class<T> type) {
         for (int i = 0; i < values.size(); i++) {

@@ -59,7 +59,9 @@ class SchemaTest {
         for (Schema.Place place : Schema.places(FILE)) {
             for (String key : Schema.keys(place.schema())) {
                 JsonNode fallback = place.schema().get("properties").get(key).get("default");
-                boolean fits = !key.equals("first") || !FILE.at(place.pointer()).has("cursor");
+                boolean fits = !key.equals("first")
+                        || !place.pointer().endsWith("/next")
+                        || FILE.at(place.pointer()).has("page");
                 if (fallback != null && fits) {
                     defaults++;
                     Loaded.assertSame(
@@ -119,6 +121,11 @@ class SchemaTest {
                 "services: {s: {url: []}}",
                 "services: {s: {url: 'http://s', created: 404}}",
                 "services: {s: {url: 'http://s', next: {cursor: c}}}",
+                "services: {s: {url: 'http://s', next: {after: id}}}",
+                "services: {s: {url: 'http://s', next: {page: p, when: {rel: next}}}}",
+                "services: {s: {url: 'http://s', next: {page: p, in: header}}}",
+                "services: {s: {url: 'http://s', total: {path: n, header: N}}}",
+                "services: {s: {url: 'http://s', error: {}}}",
                 "services: {s: {url: 'http://s', next: {page: p, offset: o}}}",
                 "services: {s: {url: 'http://s'}}\nresources: {r: {service: s, get: 'r/{id}'}}",
                 "services: {s: {url: 'http://s'}}\nresources: {r: {service: s, cache: {ttl: 1s, scope: all}}}"

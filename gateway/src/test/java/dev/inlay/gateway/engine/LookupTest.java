@@ -142,7 +142,7 @@ class LookupTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"{'rows':{'id':1}}", "{'rows':[],'next':2}", "{'rows':[]} x", ""})
+    @ValueSource(strings = {"{'rows':{'id':7}}", "{'rows':[],'next':2}", "{'rows':[]} x", ""})
     void anAnswerThatIsNoWholeListIsA502(String body) {
         crm.json("/api/x", body);
         embed("find: {id: '/x?ids={keys}'}", "[1]").expect(502);

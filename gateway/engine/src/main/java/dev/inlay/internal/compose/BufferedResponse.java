@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.inlay.internal.http.Body;
 import dev.inlay.internal.http.Headers;
 import dev.inlay.internal.limits.LimitExceeded;
+import dev.inlay.internal.paging.ErrorRule;
 import dev.inlay.internal.proxy.ForwardedHeaders;
 import dev.inlay.internal.proxy.ProxyCall;
 import dev.inlay.internal.proxy.ResponseStreamer;
@@ -139,7 +140,9 @@ final class BufferedResponse implements UpstreamExchange.Receiver {
     }
 
     private Json read(Json json) {
-        if (json.isObject() || json.isArray()) {
+        if (ErrorRule.reportsFailure(request.route().envelope(), json)) {
+            passThrough();
+        } else if (json.isObject() || json.isArray()) {
             page.complete(ServicePage.of(
                     request, request.routed().target(), requireNonNull(response).headers(), json));
         } else {

@@ -1,30 +1,36 @@
 package dev.inlay.internal.compose;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.inlay.internal.load.LookupContext;
+import dev.inlay.internal.paging.ErrorRule;
+import dev.inlay.internal.paging.ListPage;
+import dev.inlay.internal.paging.ListReader;
+import dev.inlay.internal.paging.PageRequest;
+import dev.inlay.internal.paging.PageRows;
 import dev.inlay.internal.proxy.ForwardedHeaders;
 import dev.inlay.internal.request.RequestContext;
 import dev.inlay.internal.upstream.CallPolicy;
 import dev.inlay.internal.upstream.UpstreamCall;
 import dev.inlay.internal.upstream.UpstreamErrors;
 import dev.inlay.internal.upstream.UpstreamRequest;
-import dev.inlay.json.Json;
-import dev.inlay.model.Paging;
+import dev.inlay.internal.upstream.UpstreamResponse;
+import dev.inlay.model.Envelope;
 import dev.inlay.model.Query;
 import dev.inlay.model.Resource;
 import dev.inlay.model.Service;
 import dev.inlay.spi.Problem;
 import io.vertx.core.Future;
 import io.vertx.core.http.HttpMethod;
-import java.util.List;
 
 /** Fetches the next page of the list that a route's service returned. The call has the forwarded request's headers. */
 record NextPageCall(RequestContext request, LookupContext lookups) {
-    private static final Json NO_ROWS = Json.parse("[]");
+    private static final String NAME = "the call for a further page";
 
     Future<ServicePage> after(ServicePage last) {
-
+        ListReader list = requireNonNull(last.list(), "a single entity has no next page");
         Service service = request.route().service();
-        String next = last.nextTarget();
+        String next = list.nextRequest().target();
         Query kept = Query.of(request.routed().target())
                 .only(each -> service.forwardQuery().contains(each.name()));
         String target = Query.of(next).with(kept).on(next);
@@ -40,23 +46,33 @@ record NextPageCall(RequestContext request, LookupContext lookups) {
                                 null),
                         CallPolicy.page(returns == null ? "" : returns.name()));
         lookups.cancellation().onCancel(call::cancel);
-        return call.response().compose(response -> {
-            boolean pastTheEnd =
-                    response.status() == 404 && request.route().envelope().next() instanceof Paging.Numbered;
-            if (response.status() == 204 || pastTheEnd) {
-                return Future.succeededFuture(ServicePage.of(request, target, response.headers(), NO_ROWS));
+        PageRequest sent = new PageRequest(target, null);
+        return call.response().compose(response -> read(list, sent, response)).map(page -> {
+            ListReader further = list.then(page);
+            further.refuseRepeat();
+            return new ServicePage(
+                    request, target, page.headers(), page.body(), page.rows().rows(), further);
+        });
+    }
+
+    private Future<ListPage> read(ListReader list, PageRequest sent, UpstreamResponse response) {
+        Service service = request.route().service();
+        Envelope envelope = request.route().envelope();
+        if (list.meansNoMoreRows(response.status())) {
+            return Future.succeededFuture(ListPage.withoutBody(sent, response.headers()));
+        }
+        if (!response.isSuccess()) {
+            throw UpstreamErrors.of(response, service, NAME);
+        }
+        return response.body().json(request.context()).map(body -> {
+            if (ErrorRule.reportsFailure(envelope, body)) {
+                throw ErrorRule.failure(service, NAME);
             }
-            if (!response.isSuccess()) {
-                throw UpstreamErrors.of(response, service, "the call for a further page");
+            PageRows rows = PageRows.in(body, envelope);
+            if (rows == null) {
+                throw new Problem(502, "The service '" + service + "' answered " + NAME + " with no list");
             }
-            return response.body().json(request.context()).map(body -> {
-                List<Json> rows = request.route().envelope().rows(body);
-                if (rows == null) {
-                    throw new Problem(
-                            502, "The service '" + service + "' answered the call for a further page with no list");
-                }
-                return new ServicePage(request, target, response.headers(), body, true, rows);
-            });
+            return new ListPage(sent, response.headers(), body, rows);
         });
     }
 }

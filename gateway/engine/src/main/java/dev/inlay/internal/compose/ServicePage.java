@@ -1,28 +1,43 @@
 package dev.inlay.internal.compose;
 
-import static java.util.Objects.requireNonNull;
-
-import dev.inlay.internal.load.Pagination;
+import dev.inlay.internal.http.ServiceUrls;
+import dev.inlay.internal.paging.FirstPage;
+import dev.inlay.internal.paging.ListPage;
+import dev.inlay.internal.paging.ListReader;
+import dev.inlay.internal.paging.MoreFlag;
+import dev.inlay.internal.paging.PageRequest;
+import dev.inlay.internal.paging.PageRows;
+import dev.inlay.internal.paging.PageStyle;
+import dev.inlay.internal.paging.Total;
 import dev.inlay.internal.proxy.ForwardedHeaders;
 import dev.inlay.internal.proxy.LinkRewriter;
 import dev.inlay.internal.request.RequestContext;
 import dev.inlay.json.Json;
-import dev.inlay.json.JsonPath;
 import dev.inlay.json.Splice;
 import dev.inlay.model.Envelope;
-import dev.inlay.model.Paging;
+import dev.inlay.model.Query;
 import dev.inlay.model.Route;
 import dev.inlay.spi.Page;
+import dev.inlay.spi.PagingFields;
 import dev.inlay.spi.Problem;
 import io.vertx.core.MultiMap;
 import java.util.List;
+import java.util.OptionalLong;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The service's response to the forwarded request, or a further page of it, with its rows found by the route's
  * envelope.
+ *
+ * @param list the state of reading the list after this page; null for a single entity
  */
-record ServicePage(RequestContext request, String target, MultiMap headers, Json body, boolean isList, List<Json> rows)
-        implements Page {
+record ServicePage(
+        RequestContext request,
+        String target,
+        MultiMap headers,
+        Json body,
+        List<Json> rows,
+        @Nullable ListReader list) implements Page {
     /** Throws a {@link Problem} if the body does not fit the route's envelope. */
     static ServicePage of(RequestContext request, String target, MultiMap headers, Json body) {
         Route route = request.route();
@@ -30,57 +45,80 @@ record ServicePage(RequestContext request, String target, MultiMap headers, Json
         Json holder = envelope.items().get(body);
         boolean list = body.isArray()
                 || route.list()
-                || (holder == null ? crossesArray(envelope.items(), body) : holder.isArray() || holder.isNull());
-        Json entity = list ? null : envelope.entity(body);
-        List<Json> rows = list ? envelope.rows(body) : entity == null ? List.of() : List.of(entity);
+                || (holder == null ? envelope.items().meetsArray(body) : holder.isArray() || holder.isNull());
+        if (!list) {
+            Json entity = envelope.entity(body);
+            return new ServicePage(request, target, headers, body, entity == null ? List.of() : List.of(entity), null);
+        }
+        PageRows rows = PageRows.in(body, envelope);
         if (rows == null) {
             throw new Problem(
                     502, "The service '" + route.service() + "' answered with no list at '" + envelope.items() + "'");
         }
-        return new ServicePage(request, target, headers, body, list, rows);
+        ListPage page = new ListPage(new PageRequest(target, null), headers, body, rows);
+        return new ServicePage(
+                request,
+                target,
+                headers,
+                body,
+                rows.rows(),
+                ListReader.first(source(request, page), page.request(), page));
     }
 
-    /** Whether a path such as {@code edges.node} meets an array on its way, even an empty one. */
-    private static boolean crossesArray(JsonPath path, Json body) {
-        Json value = body;
-        for (String part : path.parts()) {
-            value = value == null || value.isArray() ? value : value.get(part);
-        }
-        return value != null && value.isArray();
+    private static ListReader.Source source(RequestContext request, ListPage page) {
+        Route route = request.route();
+        List<Query.Parameter> taken = request.routed().taken().parameters();
+        Query callers = request.routed().query().only(parameter -> !taken.contains(parameter));
+        FirstPage first = new FirstPage(PageStyle.of(route.envelope()), callers, page);
+        return new ListReader.Source(
+                route.service(),
+                route.envelope(),
+                "this request",
+                // A service that is told the gateway's host may put that in its links.
+                (url, from) -> ServiceUrls.locate(route.service(), url, from, ForwardedHeaders.base(request)),
+                first.skipped(),
+                first::isCallersChoice);
+    }
+
+    @Override
+    public boolean isList() {
+        return list != null;
     }
 
     @Override
     public boolean hasNext() {
-        return isList && Pagination.goesOn(paging(), headers, body, rows.size());
+        return list != null && !list.isWhole();
     }
 
-    /** A service that is told the gateway's host may put that in its links. */
-    String nextTarget() {
-        return requireNonNull(
-                Pagination.next(
-                        request.route().service(),
-                        paging(),
-                        target,
-                        headers,
-                        body,
-                        rows.size(),
-                        ForwardedHeaders.base(request)),
-                "no next page");
+    @Override
+    public OptionalLong total() {
+        return list == null ? OptionalLong.empty() : list.total();
+    }
+
+    @Override
+    public PagingFields pagingFields() {
+        if (list == null) {
+            return PagingFields.NONE;
+        }
+        Envelope envelope = request.route().envelope();
+        PageStyle style = PageStyle.of(envelope);
+        return new PagingFields(
+                style instanceof PageStyle.Url url ? url.in(body) : null,
+                style instanceof PageStyle.BodyCursor cursor ? cursor.path().get(body) : null,
+                MoreFlag.in(envelope, body),
+                style instanceof PageStyle.HeaderCursor cursor ? cursor.header() : null,
+                Total.of(envelope).header());
     }
 
     @Override
     public Splice edit() {
         Splice splice = new Splice(body);
-        Json next = isList && paging() instanceof Paging.Url ? Pagination.pointer(paging(), body) : null;
+        Json next = pagingFields().url();
         String url = next != null && next.isString() ? next.text() : "";
         // Where nothing is declared, "next" may as well hold a cursor, which is not the gateway's to change.
         if (next != null && (url.startsWith("/") || url.contains("?") || url.contains("://"))) {
             splice.replace(next, Json.string(new LinkRewriter(request).page(url)));
         }
         return splice;
-    }
-
-    private Paging paging() {
-        return request.route().envelope().next();
     }
 }

@@ -247,7 +247,7 @@ final class ConfigValue {
         if (nearest != null) {
             return "; did you mean '" + nearest + "'?";
         }
-        return known.isEmpty() || known.size() > 24 ? "" : "; expected one of " + String.join(", ", known);
+        return known.isEmpty() || known.size() > 32 ? "" : "; expected one of " + String.join(", ", known);
     }
 
     /** A list's items; a single value counts as a list of one. */

@@ -2,6 +2,7 @@ package dev.inlay.internal.config;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.inlay.internal.paging.PageStyle;
 import dev.inlay.json.Json;
 import dev.inlay.json.JsonPath;
 import dev.inlay.model.Envelope;
@@ -65,12 +66,27 @@ record LookupReader(String resource, Envelope envelope) {
         if (lookup.keyed() && fields.size() > 1) {
             section.get("keyed").fault("'keyed' does not go with a composite key");
         }
+        checkPagingBody(value, section, lookup);
         section.finish();
         return lookup;
     }
 
+    /** A GET that inherits {@code in: body} has the parameter in its query instead. */
+    private static void checkPagingBody(ConfigValue value, ConfigSection section, Lookup lookup) {
+        Json body = lookup.body();
+        if (lookup.method().equals("GET")) {
+            NextReader.refuseInBody(section);
+        } else if (!lookup.one()
+                && PageStyle.of(lookup.envelope()) instanceof PageStyle.ByParameter paged
+                && paged.parameter().inBody()
+                && (body == null || !body.isObject())) {
+            value.fault("'next' has 'in: body', so the 'body' of '" + value.key() + "' must be a map");
+        }
+    }
+
     /** The lookup of a link, whose other keys are in the same map. */
     Lookup link(ConfigSection section) {
+        NextReader.refuseInBody(section);
         return new Lookup(
                 Lookup.Kind.LINK,
                 resource,

@@ -83,6 +83,9 @@ final class ResourceReader {
             }
             finds.add(lookups.read(find, Lookup.Kind.FIND, fields, keyPattern(name, id, fields)));
         }
+        if (finds.stream().allMatch(find -> find.method().equals("GET"))) {
+            NextReader.refuseInBody(section);
+        }
         Resource resource = new Resource(
                 name,
                 service,

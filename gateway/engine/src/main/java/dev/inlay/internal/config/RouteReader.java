@@ -67,6 +67,7 @@ final class RouteReader {
                 .stream()
                 .map(host -> host.toLowerCase(Locale.ROOT))
                 .collect(Collectors.toUnmodifiableSet());
+        NextReader.refuseInBody(section);
         ConfigValue allow = section.get("allow");
         return new Route(
                 paths.isEmpty() ? List.of("/") : paths,
@@ -121,14 +122,8 @@ final class RouteReader {
         if (returns == null) {
             return base;
         }
-        Envelope own = returns.envelope();
-        Envelope inherited = returns.service().envelope();
-        return new Envelope(
-                own.item() == inherited.item() ? base.item() : own.item(),
-                own.items() == inherited.items() ? base.items() : own.items(),
-                own.total() == inherited.total() ? base.total() : own.total(),
-                own.next() == inherited.next() ? base.next() : own.next(),
-                own.extensions().equals(inherited.extensions()) ? base.extensions() : own.extensions());
+        return EnvelopeReader.override(
+                base, returns.envelope(), returns.service().envelope());
     }
 
     List<Configuration.MountedRoute> mount(Catalog catalog, Map<String, Plugin> available) {

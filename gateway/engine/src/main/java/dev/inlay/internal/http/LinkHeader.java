@@ -37,10 +37,15 @@ public final class LinkHeader {
 
     /** The URL with {@code rel=next}. */
     public static @Nullable String next(MultiMap headers) {
+        return url(headers, "next");
+    }
+
+    /** The first URL with this relation, which is in lower case. */
+    public static @Nullable String url(MultiMap headers, String relation) {
         for (String header : headers.getAll("Link")) {
             Matcher link = LINK.matcher(header);
             while (link.find()) {
-                if (relations(link.group(2)).contains("next")) {
+                if (relations(link.group(2)).contains(relation)) {
                     return link.group(1);
                 }
             }

@@ -4,7 +4,12 @@ import dev.inlay.internal.cache.LookupResult;
 import dev.inlay.internal.http.Freshness;
 import dev.inlay.internal.limits.Clock;
 import dev.inlay.internal.limits.LimitExceeded;
+import dev.inlay.internal.paging.ErrorRule;
+import dev.inlay.internal.paging.ListPage;
+import dev.inlay.internal.paging.ListReader;
+import dev.inlay.internal.paging.PageRequest;
 import dev.inlay.internal.upstream.CallPolicy;
+import dev.inlay.internal.upstream.CheckedCall;
 import dev.inlay.internal.upstream.Upstream;
 import dev.inlay.internal.upstream.UpstreamCall;
 import dev.inlay.internal.upstream.UpstreamErrors;
@@ -13,11 +18,9 @@ import dev.inlay.internal.upstream.UpstreamResponse;
 import dev.inlay.json.Json;
 import dev.inlay.json.Key;
 import dev.inlay.model.Lookup;
-import dev.inlay.model.Paging;
 import dev.inlay.model.Query;
 import dev.inlay.spi.Problem;
 import io.vertx.core.Future;
-import io.vertx.core.MultiMap;
 import io.vertx.core.http.HttpMethod;
 import java.util.List;
 import java.util.function.BiConsumer;
@@ -39,6 +42,11 @@ final class BatchFetch {
     private BiConsumer<Key, LookupResult> sink = (key, found) -> {};
     private @Nullable UpstreamCall call;
     private @Nullable Freshness freshness;
+    /** The state of the list after its latest page; null before the first. */
+    private @Nullable ListReader list;
+    /** The latest response's body, if the check for {@code error} has parsed it. */
+    private @Nullable Json checkedBody;
+
     private boolean finished;
 
     BatchFetch(
@@ -65,7 +73,7 @@ final class BatchFetch {
     void start(BiConsumer<Key, LookupResult> resultSink) {
         sink = resultSink;
         if (!finished) {
-            read(batch.target(), batch.keys().size());
+            read(firstRequest(), batch.keys().size());
         }
     }
 
@@ -76,7 +84,11 @@ final class BatchFetch {
         }
     }
 
-    private void read(String target, int keys) {
+    private PageRequest firstRequest() {
+        return new PageRequest(batch.target(), batch.body());
+    }
+
+    private void read(PageRequest page, int keys) {
         // No caller may replace a parameter that the template sets, such as a tenant.
         Query query = forwarded.query().isEmpty()
                 ? Query.NONE
@@ -84,67 +96,94 @@ final class BatchFetch {
         UpstreamRequest request = UpstreamRequest.of(
                         upstream,
                         HttpMethod.valueOf(lookup.method()),
-                        target,
+                        page.target(),
                         lookups.caller().headersFor(forwarded),
-                        batch.body())
+                        page.body())
                 .withQuery(query);
         call = lookups.client()
                 .send(
                         request,
                         CallPolicy.lookup(
-                                lookup.resource(), keys, lookups.stats().level()));
-        call.response().compose(this::onResponse).onFailure(this::fail);
+                                lookup.resource(), keys, lookups.stats().level()),
+                        lookup.envelope().extensions().get(ErrorRule.class) == null ? null : this::checkForError);
+        call.response().compose(response -> onResponse(page, response)).onFailure(this::fail);
     }
 
-    private Future<Void> onResponse(UpstreamResponse response) {
-        boolean firstPage = freshness == null;
+    private Future<?> checkForError(UpstreamResponse response) {
+        if (!response.isSuccess() || response.status() == 204) {
+            return Future.succeededFuture();
+        }
+        return response.body().json(lookups.context()).map(body -> {
+            if (ErrorRule.reportsFailure(lookup.envelope(), body)) {
+                throw new CheckedCall.Reported(ErrorRule.failure(upstream.service(), name()));
+            }
+            checkedBody = body;
+            return body;
+        });
+    }
+
+    private Future<Void> onResponse(PageRequest asked, UpstreamResponse response) {
         Freshness own = Freshness.of(response.headers(), clock.nanos());
         Freshness all = freshness == null ? own : freshness.and(own);
         freshness = all;
-        boolean missing = response.status() == 404 || response.status() == 410;
-        // Django REST Framework, for one, says 404 to the page after the last.
-        boolean pastTheEnd = missing && !firstPage && lookup.envelope().next() instanceof Paging.Numbered;
-        if (missing && firstPage && !lookup.batch()) {
+        int status = response.status();
+        PageRequest answered = new PageRequest(response.target(), asked.body());
+        if (list == null && !lookup.batch() && (status == 404 || status == 410)) {
             LookupResult absent = LookupResult.absent(
                     UpstreamErrors.relayed(response, "Entity '" + batch.keys().get(0) + "' not found"), all);
             finish(key -> absent);
-        } else if (response.status() == 204 || pastTheEnd) {
-            finish(key -> LookupResult.of(matcher.rowsOf(key), all));
+        } else if (list == null ? status == 204 : list.meansNoMoreRows(status)) {
+            onPage(ListPage.withoutBody(answered, response.headers()), all);
         } else if (!response.isSuccess()) {
-            throw UpstreamErrors.of(response, upstream.service(), "a lookup of '" + lookup.resource() + "'");
+            throw UpstreamErrors.of(response, upstream.service(), name());
         } else if (!finished) {
-            return response.body().json(lookups.context()).map(body -> {
-                page(body, response.headers(), response.target(), all);
+            Future<Json> parsed = checkedBody != null
+                    ? Future.succeededFuture(checkedBody)
+                    : response.body().json(lookups.context());
+            return parsed.map(body -> {
+                ListPage page = matcher.add(answered, response.headers(), body);
+                if (page == null) {
+                    throw wrongShape();
+                }
+                onPage(page, all);
                 return null;
             });
         }
         return Future.succeededFuture();
     }
 
-    private void page(Json body, MultiMap responseHeaders, String target, Freshness all) {
-        int rows = matcher.add(body);
-        if (rows < 0) {
-            throw new Problem(
-                    502,
-                    "The service '" + upstream.service() + "' answered a lookup of '" + lookup.resource() + "' with "
-                            + (lookup.one()
-                                    ? "no entity at '" + lookup.envelope().item()
-                                    : "no list at '" + lookup.envelope().items())
-                            + "'");
+    private void onPage(ListPage page, Freshness all) {
+        if (!matcher.isComplete()) {
+            list = list == null
+                    ? ListReader.first(
+                            ListReader.Source.of(upstream.service(), lookup.envelope(), name()), firstRequest(), page)
+                    : list.then(page);
+            if (!list.isWhole()) {
+                PageRequest next = list.nextRequest();
+                if (!finished) {
+                    lookups.budget().spend(1);
+                    read(next, 0);
+                }
+                return;
+            }
         }
-        String next = matcher.isComplete()
-                ? null
-                : Pagination.next(
-                        upstream.service(), lookup.envelope().next(), target, responseHeaders, body, rows, null);
-        if (next == null) {
-            finish(key -> LookupResult.of(matcher.rowsOf(key), all));
-        } else if (!finished) {
-            lookups.budget().spend(1);
-            read(next, 0);
-        }
+        finish(key -> LookupResult.of(matcher.rowsOf(key), all));
     }
 
-    private void fail(Throwable failure) {
+    private Problem wrongShape() {
+        String missing = lookup.one()
+                ? "no entity at '" + lookup.envelope().item()
+                : "no list at '" + lookup.envelope().items();
+        return new Problem(
+                502, "The service '" + upstream.service() + "' answered " + name() + " with " + missing + "'");
+    }
+
+    private String name() {
+        return "a lookup of '" + lookup.resource() + "'";
+    }
+
+    private void fail(Throwable thrown) {
+        Throwable failure = thrown instanceof CheckedCall.Reported reported ? reported.problem() : thrown;
         LookupResult failed = failure instanceof LimitExceeded limit
                 ? LookupResult.failed(limit)
                 : LookupResult.failed(UpstreamErrors.of(failure, upstream.service()));

@@ -4,6 +4,8 @@ import dev.inlay.internal.http.Body;
 import dev.inlay.internal.limits.Clock;
 import dev.inlay.internal.limits.MemoryAccount;
 import dev.inlay.internal.observe.RequestListener;
+import dev.inlay.internal.paging.ListPage;
+import dev.inlay.internal.paging.PageRequest;
 import dev.inlay.internal.upstream.CallPolicy;
 import dev.inlay.internal.upstream.ConnectionPool;
 import dev.inlay.internal.upstream.Upstream;
@@ -45,8 +47,8 @@ public final class LookupProbe {
             MultiMap headers,
             Query query,
             CallPolicy.Credentials credentials) {
-        public Request to(String other) {
-            return new Request(service, method, other, body, headers, query, credentials);
+        public Request to(PageRequest page) {
+            return new Request(service, method, page.target(), page.body(), headers, query, credentials);
         }
 
         /** Shows no part of the request, because its headers and query may be credentials. */
@@ -67,9 +69,9 @@ public final class LookupProbe {
             this.matcher = matcher;
         }
 
-        /** Takes one page, and says how many rows it had; -1 if something else stands where they belong. */
-        public int add(Json body) {
-            return matcher.add(body);
+        /** Takes one page's body, and returns the page; null if something else stands where its rows belong. */
+        public @Nullable ListPage add(PageRequest request, MultiMap headers, Json body) {
+            return matcher.add(request, headers, body);
         }
 
         public boolean isComplete() {

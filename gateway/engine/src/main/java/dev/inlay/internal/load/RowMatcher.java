@@ -2,10 +2,14 @@ package dev.inlay.internal.load;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.inlay.internal.paging.ListPage;
+import dev.inlay.internal.paging.PageRequest;
+import dev.inlay.internal.paging.PageRows;
 import dev.inlay.json.Json;
 import dev.inlay.json.JsonPath;
 import dev.inlay.json.Key;
 import dev.inlay.model.Lookup;
+import io.vertx.core.MultiMap;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -32,20 +36,16 @@ final class RowMatcher {
         keys.forEach(key -> rows.put(key, new ArrayList<>(1)));
     }
 
-    /** Takes one page, and says how many rows it had; -1 if something else stands where they belong. */
-    int add(Json body) {
-        if (lookup.keyed()) {
-            return addKeyed(lookup.envelope().items().get(body));
+    /** Takes one page's body, and returns the page; null if something else stands where its rows belong. */
+    @Nullable
+    ListPage add(PageRequest request, MultiMap headers, Json body) {
+        PageRows found = lookup.keyed() ? addKeyed(body) : lookup.one() ? addEntity(body) : addList(body);
+        if (found == null) {
+            return null;
         }
-        Json entity = lookup.one() ? lookup.envelope().entity(body) : null;
-        List<Json> found = lookup.one()
-                ? (entity == null ? List.of() : List.of(entity))
-                : lookup.envelope().rows(body);
-        if (found == null || (entity != null && !entity.isObject())) {
-            return -1;
-        }
-        found.forEach(this::match);
-        return found.size();
+        return found.rows().size() == 1 && found.rows().get(0) == body
+                ? ListPage.ofBareRow(request, headers, body)
+                : new ListPage(request, headers, body, found);
     }
 
     /** Whether no further page can add anything. */
@@ -57,34 +57,73 @@ final class RowMatcher {
         return requireNonNull(rows.get(key));
     }
 
-    private int addKeyed(@Nullable Json holder) {
-        if (holder == null || holder.isNull()) {
-            return 0;
+    private @Nullable PageRows addKeyed(Json body) {
+        PageRows found = PageRows.keyedIn(body, lookup.envelope());
+        if (found != null) {
+            Map<String, Json> last = new LinkedHashMap<>();
+            found.entries().forEach(member -> last.put(member.name(), member));
+            last.forEach((name, member) -> PageRows.under(member).forEach(row -> give(Key.of(name), row)));
         }
-        List<Json> members = holder.children();
-        // PHP writes an empty map as [].
-        if (!holder.isObject() && !(holder.isArray() && members.isEmpty())) {
-            return -1;
+        return found;
+    }
+
+    private @Nullable PageRows addEntity(Json body) {
+        Json entity = lookup.envelope().entity(body);
+        if (entity == null) {
+            return PageRows.NONE;
         }
-        Map<String, Json> last = new LinkedHashMap<>();
-        members.forEach(member -> last.put(member.name(), member));
-        last.forEach((name, value) ->
-                JsonPath.ROOT.all(value).stream().filter(row -> !row.isNull()).forEach(row -> give(Key.of(name), row)));
-        return members.size();
+        if (!entity.isObject()) {
+            return null;
+        }
+        match(entity);
+        return PageRows.of(List.of(entity));
+    }
+
+    private @Nullable PageRows addList(Json body) {
+        PageRows found = PageRows.in(body, lookup.envelope());
+        if (found == null) {
+            found = listOfOne(body);
+        }
+        if (found != null) {
+            found.rows().forEach(this::match);
+        }
+        return found;
+    }
+
+    /**
+     * Services that turn XML into JSON leave the array out around a single row. The body itself counts only in a lookup
+     * by id, since an envelope that the file does not describe may well repeat the parent's key.
+     */
+    private @Nullable PageRows listOfOne(Json body) {
+        Json row = lookup.envelope().items().get(body);
+        boolean asked = row != null
+                && row.isObject()
+                && (byId || row != body)
+                && keysOf(row).stream().anyMatch(key -> rows.containsKey(lookup.key(key)));
+        return asked ? PageRows.of(List.of(requireNonNull(row))) : null;
     }
 
     private void match(Json row) {
-        List<JsonPath> fields = lookup.fields();
         if (lookup.kind() != Lookup.Kind.FIND || (keyIsInPath && agreesWherePresent(row))) {
             give(keys.get(0), row);
-            return;
-        }
-        Key key = Key.of(row, fields);
-        if (key != null || fields.size() > 1) {
-            give(key, row);
         } else {
-            fields.get(0).all(row).forEach(value -> give(Key.of(value), row));
+            for (Key key : keysOf(row)) {
+                give(key, row);
+            }
         }
+    }
+
+    /** The keys that a row's key field holds. A row can hold several, in an array. */
+    private List<Key> keysOf(Json row) {
+        List<JsonPath> fields = lookup.fields();
+        Key key = Key.of(row, fields);
+        if (key != null || fields.size() != 1) {
+            return key == null ? List.of() : List.of(key);
+        }
+        return fields.get(0).all(row).stream()
+                .map(Key::of)
+                .filter(Objects::nonNull)
+                .toList();
     }
 
     /** Whether each of the key's fields is missing from the row, or has the key's value. */
@@ -101,8 +140,8 @@ final class RowMatcher {
         return true;
     }
 
-    private void give(@Nullable Key key, Json row) {
-        List<Json> own = key == null ? null : rows.get(lookup.key(key));
+    private void give(Key key, Json row) {
+        List<Json> own = rows.get(lookup.key(key));
         if (own != null && (own.isEmpty() || own.get(own.size() - 1) != row)) {
             matchedKeys += own.isEmpty() ? 1 : 0;
             own.add(row);

@@ -97,6 +97,10 @@ final class GuardedCall implements UpstreamCall {
             // The service was not called, so nothing is known of it. A trial must still end.
             return trial ? gate.report(true, true) : Future.succeededFuture();
         }
+        if (failure instanceof CheckedCall.Reported) {
+            // The balancer saw a 2xx, so it will not move calls to another replica.
+            return gate.report(trial, true);
+        }
         boolean failed = failure instanceof Unanswered || (response != null && response.status() >= 500);
         return gate.report(trial, failed && !balancer.hasHealthyAlternative());
     }

@@ -8,6 +8,7 @@ import io.vertx.core.Context;
 import io.vertx.core.http.HttpMethod;
 import java.util.IdentityHashMap;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Makes one request's calls to services: lookups, further pages and write steps. It adds the service's credentials,
@@ -34,6 +35,11 @@ public final class UpstreamClient {
 
     /** Begins a call. The request's headers become the client's to change. */
     public UpstreamCall send(UpstreamRequest request, CallPolicy policy) {
+        return send(request, policy, null);
+    }
+
+    /** Begins a call. A lookup's response must also pass {@code check} before the breaker counts it as a success. */
+    public UpstreamCall send(UpstreamRequest request, CallPolicy policy, CheckedCall.@Nullable Check check) {
         UpstreamRequest complete = request.upstream().credentials().addTo(request, policy.credentials());
         Headers.override(complete.headers(), complete.overrides());
         if (!policy.isLookup()) {
@@ -41,7 +47,7 @@ public final class UpstreamClient {
         }
         Upstream upstream = request.upstream();
         BreakerGate gate = gates.computeIfAbsent(upstream, first -> new BreakerGate(context, upstream.breaker()));
-        return new GuardedCall(context, gate, upstream, () -> start(complete, policy)).start();
+        return new GuardedCall(context, gate, upstream, () -> CheckedCall.of(start(complete, policy), check)).start();
     }
 
     /** How many calls have been sent. Retries and redirects do not count again. */

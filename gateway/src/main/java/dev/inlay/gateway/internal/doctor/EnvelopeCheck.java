@@ -3,17 +3,14 @@ package dev.inlay.gateway.internal.doctor;
 import static java.util.Objects.requireNonNull;
 
 import dev.inlay.internal.config.KeyLines;
-import dev.inlay.internal.load.Pagination;
 import dev.inlay.json.Json;
 import dev.inlay.json.JsonPath;
 import dev.inlay.model.Envelope;
-import dev.inlay.model.Paging;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.function.Predicate;
 
-/** Checks a response against the envelope settings {@code items}, {@code item}, {@code next} and {@code total}. */
+/** Checks a response against the envelope settings {@code items} and {@code item}. */
 record EnvelopeCheck(Report report, KeyLines file) {
     /** Returns whether the gateway would find the rows. An empty list is a fault if the body has rows elsewhere. */
     boolean findsRows(ConfigLocation location, Envelope envelope, ProbeResult result, List<JsonPath> fields) {
@@ -56,60 +53,6 @@ record EnvelopeCheck(Report report, KeyLines file) {
 
     /** Whether the gateway would read the list to its end. */
     boolean readsToEnd(ConfigLocation location, Envelope envelope, ProbeResult result) {
-        String what = location.name() + ": " + result.call;
-        Json total = envelope.total() == null ? null : envelope.total().get(result.first);
-        if (envelope.total() != null && total == null && result.first.isObject() && result.keys.isEmpty()) {
-            report.warning(
-                    location.of("total"),
-                    what + " has no count at '" + envelope.total() + "'",
-                    "correct 'total', or remove it");
-        }
-        Optional<Map.Entry<String, Json>> nextPageHint = ResponseHints.nextPageHint(result.last);
-        if (result.end == ProbeResult.End.REFUSED) {
-            boolean outside = result.problem.contains("aliases");
-            report.fault(
-                    outside ? file.at("services", result.service.name(), "aliases") : location.of("next"),
-                    what + ": " + result.problem,
-                    outside
-                            ? "add the base URL of its links to 'aliases'"
-                            : nextPageHint.map(EnvelopeCheck::paging).orElse("correct 'next'"));
-        } else if (result.end == ProbeResult.End.REPEATS) {
-            report.fault(
-                    location.of("next"),
-                    what + " gave the same rows again as its next page, so the gateway would never reach the end",
-                    "correct 'next': the service ignores that parameter");
-        } else if (result.end == ProbeResult.End.COMPLETE
-                && nextPageHint.isPresent()
-                && !Pagination.goesOn(envelope.next(), result.headers, result.last, 0)
-                && !isCounted(envelope)) {
-            report.fault(
-                    location.of("next"),
-                    what + " goes on at '" + nextPageHint.get().getKey() + "', which the gateway would not follow",
-                    paging(nextPageHint.get()));
-        } else if (result.end == ProbeResult.End.COMPLETE
-                && total != null
-                && total.text().matches("\\d{1,15}")
-                && Long.parseLong(total.text()) > result.rows.size()) {
-            report.fault(
-                    location.of("next"),
-                    what + " counts " + total.text() + " rows, and the gateway would read " + result.rows.size(),
-                    "say in 'next' how the list pages");
-        } else {
-            return true;
-        }
-        return false;
-    }
-
-    private static boolean isCounted(Envelope envelope) {
-        return envelope.next() instanceof Paging.Numbered || envelope.next() instanceof Paging.Offset;
-    }
-
-    private static String paging(Map.Entry<String, Json> nextPageHint) {
-        if (nextPageHint.getValue().isBoolean()) {
-            return "say in 'next' how the list pages";
-        }
-        return nextPageHint.getValue().text().matches("(?s)(https?://|[/?]).*")
-                ? "set 'next: " + nextPageHint.getKey() + "'"
-                : "set 'next: {cursor: " + nextPageHint.getKey() + ", param: NAME}', with the parameter that takes it";
+        return result.pages.isEmpty() || new PagingCheck(report, file, location, envelope, result).readsToEnd();
     }
 }

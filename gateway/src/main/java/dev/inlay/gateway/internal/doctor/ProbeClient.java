@@ -3,16 +3,19 @@ package dev.inlay.gateway.internal.doctor;
 import dev.inlay.internal.config.KeyLines;
 import dev.inlay.internal.http.Body;
 import dev.inlay.internal.load.LookupProbe;
-import dev.inlay.internal.load.Pagination;
+import dev.inlay.internal.paging.Continuation;
+import dev.inlay.internal.paging.ErrorRule;
+import dev.inlay.internal.paging.ListPage;
+import dev.inlay.internal.paging.ListReader;
+import dev.inlay.internal.paging.PageRequest;
+import dev.inlay.internal.paging.PageRows;
 import dev.inlay.internal.upstream.AuthFailure;
 import dev.inlay.internal.upstream.CallPolicy;
 import dev.inlay.json.Json;
-import dev.inlay.json.JsonPath;
 import dev.inlay.json.Key;
 import dev.inlay.model.AuthUse;
 import dev.inlay.model.Envelope;
 import dev.inlay.model.Lookup;
-import dev.inlay.model.Paging;
 import dev.inlay.model.Query;
 import dev.inlay.model.Resource;
 import dev.inlay.model.Service;
@@ -24,7 +27,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.function.Function;
+import java.util.function.BooleanSupplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -80,30 +83,13 @@ final class ProbeClient {
                 none.skipped = true;
                 return none;
             }
-            ProbeResult result = read(prepared.request(), prepared.keys(), lookup.envelope(), body -> {
-                int count = prepared.matching().add(body);
-                return new Rows(
-                        count < 0 ? null : rowsOf(lookup, body),
-                        count,
-                        prepared.matching().isComplete());
-            });
+            LookupProbe.Matching matching = prepared.matching();
+            ProbeResult result =
+                    read(prepared.request(), prepared.keys(), lookup.envelope(), matching::add, matching::isComplete);
             prepared.keys()
                     .forEach(key -> result.matched.put(key, prepared.matching().rowsOf(key)));
             return result;
         });
-    }
-
-    private static @Nullable List<Json> rowsOf(Lookup lookup, Json body) {
-        if (lookup.keyed()) {
-            return lookup.envelope().items().all(body).stream()
-                    .flatMap(holder -> holder.children().stream())
-                    .flatMap(member -> JsonPath.ROOT.all(member).stream())
-                    .filter(row -> !row.isNull())
-                    .toList();
-        }
-        return lookup.one()
-                ? Stream.ofNullable(lookup.envelope().entity(body)).toList()
-                : lookup.envelope().rows(body);
     }
 
     /** Sends a GET with the headers that a caller's proxied request would have. */
@@ -134,57 +120,60 @@ final class ProbeClient {
     private ProbeResult list(LookupProbe.Request request, Envelope envelope, boolean asLookup) {
         return results.computeIfAbsent(
                 List.of(request.service().name(), request.target(), envelope, asLookup),
-                first -> read(request, List.of(), envelope, body -> {
-                    List<Json> rows = envelope.rows(body);
-                    return new Rows(rows, rows == null ? -1 : rows.size(), false);
-                }));
+                first -> read(
+                        request,
+                        List.of(),
+                        envelope,
+                        (answered, headers, body) -> {
+                            PageRows rows = PageRows.in(body, envelope);
+                            return rows == null ? null : new ListPage(answered, headers, body, rows);
+                        },
+                        () -> false));
     }
 
-    private record Rows(@Nullable List<Json> rows, int count, boolean complete) {}
+    /** Finds the rows in a page's body, and returns null if something else stands where they belong. */
+    @FunctionalInterface
+    private interface PageParser {
+        @Nullable
+        ListPage parse(PageRequest answered, MultiMap headers, Json body);
+    }
 
     private ProbeResult read(
-            LookupProbe.Request request, List<Key> keys, Envelope envelope, Function<Json, Rows> reader) {
+            LookupProbe.Request request,
+            List<Key> keys,
+            Envelope envelope,
+            PageParser parser,
+            BooleanSupplier hasAllKeys) {
         ProbeResult result = new ProbeResult(request.method() + " " + request.target(), request.service(), keys);
-        List<Json> previousRows = List.of();
-        String target = request.target();
-        for (int page = 0; target != null; page++) {
-            ProbeResult current = page == 0 ? result : new ProbeResult(result.call, request.service(), keys);
-            String from = page < MAX_PAGES ? fetch(request.to(target), current) : null;
-            if (from == null) {
-                boolean ended = page == 0
-                        || current.status == 204
-                        || (current.isAbsent() && envelope.next() instanceof Paging.Numbered);
-                result.end = ended ? ProbeResult.End.COMPLETE : ProbeResult.End.TRUNCATED;
-                break;
+        PageRequest asked = new PageRequest(request.target(), request.body());
+        ListReader list = null;
+        for (int pages = 0; pages < MAX_PAGES; pages++) {
+            ProbeResult current = list == null ? result : new ProbeResult(result.call, request.service(), keys);
+            String from = fetch(request.to(asked), current);
+            if (from != null && ErrorRule.reportsFailure(envelope, current.first)) {
+                current.problem = "its body is one that 'error' marks as a failure";
+                from = null;
             }
-            Rows rows = reader.apply(current.first);
-            if (rows.rows == null) {
+            if (from == null && (list == null || !list.meansNoMoreRows(current.status))) {
+                result.end = list == null ? ProbeResult.End.COMPLETE : ProbeResult.End.TRUNCATED;
+                return result;
+            }
+            ListPage page = from == null
+                    ? ListPage.withoutBody(asked, current.headers)
+                    : parser.parse(new PageRequest(from, asked.body()), current.headers, current.first);
+            if (page == null) {
                 result.wrongShape = true;
-                break;
+                return result;
             }
-            if (!previousRows.isEmpty() && rows.rows.equals(previousRows)) {
-                result.end = ProbeResult.End.REPEATS;
-                break;
+            list = list == null
+                    ? ListReader.first(ListReader.Source.of(request.service(), envelope, result.call), asked, page)
+                    : list.then(page);
+            result.hasAllKeys = hasAllKeys.getAsBoolean();
+            result.add(page, result.hasAllKeys ? Continuation.END : list.continuation());
+            if (result.end != ProbeResult.End.TRUNCATED) {
+                return result;
             }
-            previousRows = rows.rows;
-            result.rows.addAll(rows.rows);
-            result.last = current.first;
-            try {
-                target = rows.complete
-                        ? null
-                        : Pagination.next(
-                                request.service(),
-                                envelope.next(),
-                                from,
-                                current.headers,
-                                current.first,
-                                rows.count,
-                                null);
-            } catch (Problem refused) {
-                result.end = ProbeResult.End.REFUSED;
-                result.problem = refused.detail();
-                break;
-            }
+            asked = list.nextRequest();
         }
         return result;
     }

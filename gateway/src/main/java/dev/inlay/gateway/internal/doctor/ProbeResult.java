@@ -1,5 +1,7 @@
 package dev.inlay.gateway.internal.doctor;
 
+import dev.inlay.internal.paging.Continuation;
+import dev.inlay.internal.paging.ListPage;
 import dev.inlay.json.Json;
 import dev.inlay.json.Key;
 import dev.inlay.model.Service;
@@ -10,6 +12,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /** The result of one of the doctor's calls, including the further pages that it read. */
 final class ProbeResult {
@@ -19,10 +22,8 @@ final class ProbeResult {
         COMPLETE,
         /** The list goes on past what is worth reading, or a later page failed. */
         TRUNCATED,
-        /** A later page repeated the one before it. */
-        REPEATS,
-        /** The gateway would refuse to follow the link or cursor to the next page. */
-        REFUSED
+        /** The gateway could not read the list to its end, for the reason in {@link #broken}. */
+        BROKEN
     }
 
     /** The method and target, without the service's own query. */
@@ -41,10 +42,16 @@ final class ProbeResult {
     /** Whether the body has something other than rows at the path where rows are expected. */
     boolean wrongShape;
 
+    /** Whether reading stopped because no further page could add anything. */
+    boolean hasAllKeys;
+
     End end = End.COMPLETE;
+    Continuation.@Nullable Broken broken;
+    /** The pages that were read, less one that only repeated the page before it. */
+    final List<ListPage> pages = new ArrayList<>();
+
     MultiMap headers = MultiMap.caseInsensitiveMultiMap();
     Json first = Json.NULL;
-    Json last = Json.NULL;
 
     ProbeResult(String call, Service service, List<Key> keys) {
         this.call = call;
@@ -52,8 +59,23 @@ final class ProbeResult {
         this.keys = keys;
     }
 
+    /** Records a page, and what follows it. */
+    void add(ListPage page, Continuation after) {
+        broken = after instanceof Continuation.Broken why ? why : null;
+        end = broken != null ? End.BROKEN : after instanceof Continuation.Next ? End.TRUNCATED : End.COMPLETE;
+        if (pages.isEmpty() || !page.rows().repeats(lastPage().rows())) {
+            pages.add(page);
+            rows.addAll(page.rows().rows());
+        }
+    }
+
+    /** The last page that was read; there must be one. */
+    ListPage lastPage() {
+        return pages.get(pages.size() - 1);
+    }
+
     boolean isSuccessful() {
-        return status / 100 == 2 && (problem.isEmpty() || end == End.REFUSED);
+        return status / 100 == 2 && problem.isEmpty();
     }
 
     boolean isAbsent() {

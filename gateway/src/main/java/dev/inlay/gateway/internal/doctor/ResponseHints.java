@@ -13,15 +13,11 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Predicate;
-import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
-/** Searches a response body for rows, IDs and paging fields, so that the doctor can suggest the right setting. */
+/** Searches a response body for rows and IDs, so that the doctor can suggest the right setting. */
 final class ResponseHints {
     private static final int MAX_DEPTH = 3;
-    private static final Pattern NEXT_PAGE = Pattern.compile(
-            "(?i)(.*[._])?(next[_-]?(page|link|url|uri|cursor|token|page[_-]?(token|url))?(\\.(href|ur[il]))?|continuation.*|cursor)");
-    private static final Pattern MORE = Pattern.compile("(?i)(.*\\.)?has[_-]?(more|next(page)?)");
 
     private ResponseHints() {}
 
@@ -98,26 +94,6 @@ final class ResponseHints {
                                 .distinct()
                                 .count()
                         == rows.stream().distinct().count())
-                .findFirst();
-    }
-
-    /** Returns the member that shows that a page is not the last one. */
-    static Optional<Map.Entry<String, Json>> nextPageHint(Json page) {
-        Map<String, Json> members = members(page);
-        List<Map.Entry<String, Json>> flags = members.entrySet().stream()
-                .filter(member -> MORE.matcher(member.getKey()).matches()
-                        && member.getValue().isBoolean())
-                .toList();
-        if (flags.stream().anyMatch(flag -> flag.getValue().text().equals("false"))) {
-            return Optional.empty();
-        }
-        return Stream.concat(
-                        members.entrySet().stream()
-                                .filter(member ->
-                                        NEXT_PAGE.matcher(member.getKey()).matches()
-                                                && Key.of(member.getValue()) != null
-                                                && !member.getValue().text().matches("|0|false")),
-                        flags.stream())
                 .findFirst();
     }
 

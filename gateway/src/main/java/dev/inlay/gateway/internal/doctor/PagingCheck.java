@@ -1,0 +1,110 @@
+package dev.inlay.gateway.internal.doctor;
+
+import dev.inlay.internal.config.KeyLines;
+import dev.inlay.internal.http.LinkHeader;
+import dev.inlay.internal.paging.Continuation;
+import dev.inlay.internal.paging.ListPage;
+import dev.inlay.internal.paging.PageStyle;
+import dev.inlay.internal.paging.Total;
+import dev.inlay.model.Envelope;
+import java.util.Optional;
+
+/** Checks the pages of one list against the envelope keys {@code next} and {@code total}. */
+record PagingCheck(Report report, KeyLines file, ConfigLocation location, Envelope envelope, ProbeResult result) {
+    /** Whether the gateway would read the list to its end. There must be a page. */
+    boolean readsToEnd() {
+        checkTotal();
+        Optional<PagingHints.Hint> hint = PagingHints.nextPage(result.lastPage());
+        if (result.broken != null) {
+            reportBroken(result.broken, hint);
+            return false;
+        }
+        if (result.end != ProbeResult.End.COMPLETE || result.hasAllKeys || hint.isEmpty() || isDerived()) {
+            return true;
+        }
+        report.fault(
+                location.of("next"),
+                what() + " goes on at '" + hint.get().place() + "', which the gateway would not follow",
+                hint.get().advice());
+        return false;
+    }
+
+    private void checkTotal() {
+        ListPage first = result.pages.get(0);
+        Total total = Total.of(envelope);
+        if (total.path() == null && total.header() == null) {
+            PagingHints.total(first)
+                    .filter(hint ->
+                            result.end == ProbeResult.End.COMPLETE && hint.count() > entries() && !result.hasAllKeys)
+                    .ifPresent(hint -> report.warning(
+                            location.of("total"),
+                            what() + " counts " + hint.count() + " rows at '" + hint.place()
+                                    + "', and the gateway would take " + entries() + " for all of them",
+                            "set 'total: " + hint.setting() + "', and say in 'next' how the list pages"));
+        } else if (result.keys.isEmpty()
+                && total.in(first.headers(), first.body()) == Total.UNKNOWN
+                && (total.header() != null || first.body().isObject())) {
+            report.warning(
+                    location.of("total"),
+                    what() + " has no count at '" + (total.header() != null ? total.header() : total.path()) + "'",
+                    PagingHints.total(first)
+                            .map(hint -> "set 'total: " + hint.setting() + "'")
+                            .orElse("correct 'total', or remove it"));
+        }
+    }
+
+    private void reportBroken(Continuation.Broken broken, Optional<PagingHints.Hint> hint) {
+        String problem = location.name() + ": " + broken.detail();
+        Optional<String> advice = hint.filter(any -> !isDerived()).map(PagingHints.Hint::advice);
+        switch (broken.cause()) {
+            case OUTSIDE ->
+                report.fault(
+                        file.at("services", result.service.name(), "aliases"),
+                        what() + ": " + broken.detail(),
+                        "add the base URL of its links to 'aliases'");
+            case REPEATS -> report.fault(location.of("next"), problem, repeatAdvice());
+            case CUT_SHORT -> report.fault(location.of("next"), problem, advice.orElseGet(this::cutShortAdvice));
+            case MISDESCRIBED -> report.fault(location.of("next"), problem, advice.orElse("correct 'next'"));
+        }
+    }
+
+    private String repeatAdvice() {
+        if (!(PageStyle.of(envelope) instanceof PageStyle.ByParameter paged)) {
+            return "correct 'next'";
+        }
+        if (result.pages.size() > 1) {
+            return PagingHints.flag(result.lastPage())
+                    .map(flag -> "add 'while: " + flag.getKey() + "' to 'next'")
+                    .orElse("correct 'next', or set 'total' so that the list ends at its last page");
+        }
+        return result.lastPage().request().body() != null && !paged.parameter().inBody()
+                ? "add 'in: body' to 'next', or correct it: the service ignores that parameter in the query"
+                : "correct 'next': the service ignores that parameter";
+    }
+
+    /** A list that the gateway followed over several pages, to an end that the service marked, may be whole after all. */
+    private String cutShortAdvice() {
+        Total total = Total.of(envelope);
+        String where = total.header() != null || total.path() == null
+                ? "header: " + (total.header() != null ? total.header() : "Content-Range")
+                : "path: " + total.path();
+        String estimate = "set 'total: {" + where + ", exact: false}' if the count is an estimate";
+        return result.pages.size() > 1 || LinkHeader.url(result.lastPage().headers(), "last") != null
+                ? estimate + ", or else correct 'next'"
+                : "say in 'next' how the list pages; or " + estimate;
+    }
+
+    private long entries() {
+        return result.pages.stream()
+                .mapToLong(page -> page.rows().entries().size())
+                .sum();
+    }
+
+    private boolean isDerived() {
+        return PageStyle.of(envelope) instanceof PageStyle.Derived;
+    }
+
+    private String what() {
+        return location.name() + ": " + result.call;
+    }
+}
