@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
 public interface Courier {
     /**
      * Sends a call within the service's {@code timeout}. A write is sent at most once, unless the service answers
-     * 401 to the token from its {@code auth}. It invalidates its resource's cache entries whatever the outcome. The
+     * 401 to the token from its {@code auth}. It invalidates its resource's cache entries as a proxied write does. The
      * future holds any complete response, or fails with {@link Unanswered}.
      */
     Future<Reply> send(Call call);

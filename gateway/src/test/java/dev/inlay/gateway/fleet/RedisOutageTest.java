@@ -22,7 +22,7 @@ class RedisOutageTest {
     @RegisterExtension
     final Rig rig = new Rig();
 
-    private final RedisServer redis = rig.closing(new RedisServer(rig.folder()));
+    private final RedisServer redis = rig.closing(new RedisServer(rig.folder()).seasoned());
     private final Blog blog = new Blog(rig);
 
     private Replica brisk(String url) {
@@ -80,7 +80,7 @@ class RedisOutageTest {
     }
 
     @Test
-    void onlyTheFirstRequestWaitsForASlowRedis() throws IOException {
+    void aWriteWaitsForAStalledRedisOnlyForAWhileAndReadsSkipIt() throws IOException {
         Cable cable = rig.closing(new Cable(redis.port));
         Replica a = new Replica(rig, cable.url());
         redis.pause();
@@ -91,11 +91,11 @@ class RedisOutageTest {
         a.ringAlarms();
         write.join().expect(204);
 
-        // No alarm rings any more, so a request that waited for Redis would never end.
+        // No timeout ends any more, so a request that waited for Redis would never end.
+        a.awaitConnected(false);
         assertThat(a.author()).isEqualTo("Anna");
         a.rename("Annie");
         assertThat(a.author()).isEqualTo("Annie");
-        assertThat(a.metric("inlay_redis_connected")).isOne();
     }
 
     @Test
@@ -167,6 +167,8 @@ class RedisOutageTest {
         b.posts();
         redis.awaitEntries(2);
         redis.ask("CONFIG", "SET", "maxmemory", "1");
+        String leases = redis.ask("HVALS", "inlay:2:leases");
+        Eventually.holds(() -> assertThat(redis.ask("HVALS", "inlay:2:leases")).isNotEqualTo(leases));
 
         a.rename("Anna");
 

@@ -30,6 +30,12 @@ final class RedisServer implements AutoCloseable {
         process = Program.start(folder, "redis-server", arguments).awaitPort(port);
     }
 
+    /** Makes it a server that has been in use, so that writes do not wait for leases that it may have lost. */
+    RedisServer seasoned() {
+        ask("HSET", "inlay:2:leases", "?", "0");
+        return this;
+    }
+
     String url() {
         return "redis://127.0.0.1:" + port;
     }
@@ -56,7 +62,7 @@ final class RedisServer implements AutoCloseable {
     List<String> entries() {
         return ask("KEYS", "*")
                 .lines()
-                .filter(key -> !key.endsWith(":versions"))
+                .filter(key -> key.matches("inlay:2:\\p{XDigit}{64}"))
                 .toList();
     }
 

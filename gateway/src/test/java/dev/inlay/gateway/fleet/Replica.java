@@ -22,7 +22,7 @@ final class Replica implements AutoCloseable {
                 service: blog
                 get: /users/{id}
                 find: {id: "/users?ids={keys}"}
-                cache: {ttl: 1h, stale-if-error: 1h}
+                cache: {ttl: 1h, stale-if-error: 1h, on-write: entity}
               notes:
                 service: blog
                 find: {postId: "/notes?postId={keys}"}
@@ -42,20 +42,26 @@ final class Replica implements AutoCloseable {
 
     private final Gateway gateway;
     private final TestClock clock = new TestClock();
+    private final long origin = clock.nanos();
     private volatile boolean brisk;
 
-    /** Its alarms run slowly until {@link #brisk}, so that a busy machine is not taken for a slow Redis. */
+    /**
+     * Until {@link #brisk}, only its heartbeats are on time. Its clock stands still and its timeouts wait, so that a busy
+     * machine is not taken for a slow Redis.
+     */
     Replica(Rig rig, String redis) {
         rig.set("REDIS", redis);
         gateway = Gateway.start(rig.configure(ROUTES), rig.environment(), new Clock() {
             @Override
             public long nanos() {
-                return clock.nanos();
+                return brisk ? clock.nanos() : origin;
             }
 
             @Override
             public Timer after(long nanos, Runnable task) {
-                return clock.after(brisk ? nanos : nanos + Duration.ofMinutes(2).toNanos(), task);
+                boolean onTime = brisk || nanos <= Duration.ofMillis(200).toNanos();
+                return clock.after(
+                        onTime ? nanos : nanos + Duration.ofMinutes(2).toNanos(), task);
             }
         });
         client = new Client(gateway.url());
@@ -71,7 +77,7 @@ final class Replica implements AutoCloseable {
 
     /** Runs the alarms that are set, once. */
     void ringAlarms() {
-        clock.skip(Duration.ofMinutes(2).plusSeconds(1));
+        clock.skip(Duration.ofMinutes(2).plusSeconds(5));
     }
 
     Response posts(String... headers) {

@@ -3,7 +3,6 @@ package dev.inlay.gateway.fleet;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.inlay.gateway.support.Eventually;
 import dev.inlay.gateway.support.NeedsPrograms;
 import dev.inlay.gateway.support.Response;
 import dev.inlay.gateway.support.Rig;
@@ -12,6 +11,7 @@ import dev.inlay.internal.config.InvalidRoutesFile;
 import java.io.IOException;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -22,7 +22,7 @@ class SharedCacheTest {
     @RegisterExtension
     final Rig rig = new Rig();
 
-    private final RedisServer redis = rig.closing(new RedisServer(rig.folder()));
+    private final RedisServer redis = rig.closing(new RedisServer(rig.folder()).seasoned());
     private final Blog blog = new Blog(rig);
     private final Replica a = new Replica(rig, redis.url());
 
@@ -31,11 +31,11 @@ class SharedCacheTest {
     }
 
     @Test
-    void aNewReplicaReadsABatchInOneCommandAndThenKeepsIt() {
+    void aNewReplicaReadsABatchInOneCommandAndThenKeepsIt() throws IOException {
         String first = a.posts().text();
         redis.awaitEntries(2);
-        Replica b = another();
-        redis.ask("CONFIG", "RESETSTAT");
+        Cable cable = rig.closing(new Cable(redis.port));
+        Replica b = new Replica(rig, cable.url());
 
         Response second = b.posts();
         b.posts();
@@ -43,7 +43,7 @@ class SharedCacheTest {
         assertThat(second.text()).isEqualTo(first);
         assertThat(second.header("Server-Timing")).contains("calls=0 hits=2");
         assertThat(blog.lookups()).hasSize(1);
-        assertThat(redis.ask("INFO", "commandstats")).contains("cmdstat_eval:calls=1,");
+        assertThat(cable.carried()).containsOnlyOnce("local tokens");
         assertThat(b.metric("inlay_redis_errors_total")).isZero();
     }
 
@@ -70,6 +70,7 @@ class SharedCacheTest {
     @Test
     void aLoadThatAWriteOvertookIsNeitherKeptNorJoined() {
         Replica b = another();
+        blog.mock.json("/posts", "[{'id':1,'userId':1}]");
         blog.mock.hold("GET", "/users");
         CompletableFuture<Response> early = a.client.start("GET", "/posts?expand=author", null);
         Seen held = blog.mock.await(2);
@@ -95,8 +96,8 @@ class SharedCacheTest {
         a.client.get("/posts?expand=notes").expect(200);
 
         // The notes were sent after the users, so by now the users have been turned down.
-        Eventually.holds(() -> assertThat(redis.ask("INFO", "commandstats")).contains("cmdstat_eval:calls=5,"));
-        assertThat(redis.entries()).hasSize(2);
+        redis.awaitEntries(2);
+        assertThat(redis.ask("INFO", "commandstats")).contains("cmdstat_hmget:calls=2,", "cmdstat_set:calls=2,");
     }
 
     @Test
@@ -143,6 +144,31 @@ class SharedCacheTest {
     }
 
     @Test
+    void aWriteToOneEntityLeavesTheOthersInRedisAndOnEveryReplica() {
+        Replica b = another();
+        blog.mock.json("/posts", rows("{'id':%d,'userId':%<d}")).table("/users", rows("{'id':%d}"));
+        b.posts();
+        redis.awaitEntries(300);
+        blog.mock.forget();
+
+        a.rename("Anna");
+        b.posts();
+        a.rename("Annie");
+        another().posts();
+
+        assertThat(blog.lookups())
+                .hasSize(2)
+                .allSatisfy(lookup -> assertThat(lookup.keys("ids")).containsExactly("1"));
+    }
+
+    private static String rows(String format) {
+        return IntStream.rangeClosed(1, 300)
+                .mapToObj(format::formatted)
+                .toList()
+                .toString();
+    }
+
+    @Test
     void timeSpentInRedisCountsAgainstFreshness() {
         blog.mock.json("/posts", "[{'id':1,'userId':1}]", "Cache-Control", "max-age=3000");
         blog.serveUsers("Cache-Control", "max-age=1000", "Vary", "X-Shop");
@@ -174,6 +200,7 @@ class SharedCacheTest {
 
     @Test
     void fleetsInTwoDatabasesShareNothing() {
+        redis.ask("-n", "3", "HSET", "inlay:2:leases", "?", "0");
         Replica other = new Replica(rig, redis.url() + "/3");
         a.posts();
         other.posts();
@@ -189,6 +216,7 @@ class SharedCacheTest {
         Replica right = new Replica(rig, "redis://inlay:p+s%40%2F@127.0.0.1:" + redis.port);
         Replica wrong = new Replica(rig, "redis://inlay:nope@127.0.0.1:" + redis.port);
 
+        right.rename("Ann");
         assertThat(right.metric("inlay_redis_connected")).isOne();
         assertThat(wrong.metric("inlay_redis_connected")).isZero();
         assertThat(List.of(right.author(), wrong.author())).containsOnly("Ann");

@@ -3,6 +3,7 @@ package dev.inlay.internal.cache;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import dev.inlay.internal.http.Freshness;
 import dev.inlay.internal.http.Headers;
@@ -50,13 +51,14 @@ final class EntryCipher {
     }
 
     /** Times are written as distances from the entry's end, since replicas share no clock. */
-    RemoteCache.Content encrypt(Digest name, String version, EntityCache.Entry entry, long now) {
+    RemoteCache.Content encrypt(Digest name, String version, CacheEntry entry, long now) {
         ByteArrayOutputStream plain = new ByteArrayOutputStream();
         byte[] nonce = new byte[NONCE_BYTES];
         NONCES.nextBytes(nonce);
         try (DataOutputStream out = new DataOutputStream(plain)) {
             out.writeLong(entry.keptUntil() - entry.freshUntil());
             write(requireNonNull(entry.found().freshness()), entry.keptUntil(), out);
+            write(requireNonNullElse(entry.found().etag(), "").getBytes(UTF_8), out);
             out.writeInt(entry.found().rows().size());
             for (Json row : entry.found().rows()) {
                 write(row.toBytes(), out);
@@ -74,7 +76,7 @@ final class EntryCipher {
     }
 
     /** The entry as it stood when it was read, or null if the slot holds nothing that was encrypted for it. */
-    EntityCache.@Nullable Entry decrypt(Digest name, RemoteCache.Content content, long stamp, long askedAt) {
+    RemoteCacheRead.@Nullable Stored decrypt(Digest name, RemoteCache.Content content, long askedAt) {
         if (content.value().length() < NONCE_BYTES + TAG_BITS / Byte.SIZE) {
             return null;
         }
@@ -86,11 +88,13 @@ final class EntryCipher {
                             .doFinal(value, NONCE_BYTES, value.length - NONCE_BYTES)));
             long freshUntil = keptUntil - in.readLong();
             Freshness freshness = freshness(in, keptUntil);
+            String etag = new String(bytes(in), UTF_8);
             List<Json> rows = new ArrayList<>();
             for (int left = in.readInt(); left > 0; left--) {
                 rows.add(Json.parse(bytes(in)));
             }
-            return new EntityCache.Entry(LookupResult.of(rows, freshness).compact(), stamp, freshUntil, keptUntil);
+            LookupResult found = LookupResult.of(rows, freshness).withEtag(etag.isEmpty() ? null : etag);
+            return new RemoteCacheRead.Stored(found.compact(), freshUntil);
         } catch (IOException | GeneralSecurityException | MalformedJsonException | IllegalArgumentException foreign) {
             return null;
         }

@@ -3,7 +3,6 @@ package dev.inlay.internal.cache;
 import dev.inlay.json.Key;
 import io.vertx.core.Future;
 import io.vertx.core.buffer.Buffer;
-import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -12,7 +11,7 @@ import org.jspecify.annotations.Nullable;
  * A cache behind {@link EntityCache} that replicas share, and that carries invalidations between them. Every slot has a
  * version, which an invalidation ends for good. A load reads the version before it calls the service, and its result is
  * stored and served only while that version lasts. Calls take effect in the order in which they are made, from any
- * thread. No future fails, and none takes long.
+ * thread. No future fails, and each ends within seconds.
  */
 public interface RemoteCache {
     /** The most that one read or write carries, which bounds the time that it takes on either side. */
@@ -20,14 +19,14 @@ public interface RemoteCache {
 
     /** Receives the other replicas' invalidations. It starts out not subscribed. */
     interface Listener {
-        /** Another replica has invalidated these resources, or one entity of them. */
-        void invalidated(Collection<String> resources, @Nullable Key id);
+        /** Applies another replica's invalidation. */
+        void invalidated(Invalidation invalidation);
 
         /** Says whether every other replica's invalidations will arrive from now on. */
         void subscribed(boolean isSubscribed);
     }
 
-    /** Where one entry goes; {@code id} is its key if it is looked up by id. */
+    /** Where one entry goes; {@code id} names its entity if it is looked up by id. */
     record Slot(Digest name, @Nullable Key id) {}
 
     /** What a slot holds in a version, and for how much longer. An empty value is none. */
@@ -39,6 +38,9 @@ public interface RemoteCache {
     /** Begins to connect. The future ends with the first attempt, however that went. */
     Future<Void> open(Listener listener);
 
+    /** Whether the listener has been given the invalidation of every write that has returned on another replica. */
+    boolean isCurrent();
+
     /** Whether it responds quickly enough at present to be worth reading. */
     boolean isResponsive();
 
@@ -48,8 +50,8 @@ public interface RemoteCache {
     /** Fills those slots whose version is still the one given. */
     void write(String resource, Map<Slot, Content> contents);
 
-    /** Ends the versions of these resources, or those that may hold one entity, and waits for the other replicas. */
-    Future<Void> invalidate(Collection<String> resources, @Nullable Key id);
+    /** Ends the versions that an invalidation covers, and waits until no other replica can serve those entries. */
+    Future<Void> invalidate(Invalidation invalidation);
 
     Future<Void> close();
 }

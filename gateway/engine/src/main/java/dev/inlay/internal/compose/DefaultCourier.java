@@ -2,6 +2,7 @@ package dev.inlay.internal.compose;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.inlay.internal.cache.CacheInvalidator;
 import dev.inlay.internal.http.Body;
 import dev.inlay.internal.http.ForwardedBase;
 import dev.inlay.internal.http.Headers;
@@ -65,13 +66,26 @@ record DefaultCourier(
                 context,
                 () -> Future.succeededFuture(call)
                         .compose(each -> send(each, context))
-                        .eventually(() -> read
-                                ? Future.succeededFuture()
-                                : factory.deployment()
-                                        .invalidator()
-                                        .invalidate(call.resource().name()))
-                        .onComplete(reply));
+                        .transform(outcome -> read
+                                        || (outcome.succeeded()
+                                                && CacheInvalidator.isRefusal(
+                                                        outcome.result().status()))
+                                ? Future.succeededFuture(outcome)
+                                : invalidate(call).map(outcome))
+                        .onSuccess(outcome -> reply.handle(outcome)));
         return reply.future();
+    }
+
+    private Future<Void> invalidate(Call write) {
+        MultiMap headers = MultiMap.caseInsensitiveMultiMap();
+        if (write.rights() == Call.Rights.REQUEST && original != null) {
+            headers.addAll(original.headers);
+        }
+        Headers.override(headers, write.headers());
+        return factory.deployment()
+                .invalidator()
+                .invalidateWrite(
+                        write.resource().name(), write.method(), write.target(), name -> Headers.joined(headers, name));
     }
 
     private Future<Reply> send(Call call, Context context) {

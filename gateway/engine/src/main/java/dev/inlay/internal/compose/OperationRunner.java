@@ -213,12 +213,16 @@ public final class OperationRunner implements Exchange {
 
     private void expire() {
         Problem late = deadlineExceeded();
-        // Lookups fail as they do at any timeout, so with on-error: omit the operation may still respond.
-        resolver.expire(late);
+        // Lookups fail as they do at any timeout, so with on-error: omit or stale-if-error the operation may still
+        // respond.
+        boolean servedFromCache = resolver.expire(late);
         if (done) {
             return;
         }
-        if (meter.isBusy() && (request.route().omit() || request.routed().isWrite())) {
+        if (meter.isBusy()
+                && (servedFromCache
+                        || request.route().omit()
+                        || request.routed().isWrite())) {
             deadline = request.clock().after(GRACE_NANOS, () -> giveUp(late));
         } else {
             giveUp(late);

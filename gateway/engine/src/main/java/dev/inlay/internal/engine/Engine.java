@@ -15,6 +15,7 @@ import dev.inlay.internal.request.Deployment;
 import dev.inlay.internal.upstream.Breaker;
 import dev.inlay.internal.upstream.ConnectionPool;
 import dev.inlay.internal.upstream.Upstream;
+import dev.inlay.json.Key;
 import dev.inlay.model.Catalog;
 import dev.inlay.model.Resource;
 import dev.inlay.spi.Courier;
@@ -42,7 +43,7 @@ import org.slf4j.LoggerFactory;
 public final class Engine {
     private static final Logger LOG = LoggerFactory.getLogger(Engine.class);
 
-    private static final long SWEEP_MILLIS = 60_000;
+    private static final long SWEEP_MILLIS = 1000;
 
     private final Vertx vertx;
     private final Clock clock;
@@ -210,11 +211,11 @@ public final class Engine {
         return upstream == null ? Breaker.State.CLOSED : upstream.breaker().state();
     }
 
-    /** Invalidates a resource's cache entries, or one entity's, for every caller. */
-    public Future<Void> purge(Resource resource, @Nullable String id) {
-        return id == null
-                ? deployment.invalidator().invalidate(resource.name())
-                : deployment.invalidator().invalidate(resource, id);
+    /** Invalidates, for every caller, all of a resource's cache entries, or those that may show some entities. */
+    public Future<Void> purge(Resource resource, @Nullable List<Key> ids) {
+        return ids == null
+                ? deployment.invalidator().purge(resource)
+                : deployment.invalidator().purge(resource, ids);
     }
 
     private final class PluginHost implements Host {

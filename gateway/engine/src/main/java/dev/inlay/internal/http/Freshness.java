@@ -70,6 +70,22 @@ public record Freshness(
                 Headers.tokens(Headers.joined(headers, HttpHeaders.VARY)));
     }
 
+    /** What holds after a 304 with these headers. Those that it lacks stay as they were (RFC 9111, 4.3.4). */
+    public Freshness updatedBy(MultiMap headers, long now) {
+        Freshness update = of(headers, now);
+        Freshness rules = headers.contains(HttpHeaders.CACHE_CONTROL) ? update : this;
+        return new Freshness(
+                rules.noStore,
+                rules.noCache,
+                rules.isPrivate,
+                rules.isPublic,
+                rules.mustRevalidate,
+                update.maxAge >= 0 ? update.maxAge : rules.maxAge,
+                rules.sharedMaxAge,
+                update.bornAt,
+                update.vary.isEmpty() ? vary : update.vary);
+    }
+
     /** The strictest of two parts of one whole: of a lookup's pages, or of all that a response is composed from. */
     public Freshness and(Freshness other) {
         // Lifetimes are counted from the part that expires first, so that its end is not rounded.

@@ -1,9 +1,10 @@
 package dev.inlay.internal.load;
 
-import static java.util.Objects.requireNonNull;
-
+import dev.inlay.internal.cache.CacheEntry;
+import dev.inlay.internal.cache.CacheRules;
 import dev.inlay.internal.cache.Digest;
 import dev.inlay.internal.cache.EntityCache;
+import dev.inlay.internal.cache.EntityIds;
 import dev.inlay.internal.cache.Generations;
 import dev.inlay.internal.cache.LookupResult;
 import dev.inlay.internal.cache.RemoteCache;
@@ -15,16 +16,18 @@ import dev.inlay.model.Lookup;
 import dev.inlay.model.Resource;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.BiConsumer;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** Serves keys from this caller's cache entries, loads the others from the service, and stores what it returns. */
 final class CachingLoader implements Loader {
     private final String resource;
-    private final Resource.Caching rules;
-    private final boolean byId;
+    private final CacheRules rules;
+    private final Function<Key, @Nullable Key> entityIds;
     private final boolean cachesEmptyLists;
     private final BatchLoader source;
     private final EntityCache cache;
@@ -45,8 +48,8 @@ final class CachingLoader implements Loader {
             EntityCache cache,
             Clock clock) {
         this.resource = resource.name();
-        this.rules = requireNonNull(resource.cache());
-        this.byId = lookup.isOn(resource.id()) && resource.id().size() == 1;
+        this.rules = new CacheRules(resource);
+        this.entityIds = EntityIds.ofKeys(resource, lookup);
         this.cachesEmptyLists = cachesEmptyLists;
         this.source = source;
         this.cache = cache;
@@ -63,80 +66,13 @@ final class CachingLoader implements Loader {
 
     @Override
     public void load(LookupContext lookups, List<Key> keys, BiConsumer<Key, LookupResult> sink) {
-        Digest scope = scope(lookups.caller());
-        RemoteCache remote = cache.remote();
-        List<Key> missing = serveFresh(lookups, scope, keys, Map.of(), remote == null, sink);
-        if (missing.isEmpty()) {
-            return;
-        }
-        if (remote == null) {
-            fetch(lookups, scope, missing, null, sink);
-            return;
-        }
-        RemoteCacheRead remoteRead = new RemoteCacheRead(remote, resource, byId, scope, clock);
-        remoteRead.read(lookups.context(), missing, generations.stamp()).onSuccess(shared -> {
-            if (!lookups.cancellation().isCancelled()) {
-                fetch(lookups, scope, serveFresh(lookups, scope, missing, shared, true, sink), remoteRead, sink);
-            }
-        });
+        new Load(lookups, scope(lookups.caller()), true, sink).start(keys);
     }
 
-    /** Gives the sink the keys that are fresh locally or in {@code shared}, and returns the others. */
-    private List<Key> serveFresh(
-            LookupContext lookups,
-            Digest scope,
-            List<Key> keys,
-            Map<Key, EntityCache.Entry> shared,
-            boolean countMisses,
-            BiConsumer<Key, LookupResult> sink) {
-        long now = clock.nanos();
-        List<Key> missing = new ArrayList<>();
-        LookupResult[] hits = new LookupResult[keys.size()];
-        for (int i = 0; i < hits.length; i++) {
-            EntityCache.Entry entry =
-                    shared.isEmpty() ? entry(scope, keys.get(i)) : fresher(scope, keys.get(i), shared.get(keys.get(i)));
-            if (entry != null && now - entry.freshUntil() < 0) {
-                hits[i] = entry.found();
-            } else {
-                missing.add(keys.get(i));
-            }
-        }
-        // These are counted first, because the last key given to the sink may end the request.
-        lookups.stats().countCacheRead(resource, keys.size() - missing.size(), countMisses ? missing.size() : 0, 0);
-        for (int i = 0; i < hits.length; i++) {
-            if (hits[i] != null) {
-                sink.accept(keys.get(i), hits[i]);
-            }
-        }
-        return missing;
-    }
-
-    /** The local entry, or the remote one if that stays fresh for longer. A remote entry is then stored locally too. */
-    private EntityCache.@Nullable Entry fresher(Digest scope, Key key, EntityCache.@Nullable Entry shared) {
-        EntityCache.Entry own = entry(scope, key);
-        if (shared == null
-                || !isCurrent(shared.stamp(), key)
-                || (own != null && own.freshUntil() - shared.freshUntil() >= 0)) {
-            return own;
-        }
-        cache.put(new EntityCache.Id(scope, key.compact()), shared);
-        return shared;
-    }
-
-    private void fetch(
-            LookupContext lookups,
-            Digest scope,
-            List<Key> keys,
-            @Nullable RemoteCacheRead remoteRead,
-            BiConsumer<Key, LookupResult> sink) {
-        if (!keys.isEmpty()) {
-            singleFlight.load(
-                    lookups,
-                    scope,
-                    keys,
-                    (results, stamp) -> store(scope, results, stamp, remoteRead),
-                    (key, found) -> sink.accept(key, orStale(lookups, scope, key, found)));
-        }
+    @Override
+    public Function<Key, LookupResult> fallBack(LookupContext lookups, LookupResult failure) {
+        Load late = new Load(lookups, scope(lookups.caller()), false, (key, found) -> {});
+        return key -> late.orStale(key, failure);
     }
 
     private Digest scope(Caller caller) {
@@ -153,51 +89,11 @@ final class CachingLoader implements Loader {
     }
 
     private boolean isCurrent(long stamp, Key key) {
-        return generations.isCurrent(stamp, byId ? key : null);
-    }
-
-    private EntityCache.@Nullable Entry entry(Digest scope, Key key) {
-        EntityCache.Entry entry = cache.get(new EntityCache.Id(scope, key));
-        return entry != null && isCurrent(entry.stamp(), key) ? entry : null;
-    }
-
-    private LookupResult orStale(LookupContext lookups, Digest scope, Key key, LookupResult found) {
-        EntityCache.Entry entry = isOutage(found) && !rules.staleIfError().isZero() ? entry(scope, key) : null;
-        if (entry == null || clock.nanos() - entry.keptUntil() >= 0) {
-            return found;
-        }
-        lookups.stats().countCacheRead(resource, 0, 0, 1);
-        return entry.found().asStale();
+        return cache.isUpToDate() && generations.isCurrent(stamp, entityIds.apply(key));
     }
 
     private static boolean isOutage(LookupResult found) {
         return found.failure() != null && !found.exhausted() && found.failure().status() >= 502;
-    }
-
-    private void store(Digest scope, Map<Key, LookupResult> results, long stamp, @Nullable RemoteCacheRead remoteRead) {
-        Map<Key, EntityCache.Entry> stored = new HashMap<>();
-        List<Key> gone = new ArrayList<>();
-        results.forEach((key, found) -> {
-            if (saysNothingOfTheEntity(found)) {
-                return;
-            }
-            Freshness freshness = found.freshness();
-            if (freshness == null
-                    || found.absence() != null
-                    || (found.rows().isEmpty() && !cachesEmptyLists)
-                    || !mayStore(freshness)) {
-                // What is gone, or no longer the caller's to see, must not come back as a stale entry.
-                cache.remove(new EntityCache.Id(scope, key));
-                gone.add(key);
-            } else if (isCurrent(stamp, key)) {
-                EntityCache.Entry entry = entryOf(found, freshness, stamp);
-                cache.put(new EntityCache.Id(scope, key.compact()), entry);
-                stored.put(key, entry);
-            }
-        });
-        if (remoteRead != null) {
-            remoteRead.write(stored, rules.staleIfError().isZero() ? List.of() : gone);
-        }
     }
 
     private static boolean saysNothingOfTheEntity(LookupResult found) {
@@ -206,21 +102,166 @@ final class CachingLoader implements Loader {
                 || (found.failure() != null && found.failure().status() == 429);
     }
 
-    private EntityCache.Entry entryOf(LookupResult found, Freshness freshness, long stamp) {
-        long now = clock.nanos();
-        long ttl = rules.ttl().toNanos();
-        long freshUntil = now + (rules.ignoreHeaders() ? ttl : Math.min(ttl, freshness.nanosLeft(rules.shared(), now)));
-        long stale = freshness.mustRevalidate() && !rules.ignoreHeaders()
-                ? 0
-                : rules.staleIfError().toNanos();
-        return new EntityCache.Entry(found, stamp, freshUntil, freshUntil + stale);
-    }
+    /** One request's load of some keys: from the local cache, then the remote one, and then the service. */
+    private final class Load implements SingleFlight.Store {
+        private final LookupContext lookups;
+        private final Digest scope;
+        /** A renewal is a load too, and it needs fresh results. */
+        private final boolean acceptsExpired;
 
-    private boolean mayStore(Freshness freshness) {
-        return rules.ignoreHeaders()
-                || !(freshness.noStore()
-                        || freshness.noCache()
-                        || (freshness.isPrivate() && rules.shared())
-                        || freshness.vary().contains("*"));
+        private final BiConsumer<Key, LookupResult> sink;
+        private @Nullable RemoteCacheRead remoteRead;
+
+        Load(LookupContext lookups, Digest scope, boolean acceptsExpired, BiConsumer<Key, LookupResult> sink) {
+            this.lookups = lookups;
+            this.scope = scope;
+            this.acceptsExpired = acceptsExpired;
+            this.sink = sink;
+        }
+
+        void start(List<Key> keys) {
+            RemoteCache remote = cache.remote();
+            List<Key> missing = serveCached(keys, remote == null);
+            if (remote == null || missing.isEmpty()) {
+                fetch(missing);
+                return;
+            }
+            long stamp = generations.stamp();
+            remoteRead = new RemoteCacheRead(remote, resource, entityIds, scope, clock);
+            remoteRead.read(lookups.context(), missing).onSuccess(shared -> {
+                if (!lookups.cancellation().isCancelled()) {
+                    shared.forEach((key, stored) -> storeIfFresher(key, stored, stamp));
+                    fetch(serveCached(missing, true));
+                }
+            });
+        }
+
+        /** Gives the sink the keys that the local cache can serve at once, and returns the others. */
+        private List<Key> serveCached(List<Key> keys, boolean countMisses) {
+            boolean upToDate = cache.isUpToDate();
+            long now = clock.nanos();
+            List<Key> missing = new ArrayList<>();
+            Map<Key, CacheEntry> toRenew = Map.of();
+            int stale = 0;
+            LookupResult[] served = new LookupResult[keys.size()];
+            for (int i = 0; i < served.length; i++) {
+                CacheEntry entry = upToDate ? entry(keys.get(i)) : null;
+                if (entry != null && now - entry.freshUntil() < 0) {
+                    served[i] = entry.found();
+                } else if (entry != null && acceptsExpired && rules.mayServeWhileRevalidating(entry, now)) {
+                    served[i] = entry.found().asStale();
+                    toRenew = stale++ == 0 ? new LinkedHashMap<>() : toRenew;
+                    if (entry.beginRenewal()) {
+                        toRenew.put(keys.get(i).compact(), entry);
+                    }
+                } else {
+                    missing.add(keys.get(i));
+                }
+            }
+            // These are counted first, because the last key given to the sink may end the request.
+            int hits = keys.size() - missing.size() - stale;
+            lookups.stats().countCacheRead(resource, hits, stale + (countMisses ? missing.size() : 0), stale);
+            if (!toRenew.isEmpty()) {
+                renew(toRenew);
+            }
+            for (int i = 0; i < served.length; i++) {
+                if (served[i] != null) {
+                    sink.accept(keys.get(i), served[i]);
+                }
+            }
+            return missing;
+        }
+
+        /** Loads expired entries again with this request's credentials, without making the request wait. */
+        private void renew(Map<Key, CacheEntry> expired) {
+            LookupContext background = lookups.background().get();
+            background.cancellation().onCancel(() -> expired.values().forEach(CacheEntry::endRenewal));
+            new Load(background, scope, false, (key, found) -> {
+                        CacheEntry renewed = expired.remove(key);
+                        if (renewed != null) {
+                            renewed.endRenewal();
+                        }
+                        if (expired.isEmpty()) {
+                            background.cancellation().cancel();
+                        }
+                    })
+                    .start(List.copyOf(expired.keySet()));
+        }
+
+        private void storeIfFresher(Key key, RemoteCacheRead.Stored shared, long stamp) {
+            CacheEntry own = entry(key);
+            if ((own == null || own.freshUntil() - shared.freshUntil() < 0) && isCurrent(stamp, key)) {
+                put(key, shared.found(), shared.freshUntil(), stamp);
+            }
+        }
+
+        private void fetch(List<Key> keys) {
+            if (!keys.isEmpty()) {
+                singleFlight.load(lookups, scope, keys, this, (key, found) -> sink.accept(key, orStale(key, found)));
+            }
+        }
+
+        private @Nullable CacheEntry entry(Key key) {
+            CacheEntry entry = cache.get(new EntityCache.Id(scope, key));
+            return entry != null && entry.isCurrent() ? entry : null;
+        }
+
+        private CacheEntry put(Key key, LookupResult found, long freshUntil, long stamp) {
+            Key compact = key.compact();
+            CacheEntry entry = new CacheEntry(
+                    found, rules.lifetime(found, freshUntil), generations, entityIds.apply(compact), stamp);
+            cache.put(new EntityCache.Id(scope, compact), entry);
+            return entry;
+        }
+
+        /** Returns the entry that may stand in for a failure, or else the result itself. */
+        LookupResult orStale(Key key, LookupResult found) {
+            CacheEntry entry = isOutage(found) && cache.isUpToDate() ? entry(key) : null;
+            if (entry == null) {
+                return found;
+            }
+            long now = clock.nanos();
+            if (now - entry.freshUntil() < 0) {
+                return entry.found();
+            }
+            if (!rules.mayServeOnError(entry, now)) {
+                return found;
+            }
+            lookups.stats().countCacheRead(resource, 0, 0, 1);
+            return entry.found().asStale();
+        }
+
+        @Override
+        public @Nullable LookupResult revalidatable(Key key) {
+            CacheEntry entry = cache.isUpToDate() ? entry(key) : null;
+            return entry != null && entry.found().etag() != null && clock.nanos() - entry.keptUntil() < 0
+                    ? entry.found()
+                    : null;
+        }
+
+        @Override
+        public void store(Map<Key, LookupResult> results, long stamp) {
+            Map<Key, CacheEntry> stored = new HashMap<>();
+            List<Key> gone = new ArrayList<>();
+            results.forEach((key, found) -> {
+                if (saysNothingOfTheEntity(found)) {
+                    return;
+                }
+                Freshness freshness = found.freshness();
+                if (freshness == null
+                        || found.absence() != null
+                        || (found.rows().isEmpty() && !cachesEmptyLists)
+                        || !rules.mayStore(freshness)) {
+                    // What is gone, or no longer the caller's to see, must not come back as a stale entry.
+                    cache.remove(new EntityCache.Id(scope, key));
+                    gone.add(key);
+                } else if (isCurrent(stamp, key)) {
+                    stored.put(key, put(key, found, rules.freshUntil(freshness, clock.nanos()), stamp));
+                }
+            });
+            if (remoteRead != null) {
+                remoteRead.write(stored, rules.servesStale() ? gone : List.of());
+            }
+        }
     }
 }

@@ -4,6 +4,7 @@ import dev.inlay.internal.cache.LookupResult;
 import dev.inlay.json.Key;
 import java.util.List;
 import java.util.function.BiConsumer;
+import java.util.function.Function;
 
 /**
  * Loads the rows for a set of keys through one lookup. Caching, single-flight and batching are layers behind this
@@ -15,6 +16,14 @@ public interface Loader {
      * this method returns.
      */
     void load(LookupContext lookups, List<Key> keys, BiConsumer<Key, LookupResult> sink);
+
+    /**
+     * Gives the results of keys that the request can no longer wait for: a cache entry that may stand in, or else the
+     * failure itself.
+     */
+    default Function<Key, LookupResult> fallBack(LookupContext lookups, LookupResult failure) {
+        return key -> failure;
+    }
 
     /** Whether the rows that it loads for this caller may be meant for that caller alone. */
     boolean isPersonal(Caller caller);

@@ -2,11 +2,14 @@ package dev.inlay.internal.load;
 
 import dev.inlay.internal.upstream.UpstreamClient;
 import io.vertx.core.Context;
+import java.util.function.Supplier;
 
 /**
  * What a {@link Loader} needs to know of the request that it loads for.
  *
  * @param context the request's event loop, on which all the other parts live
+ * @param background opens a context for the same caller, for calls that the request does not wait for. It has limits
+ *     of its own, and ends when it is cancelled.
  */
 public record LookupContext(
         Context context,
@@ -14,4 +17,5 @@ public record LookupContext(
         UpstreamClient client,
         CallBudget budget,
         Cancellation cancellation,
-        LookupStats stats) {}
+        LookupStats stats,
+        Supplier<LookupContext> background) {}

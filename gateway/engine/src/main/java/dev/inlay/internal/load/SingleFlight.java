@@ -15,6 +15,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.BiConsumer;
 import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Lets concurrent requests of one caller, on any event loop, share one call for a key instead of each making its own.
@@ -22,9 +23,13 @@ import java.util.function.Predicate;
  * among those with the same ones.
  */
 final class SingleFlight {
-    /** Takes the results of a call that a request began, on its event loop, with the stamp from before the call. */
-    @FunctionalInterface
+    /** The cache's part in a call that a request began. It is used on that request's event loop. */
     interface Store {
+        /** Returns the expired entry for a key, if it has an {@code ETag} by which the call can renew it. */
+        @Nullable
+        LookupResult revalidatable(Key key);
+
+        /** Takes the call's results, with the stamp from before the call. */
         void store(Map<Key, LookupResult> results, long stamp);
     }
 

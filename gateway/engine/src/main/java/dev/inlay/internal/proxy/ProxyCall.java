@@ -209,6 +209,7 @@ public final class ProxyCall implements UpstreamExchange.Receiver {
     @Override
     public void headers(HttpClientResponse response) {
         status = response.statusCode();
+        invalidator.responded(status);
         request.serviceHeaders(response.headers());
         progress();
         if (callerGone) {
@@ -224,6 +225,7 @@ public final class ProxyCall implements UpstreamExchange.Receiver {
         } else {
             exchange.pause();
             afterInvalidation(next -> {
+                progress();
                 next.headers(response);
                 exchange.resume();
             });
@@ -270,6 +272,9 @@ public final class ProxyCall implements UpstreamExchange.Receiver {
 
     /** The service's timeout runs only while it is the service that is waited for. */
     private void checkTimeout() {
+        if (!invalidator.isDone()) {
+            progress();
+        }
         boolean callersTurn = awaitingReader || (upload != null && upload.awaitsCaller());
         long left = (callersTurn ? Math.max(RequestContext.CALLER_TIMEOUT, timeout) : timeout)
                 - (request.clock().nanos() - lastProgress);

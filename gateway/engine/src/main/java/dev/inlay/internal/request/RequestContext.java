@@ -172,8 +172,26 @@ public final class RequestContext {
                 new UpstreamClient(context, clock, listener, limits().maxBody(), memory()),
                 new CallBudget(limits().maxCalls()),
                 new Cancellation(),
-                new LookupStats(listener));
+                new LookupStats(listener),
+                this::startBackgroundLookups);
         return lookups;
+    }
+
+    /** Background calls are reported to the listener, but they count toward neither the request's limits nor its keys. */
+    private LookupContext startBackgroundLookups() {
+        MemoryAccount account = budget.openAccount(limits().maxBuffered());
+        Cancellation cancellation = new Cancellation();
+        Clock.Timer deadline = clock.after(limits().deadline().toNanos(), cancellation::cancel);
+        cancellation.onCancel(deadline::cancel);
+        cancellation.onCancel(account::close);
+        return new LookupContext(
+                context,
+                requireNonNull(lookups).caller(),
+                new UpstreamClient(context, clock, listener, limits().maxBody(), account),
+                new CallBudget(limits().maxCalls()),
+                cancellation,
+                new LookupStats(RequestListener.NONE),
+                this::startBackgroundLookups);
     }
 
     /** The request's body, if it has been read whole. */

@@ -15,8 +15,11 @@ import io.vertx.core.Promise;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.IdentityHashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -59,6 +62,24 @@ final class PendingKeys {
             return entry;
         }
 
+        /** The keys that have been sent and have no result yet. */
+        private List<Key> awaited() {
+            Set<Key> notSent = Set.copyOf(unsent);
+            return entries.values().stream()
+                    .filter(entry -> entry.found == null && !notSent.contains(entry.key))
+                    .map(entry -> entry.key)
+                    .toList();
+        }
+
+        private void fallBack(List<Key> keys, LookupResult failure) {
+            Function<Key, LookupResult> results = loader.fallBack(lookups, failure);
+            for (Key key : keys) {
+                LookupResult found = results.apply(key);
+                fellBackOnCache |= found.failure() == null;
+                settle(key, found);
+            }
+        }
+
         private void settle(Key key, LookupResult found) {
             PendingKeys.this.settle(requireNonNull(entries.get(key)), found);
         }
@@ -73,6 +94,7 @@ final class PendingKeys {
     private final List<Group> groups = new ArrayList<>();
     private final List<Waiter> waiters = new ArrayList<>(1);
     private int outstanding;
+    private boolean fellBackOnCache;
     private @Nullable LookupResult expiry;
 
     PendingKeys(LookupContext lookups, Loaders loaders, ResponseMetadata metadata) {
@@ -115,7 +137,7 @@ final class PendingKeys {
             }
             group.unsent = new ArrayList<>();
             if (expiry != null) {
-                keysToSend.forEach(key -> group.settle(key, requireNonNull(expiry)));
+                group.fallBack(keysToSend, expiry);
             } else if (!promise.future().failed()) {
                 group.loader.load(lookups, keysToSend, group::settle);
             } else {
@@ -127,15 +149,21 @@ final class PendingKeys {
         return promise.future();
     }
 
-    /** Fails every key that is outstanding, and every key that is added later. */
-    void expire(Problem problem) {
+    /**
+     * Ends the wait for every key that is outstanding or is added later. Each gets the cache entry that may stand in for
+     * it, or else fails.
+     *
+     * @return whether a cache entry stood in
+     */
+    boolean expire(Problem problem) {
         LookupResult failed = LookupResult.failed(problem);
         expiry = failed;
         lookups.cancellation().cancel();
-        groups.stream()
-                .flatMap(group -> group.entries.values().stream())
-                .toList()
-                .forEach(entry -> settle(entry, failed));
+        // The keys are listed first, because the last one to settle begins the next level, which adds others.
+        Map<Group, List<Key>> waiting = new LinkedHashMap<>();
+        groups.forEach(group -> waiting.put(group, group.awaited()));
+        waiting.forEach((group, keys) -> group.fallBack(keys, failed));
+        return fellBackOnCache;
     }
 
     private void settle(Entry entry, LookupResult found) {

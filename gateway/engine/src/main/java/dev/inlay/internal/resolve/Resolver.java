@@ -43,9 +43,9 @@ public final class Resolver {
         return new Resolution(this, plan, strict).run(rows, access);
     }
 
-    /** Fails every lookup that is outstanding, or begins later. */
-    public void expire(Problem problem) {
-        pendingKeys.expire(problem);
+    /** Ends every lookup that is outstanding or begins later, and says whether a cache entry stood in for one. */
+    public boolean expire(Problem problem) {
+        return pendingKeys.expire(problem);
     }
 
     int nextRowNumber() {

@@ -13,31 +13,39 @@ import io.vertx.ext.web.RoutingContext;
 import java.net.InetAddress;
 import java.security.MessageDigest;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Authorizes requests to the admin port. It requires the {@code admin-token} as a bearer token, or a loopback admin
  * address if no token is set. It also refuses requests that another site's page sends through an operator's browser.
+ *
+ * @param acceptsPurgeToken whether the {@code purge-token} will do as well
  */
-record AdminAuth(Supplier<Settings> settings) implements Handler<RoutingContext> {
+record AdminAuth(Supplier<Settings> settings, boolean acceptsPurgeToken) implements Handler<RoutingContext> {
     private static final String BEARER = "Bearer ";
 
     @Override
     public void handle(RoutingContext routing) {
         Settings current = settings.get();
-        String token = current.adminToken();
-        if (token != null && !hasBearerToken(routing.request(), token)) {
+        String adminToken = current.adminToken();
+        String purgeToken = acceptsPurgeToken ? current.purgeToken() : null;
+        boolean hasToken =
+                hasBearerToken(routing.request(), adminToken) || hasBearerToken(routing.request(), purgeToken);
+        boolean loopback = isLoopback(current.admin().host());
+        if (!hasToken && (adminToken != null || (purgeToken != null && !loopback))) {
+            String needed = purgeToken == null ? "admin-token" : "purge-token";
             AdminPort.refuse(
                     routing,
-                    new Problem(401, "This call needs the admin-token, as a bearer token")
+                    new Problem(401, "This call needs the " + needed + ", as a bearer token")
                             .withHeader("WWW-Authenticate", "Bearer"));
-        } else if (token == null && !isLoopback(current.admin().host())) {
+        } else if (!hasToken && !loopback) {
             AdminPort.refuse(
                     routing,
                     new Problem(
                             403, "The admin port is not on loopback, so this call needs an admin-token in the file"));
         } else if (SameOriginCheck.isCrossOrigin(routing.request())) {
             AdminPort.refuse(routing, new Problem(403, "The admin port takes no calls from another site's page"));
-        } else if (token == null && SameOriginCheck.mayBeDnsRebinding(routing.request())) {
+        } else if (!hasToken && SameOriginCheck.mayBeDnsRebinding(routing.request())) {
             AdminPort.refuse(
                     routing,
                     new Problem(
@@ -48,9 +56,10 @@ record AdminAuth(Supplier<Settings> settings) implements Handler<RoutingContext>
         }
     }
 
-    private static boolean hasBearerToken(HttpServerRequest request, String token) {
+    private static boolean hasBearerToken(HttpServerRequest request, @Nullable String token) {
         String given = requireNonNullElse(request.getHeader("Authorization"), "");
-        return given.regionMatches(true, 0, BEARER, 0, BEARER.length())
+        return token != null
+                && given.regionMatches(true, 0, BEARER, 0, BEARER.length())
                 && MessageDigest.isEqual(
                         given.substring(BEARER.length()).strip().getBytes(ISO_8859_1), token.getBytes(UTF_8));
     }

@@ -3,8 +3,8 @@ package dev.inlay.gateway.internal.admin;
 import dev.inlay.gateway.internal.console.Assets;
 import dev.inlay.gateway.internal.console.ConsoleApi;
 import dev.inlay.internal.config.InvalidRoutesFile;
+import dev.inlay.internal.config.Settings;
 import dev.inlay.internal.engine.Engine;
-import dev.inlay.model.Resource;
 import dev.inlay.spi.Problem;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
@@ -34,11 +34,11 @@ public record AdminPort(
                                 .putHeader("Content-Type", "text/plain; version=0.0.4; charset=utf-8")
                                 .end(text)));
         Assets.mount(router);
-        router.route().handler(new AdminAuth(() -> engine.configuration().settings()));
+        Supplier<Settings> settings = () -> engine.configuration().settings();
+        new PurgeApi(engine).mount(router, new AdminAuth(settings, true));
+        router.route().handler(new AdminAuth(settings, false));
         new ConsoleApi(vertx, engine, metrics).mount(router);
         router.post("/reload").handler(this::reload);
-        router.delete("/cache/:resource").handler(this::purge);
-        router.delete("/cache/:resource/:id").handler(this::purge);
         router.route("/*").subRouter(engine.pluginAdmin());
         // If no route uses the plugin that serves this path, there is no journal, so the list is empty.
         router.get("/transactions")
@@ -84,16 +84,6 @@ public record AdminPort(
                         out.endArray();
                     }));
         });
-    }
-
-    private void purge(RoutingContext routing) {
-        Resource resource = engine.configuration().catalog().resources().get(routing.pathParam("resource"));
-        if (resource == null) {
-            refuse(routing, new Problem(404, "The file has no such resource"));
-        } else {
-            engine.purge(resource, routing.pathParam("id"))
-                    .onComplete(done -> routing.response().setStatusCode(204).end());
-        }
     }
 
     private static void text(RoutingContext routing, int status, String text) {

@@ -1,12 +1,11 @@
 package dev.inlay.gateway.internal.redis;
 
 import static java.util.Objects.requireNonNull;
-import static java.util.Objects.requireNonNullElse;
 
+import dev.inlay.internal.cache.Invalidation;
 import dev.inlay.internal.cache.RemoteCache;
 import dev.inlay.internal.limits.Clock;
 import dev.inlay.internal.vertx.EventLoops;
-import dev.inlay.json.Key;
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
@@ -16,11 +15,13 @@ import io.vertx.core.Promise;
 import io.vertx.core.Vertx;
 import java.security.SecureRandom;
 import java.time.Duration;
-import java.util.Collection;
+import java.util.EnumSet;
 import java.util.HashMap;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -30,44 +31,44 @@ import org.slf4j.LoggerFactory;
  * The cache that replicas share in Redis or Valkey, behind each one's in-memory cache. It also carries invalidations
  * between the replicas. All its state lives on one event loop.
  *
- * <p>A heartbeat is published on the command connection and arrives on the subscriber connection, after every
- * invalidation that was published before it. While heartbeats are slow, requests do not wait for Redis. When they stop,
- * this replica may have missed an invalidation, so it stops caching and reconnects.
+ * <p>{@link Heartbeats} decide whether this replica may serve from its cache, and {@link InvalidationAcks} when a write
+ * may return. A replica that loses its connection may have missed an invalidation, so it discards all that it holds.
  */
 public final class RedisCache implements RemoteCache {
     private static final Logger LOG = LoggerFactory.getLogger(RedisCache.class);
-    /** The longest time that a request waits for Redis. */
+    /** The longest time that a read waits for Redis. */
     private static final Duration MAX_WAIT = Duration.ofMillis(250);
+    /** Silence is counted in heartbeats, not by the clock, so that a pause of this process is not blamed on Redis. */
+    private static final int MAX_SILENT_TICKS = 25;
 
-    private static final long TICK = Duration.ofMillis(200).toNanos();
-    private static final long SLOW_HEARTBEAT = Duration.ofMillis(100).toNanos();
-    private static final int MAX_SLOW_HEARTBEATS = 2;
-    /** Silence is counted in ticks, not by the clock, so that a pause of this process is not blamed on Redis. */
-    private static final int HEARTBEAT_TIMEOUT_TICKS = 5;
-
-    private static final int CONNECT_TIMEOUT_TICKS = 15;
-    /** The message number of a heartbeat. Invalidation messages are numbered from 1. */
-    private static final long HEARTBEAT = 0;
+    private enum State {
+        /** There is no connection, and writes do not wait for one. */
+        UNREACHABLE,
+        /** Redis has responded lately, so writes wait for the connection that is being made. */
+        CONNECTING,
+        /** Commands can be sent, and the first heartbeat is on its way. */
+        JOINING,
+        CONNECTED
+    }
 
     private final Context context;
     private final String url;
     private final Clock clock;
+    private final String replica = HexFormat.of().toHexDigits(new SecureRandom().nextLong());
     private final RedisSchema schema;
+    private final Heartbeats heartbeats;
     private final InvalidationAcks acks;
     private final Counter errors;
-    private final String replica = HexFormat.of().toHexDigits(new SecureRandom().nextLong());
     private final Promise<Void> firstAttempt = Promise.promise();
     /** The resources whose invalidation Redis has not confirmed, each with the number of its latest message. */
     private final Map<String, Long> unconfirmed = new HashMap<>();
 
+    private final Set<Outage> logged = EnumSet.noneOf(Outage.class);
     private @Nullable Listener listener;
     private @Nullable RedisConnections connections;
     private Clock.Timer ticker = Clock.Timer.NONE;
-    private volatile boolean connected;
-    private volatile int slowHeartbeats;
+    private State state = State.UNREACHABLE;
     private boolean wasDisconnected;
-    private boolean awaitingHeartbeat;
-    private long heartbeatSentAt;
     private int silentTicks;
     private long sequence;
 
@@ -75,13 +76,14 @@ public final class RedisCache implements RemoteCache {
         this.context = EventLoops.create(vertx);
         this.url = url;
         this.clock = clock;
-        this.schema = new RedisSchema(url);
-        this.acks = new InvalidationAcks(clock, MAX_WAIT);
+        this.schema = new RedisSchema(url, replica);
+        this.heartbeats = new Heartbeats(clock);
         this.errors = Counter.builder("inlay.redis.errors")
                 .description("Commands that failed or came too late, and connections that failed")
                 .register(meters);
-        Gauge.builder("inlay.redis.connected", () -> connected ? 1 : 0)
-                .description("Whether this replica hears the others' invalidations, and so caches")
+        this.acks = new InvalidationAcks(clock, errors::increment);
+        Gauge.builder("inlay.redis.connected", () -> heartbeats.holdsLease() ? 1 : 0)
+                .description("Whether this replica hears the others' invalidations in time, and so caches")
                 .register(meters);
     }
 
@@ -95,99 +97,125 @@ public final class RedisCache implements RemoteCache {
     }
 
     private void tick() {
-        ticker = clock.after(TICK, this::tick);
+        ticker = clock.after(Heartbeats.INTERVAL.toNanos(), this::tick);
         if (connections == null) {
             connect();
-        } else if (connected && !awaitingHeartbeat) {
-            awaitingHeartbeat = true;
-            heartbeatSentAt = clock.nanos();
-            connections.send(schema.publishToInbox(replica, HEARTBEAT), reply -> {}, this::onConnectionLost);
-        } else if (++silentTicks >= (connected ? HEARTBEAT_TIMEOUT_TICKS : CONNECT_TIMEOUT_TICKS)) {
-            onConnectionLost(new TimeoutException("it does not answer"));
-        } else if (connected && silentTicks >= MAX_SLOW_HEARTBEATS) {
-            slowHeartbeats = MAX_SLOW_HEARTBEATS;
+        } else if (++silentTicks > MAX_SILENT_TICKS) {
+            onConnectionLost(new TimeoutException("it does not respond"));
+        } else if (canSend()) {
+            sendHeartbeat();
         }
+    }
+
+    private boolean canSend() {
+        return state == State.JOINING || state == State.CONNECTED;
+    }
+
+    private void connect() {
+        silentTicks = 0;
+        connections = new RedisConnections(context.owner(), url, this::onMessage, this::onConnectionLost);
+        connections
+                .open(schema.subscriptions(), () -> {
+                    silentTicks = 0;
+                    state = State.CONNECTING;
+                })
+                .onSuccess(subscribed -> join());
     }
 
     /**
-     * Connects and subscribes. After an outage it invalidates everything in Redis, because another replica may have
-     * been disconnected too, and may not have published all its invalidations yet.
+     * After an outage this invalidates everything in Redis, because another replica may have been disconnected too, and
+     * may not have published all its invalidations yet.
      */
-    private void connect() {
+    private void join() {
         silentTicks = 0;
-        RedisConnections opened = new RedisConnections(context.owner(), url, this::onMessage, this::onConnectionLost);
-        connections = opened;
-        opened.open(List.of(schema.invalidationChannel(), schema.inbox(replica)))
-                .onSuccess(subscribed ->
-                        opened.send(schema.join(wasDisconnected), reply -> onJoined(), this::onConnectionLost));
+        state = State.JOINING;
+        requireNonNull(connections).send(schema.join(wasDisconnected), reply -> {}, this::onConnectionLost);
+        if (!unconfirmed.isEmpty() && canSend()) {
+            acks.expectRepeat(++sequence);
+            publish(new InvalidationMessage(replica, sequence, Invalidation.ofAll(unconfirmed.keySet())));
+        }
+        if (canSend()) {
+            sendHeartbeat();
+        }
     }
 
-    private void onJoined() {
+    private void sendHeartbeat() {
+        requireNonNull(connections).send(schema.heartbeat(heartbeats.send()), reply -> {}, this::onConnectionLost);
+    }
+
+    private void onHeartbeat() {
         silentTicks = 0;
-        slowHeartbeats = 0;
-        awaitingHeartbeat = false;
-        if (!unconfirmed.isEmpty()) {
-            publish(
-                    new InvalidationMessage(replica, ++sequence, List.copyOf(unconfirmed.keySet()), null),
-                    Promise.promise());
+        if (state == State.JOINING) {
+            state = State.CONNECTED;
+            logged.clear();
+            requireNonNull(listener).subscribed(true);
+            LOG.info("Connected to Redis");
         }
-        if (connections == null) {
-            return;
-        }
-        requireNonNull(listener).subscribed(true);
-        connected = true;
-        LOG.info("Connected to Redis");
+        heartbeats.returned();
         firstAttempt.tryComplete();
     }
 
     private void onConnectionLost(Throwable cause) {
-        if (connected || !wasDisconnected) {
-            LOG.warn(
-                    "No connection to Redis, so nothing is cached until there is one: {}",
-                    requireNonNullElse(cause.getMessage(), cause.toString()));
+        Outage outage = Outage.of(cause);
+        if (logged.add(outage)) {
+            outage.log(LOG, cause);
         }
         errors.increment();
         wasDisconnected = true;
+        // A connection that was merely closed may be back in a moment, so writes wait for one attempt.
+        boolean mayReturn = state == State.CONNECTED && !(cause instanceof TimeoutException);
         disconnect().onFailure(failure -> LOG.debug("Closing the connections to Redis failed", failure));
+        if (mayReturn) {
+            state = State.CONNECTING;
+        } else {
+            acks.releaseUnconfirmed();
+        }
         firstAttempt.tryComplete();
     }
 
     private Future<Void> disconnect() {
+        heartbeats.reset();
         requireNonNull(listener).subscribed(false);
-        connected = false;
+        state = State.UNREACHABLE;
         RedisConnections last = connections;
         connections = null;
-        acks.release();
         return last == null ? Future.succeededFuture() : last.close();
     }
 
     private void onMessage(String channel, String text) {
         if (channel.equals(schema.invalidationChannel())) {
             InvalidationMessage message = InvalidationMessage.decode(text);
-            if (message.from().equals(replica)) {
-                acks.received(message.number());
-            } else {
-                requireNonNull(listener).invalidated(message.resources(), message.id());
-                requireNonNull(connections)
-                        .send(
-                                schema.publishToInbox(message.from(), message.number()),
-                                reply -> {},
-                                this::onCommandFailed);
+            if (!message.from().equals(replica)) {
+                apply(message, message.number() + " " + replica);
             }
-        } else if (Long.parseLong(text) == HEARTBEAT) {
-            awaitingHeartbeat = false;
-            silentTicks = 0;
-            slowHeartbeats = clock.nanos() - heartbeatSentAt < SLOW_HEARTBEAT
-                    ? 0
-                    : Math.min(MAX_SLOW_HEARTBEATS, slowHeartbeats + 1);
+        } else if (channel.equals(schema.legacyChannel())) {
+            InvalidationMessage message = InvalidationMessage.decodeLegacy(text);
+            if (message != null) {
+                apply(message, Long.toString(message.number()));
+            }
+        } else if (text.equals(RedisSchema.HEARTBEAT)) {
+            onHeartbeat();
+        } else if (text.contains(" ")) {
+            String[] ack = text.split(" ", 2);
+            acks.acknowledged(Long.parseLong(ack[0]), ack[1]);
         } else {
-            acks.received(Long.parseLong(text));
+            acks.acknowledgedByLegacy(Long.parseLong(text));
         }
+    }
+
+    private void apply(InvalidationMessage message, String ack) {
+        requireNonNull(listener).invalidated(message.invalidation());
+        requireNonNull(connections).send(schema.sendTo(message.from(), ack), reply -> {}, this::onCommandFailed);
+    }
+
+    @Override
+    public boolean isCurrent() {
+        return heartbeats.holdsLease();
     }
 
     @Override
     public boolean isResponsive() {
-        return connected && slowHeartbeats < MAX_SLOW_HEARTBEATS;
+        return heartbeats.isPrompt() && heartbeats.holdsLease();
     }
 
     @Override
@@ -199,13 +227,14 @@ public final class RedisCache implements RemoteCache {
                 return;
             }
             Clock.Timer timeout = clock.after(MAX_WAIT.toNanos(), () -> {
-                onTimeout();
+                errors.increment();
+                heartbeats.markSlow();
                 contents.tryComplete(List.of());
             });
             contents.future().onComplete(done -> timeout.cancel());
             connections
                     .send(
-                            schema.read(resource, slots, replica + ++sequence + ";"),
+                            schema.read(resource, slots, ++sequence),
                             reply -> contents.tryComplete(RedisSchema.contents(reply)),
                             this::onCommandFailed)
                     .onComplete(finished -> contents.tryComplete(List.of()));
@@ -216,49 +245,49 @@ public final class RedisCache implements RemoteCache {
     @Override
     public void write(String resource, Map<Slot, Content> contents) {
         context.runOnContext(ignored -> {
-            if (connections != null && connected) {
-                connections.send(schema.write(resource, contents), reply -> {}, this::onCommandFailed);
+            if (state == State.CONNECTED) {
+                requireNonNull(connections).send(schema.write(resource, contents), reply -> {}, this::onCommandFailed);
             }
         });
     }
 
     @Override
-    public Future<Void> invalidate(Collection<String> resources, @Nullable Key id) {
+    public Future<Void> invalidate(Invalidation invalidation) {
         Promise<Void> done = Promise.promise();
         context.runOnContext(ignored -> {
-            InvalidationMessage message = new InvalidationMessage(replica, ++sequence, List.copyOf(resources), id);
-            resources.forEach(resource -> unconfirmed.put(resource, message.number()));
-            if (!isResponsive()) {
+            long number = ++sequence;
+            invalidation.resources().forEach(resource -> unconfirmed.put(resource, number));
+            if (state == State.UNREACHABLE) {
                 done.complete();
+                return;
             }
-            if (connected) {
-                publish(message, done);
+            acks.expect(number).onComplete(done);
+            if (canSend()) {
+                publish(new InvalidationMessage(replica, number, invalidation));
             }
         });
         return done.future();
     }
 
     /** Publishes an invalidation. If Redis refuses it, this disconnects, so nothing is read until a retry succeeds. */
-    private void publish(InvalidationMessage message, Promise<Void> done) {
-        acks.expect(message.number(), done, this::onTimeout);
+    private void publish(InvalidationMessage message) {
         requireNonNull(connections)
                 .send(
                         schema.invalidate(message),
-                        subscribers -> {
+                        reply -> {
                             unconfirmed.values().removeIf(number -> number <= message.number());
-                            acks.published(message.number(), subscribers.toInteger());
+                            acks.confirmed(message.number(), RedisSchema.receipt(reply));
                         },
                         this::onConnectionLost);
     }
 
-    private void onTimeout() {
-        errors.increment();
-        slowHeartbeats = MAX_SLOW_HEARTBEATS;
-    }
-
     private void onCommandFailed(Throwable cause) {
-        errors.increment();
-        LOG.debug("A command to Redis failed", cause);
+        if (Outage.of(cause) == Outage.NOT_PRIMARY) {
+            onConnectionLost(cause);
+        } else {
+            errors.increment();
+            LOG.debug("A command to Redis failed", cause);
+        }
     }
 
     @Override
@@ -266,13 +295,27 @@ public final class RedisCache implements RemoteCache {
         Promise<Void> closed = Promise.promise();
         context.runOnContext(ignored -> {
             ticker.cancel();
-            if (!unconfirmed.isEmpty()) {
-                LOG.warn(
-                        "Redis has not confirmed writes to {}; other replicas may see them only after the ttl",
-                        unconfirmed.keySet());
-            }
-            disconnect().onComplete(done -> closed.complete());
+            returnLease().onComplete(returned -> {
+                if (!unconfirmed.isEmpty()) {
+                    LOG.warn(
+                            "Redis has not confirmed writes to {}; other replicas may see them only after the ttl",
+                            unconfirmed.keySet());
+                }
+                disconnect().onComplete(done -> closed.complete());
+                acks.releaseAll();
+            });
         });
         return closed.future();
+    }
+
+    /** Stops caching and says so, which spares the other replicas' writes the wait for the end of the lease. */
+    private Future<?> returnLease() {
+        if (state != State.CONNECTED) {
+            return Future.succeededFuture();
+        }
+        requireNonNull(listener).subscribed(false);
+        return requireNonNull(connections)
+                .send(schema.leave(), reply -> {}, failure -> {})
+                .timeout(MAX_WAIT.toMillis(), TimeUnit.MILLISECONDS);
     }
 }

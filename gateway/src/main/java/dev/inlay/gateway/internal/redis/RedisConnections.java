@@ -49,12 +49,20 @@ final class RedisConnections {
                                 .setHostnameVerificationAlgorithm("HTTPS")));
     }
 
-    /** It succeeds once Redis has confirmed the subscription; a failure goes to {@code broken} alone. */
-    Future<Void> open(List<String> channels) {
-        connect()
-                .onSuccess(connection -> commands = connection)
-                .compose(first -> connect())
-                .compose(subscriber -> subscriber
+    /**
+     * It succeeds once Redis has confirmed the subscription; a failure goes to {@code onFailure} alone.
+     * {@code onGreeted} runs before that, when Redis has responded on both connections.
+     */
+    Future<Void> open(List<String> channels, Runnable onGreeted) {
+        Future<RedisConnection> subscriber = connect();
+        Future.all(connect().onSuccess(connection -> commands = connection), subscriber)
+                .andThen(greeted -> {
+                    if (greeted.succeeded() && !closed) {
+                        onGreeted.run();
+                    }
+                })
+                .compose(greeted -> subscriber
+                        .result()
                         .handler(push -> onPush(push, channels.size()))
                         .send(Request.cmd(Command.SUBSCRIBE, channels.toArray())))
                 .onFailure(this::fail);
