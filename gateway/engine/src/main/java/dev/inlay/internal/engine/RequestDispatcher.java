@@ -18,17 +18,25 @@ import dev.inlay.internal.request.Deployment;
 import dev.inlay.internal.request.RequestBodyReader;
 import dev.inlay.internal.request.RequestContext;
 import dev.inlay.internal.routing.RoutedRequest;
+import dev.inlay.internal.vertx.PortLimits;
 import dev.inlay.spi.Operation;
 import dev.inlay.spi.Problem;
 import io.vertx.core.Vertx;
 import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpServerRequest;
 import io.vertx.ext.web.RoutingContext;
+import java.util.Map;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Routes and admits each request, and hands it to a WebSocket tunnel, to the proxy, or to a plugin's operation. */
 final class RequestDispatcher {
+    /** Headers are held in the decoder's buffer, as they were parsed, and as they are sent on. */
+    private static final int COPIES_OF_HEADERS = 3;
+
+    /** Up to this much is bounded by {@code max-requests} alone. */
+    private static final int USUAL_HEADER_BYTES = 8 * 1024;
+
     private final Vertx vertx;
     private final Clock clock;
     private final Supplier<Deployment> current;
@@ -118,6 +126,7 @@ final class RequestDispatcher {
 
     private void admit(RequestContext request) {
         request.acquireSlot(requests);
+        chargeHeaders(request);
         HttpServerRequest http = request.http();
         Buffer body = request.body();
         if (http.bytesRead() > (body == null ? 0 : body.length())) {
@@ -134,6 +143,23 @@ final class RequestDispatcher {
             new RequestBodyReader(request).read(() -> plan(request));
         } else {
             plan(request);
+        }
+    }
+
+    /** Charges for headers that are larger than usual, which the request and its calls hold until it ends. */
+    private static void chargeHeaders(RequestContext request) {
+        int fields = 0;
+        long bytes = request.http().uri().length();
+        for (Map.Entry<String, String> field : request.http().headers()) {
+            fields++;
+            bytes += field.getKey().length() + field.getValue().length();
+        }
+        if (fields > PortLimits.MAX_HEADER_FIELDS) {
+            throw new Problem(431, "The request has more than " + PortLimits.MAX_HEADER_FIELDS + " header fields");
+        }
+        long held = COPIES_OF_HEADERS * bytes + (long) PortLimits.FIELD_BYTES * fields;
+        if (held > USUAL_HEADER_BYTES) {
+            request.memory().charge(held);
         }
     }
 

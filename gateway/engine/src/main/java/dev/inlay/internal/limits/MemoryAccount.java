@@ -1,6 +1,8 @@
 package dev.inlay.internal.limits;
 
 import dev.inlay.spi.Problem;
+import java.util.List;
+import java.util.stream.Stream;
 
 /**
  * One request's share of the {@link MemoryBudget}. Code charges it before it allocates, and closing it releases all
@@ -20,6 +22,7 @@ public final class MemoryAccount {
     private final long limit;
     private long held;
     private boolean closed;
+    private List<Runnable> onClose = List.of();
 
     MemoryAccount(MemoryBudget budget, long limit) {
         this.budget = budget;
@@ -67,8 +70,26 @@ public final class MemoryAccount {
         return holding > limit / LARGE_FRACTION ? limit - limit / RESERVED_FRACTION : limit;
     }
 
+    public synchronized long held() {
+        return held;
+    }
+
     public void release(long bytes) {
         charge(-bytes);
+    }
+
+    /** Opens a share of what streams may hold. It is apart from this account, and may outlive it. */
+    public StreamBudget.Share openStream(StreamBudget.Kind kind, Runnable cut) {
+        return budget.streams().open(kind, limit, cut);
+    }
+
+    /** Runs a task when the account is closed, or now if it is. */
+    public synchronized void onClose(Runnable task) {
+        if (closed) {
+            task.run();
+        } else {
+            onClose = Stream.concat(onClose.stream(), Stream.of(task)).toList();
+        }
     }
 
     public synchronized void close() {
@@ -76,6 +97,7 @@ public final class MemoryAccount {
             closed = true;
             budget.release(held);
             held = 0;
+            onClose.forEach(Runnable::run);
         }
     }
 }

@@ -5,6 +5,11 @@ import java.util.concurrent.atomic.AtomicLong;
 /** Counts the bytes that all requests together hold in memory, against {@code max-buffered}. */
 public final class MemoryBudget {
     private final AtomicLong held = new AtomicLong();
+    private final StreamBudget streams = new StreamBudget(this);
+
+    StreamBudget streams() {
+        return streams;
+    }
 
     public long held() {
         return held.get();

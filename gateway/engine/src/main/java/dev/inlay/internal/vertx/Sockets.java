@@ -6,11 +6,13 @@ import io.netty.channel.Channel;
 import io.netty.channel.ChannelHandlerContext;
 import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpClientRequest;
+import io.vertx.core.http.HttpClientResponse;
 import io.vertx.core.http.HttpConnection;
 import io.vertx.core.http.HttpServerRequest;
 import io.vertx.core.http.HttpVersion;
 import io.vertx.core.http.impl.UnpooledHttpClientConnection;
 import io.vertx.core.internal.buffer.BufferInternal;
+import io.vertx.core.net.NetSocket;
 import io.vertx.core.net.impl.ConnectionBase;
 import java.nio.ByteBuffer;
 import org.jspecify.annotations.Nullable;
@@ -19,7 +21,7 @@ import org.jspecify.annotations.Nullable;
  * Socket and buffer operations for which Vert.x has only an internal API. Tests check them against the version in use.
  */
 public final class Sockets {
-    /** Vert.x queues sixteen chunks of a stream before it stops reading, so this bounds what a stalled one holds. */
+    /** The largest chunk in which a body is read. */
     public static final int LARGEST_PIECE = 32 * 1024;
 
     private Sockets() {}
@@ -40,21 +42,53 @@ public final class Sockets {
                         : request.connection());
     }
 
+    public static void cut(NetSocket socket) {
+        cut(((ConnectionBase) socket).channel());
+    }
+
     private static void cut(HttpConnection connection) {
-        ChannelHandlerContext first = connection instanceof ConnectionBase base
-                ? base.channel().pipeline().firstContext()
-                : null;
-        if (first == null) {
-            connection.close();
+        if (connection instanceof ConnectionBase base) {
+            cut(base.channel());
         } else {
-            // From the head of the pipeline, so that no handler holds the close back until all is flushed.
-            first.flush().close().addListener(closed -> {});
+            connection.close();
         }
     }
 
-    /** The listening socket that accepted a connection. */
-    public static @Nullable Channel listenerOf(HttpConnection connection) {
-        return connection instanceof ConnectionBase base ? base.channel().parent() : null;
+    static void cut(Channel channel) {
+        ChannelHandlerContext first = channel.pipeline().firstContext();
+        // From the head of the pipeline, so that no handler holds the close back until all is flushed.
+        (first == null ? channel.close() : first.flush().close()).addListener(closed -> {});
+    }
+
+    /**
+     * Starts or stops reading a socket. Stopping takes effect within the current read, whereas a paused Vert.x stream
+     * first queues up to two megabytes.
+     */
+    public static void setReading(NetSocket socket, boolean reading) {
+        ((ConnectionBase) socket).channel().config().setAutoRead(reading);
+    }
+
+    /** The same for the HTTP/1 connection of a service's response. */
+    public static void setReading(HttpClientResponse response, boolean reading) {
+        HttpConnection connection = response.request().connection();
+        setReading(connection instanceof UnpooledHttpClientConnection wrapper ? wrapper.unwrap() : connection, reading);
+    }
+
+    /** The same for a request's body. In HTTP/2 the connection is shared, and flow control bounds the stream. */
+    public static void setReading(HttpServerRequest request, boolean reading) {
+        if (request.version() != HttpVersion.HTTP_2) {
+            setReading(request.connection(), reading);
+        } else if (reading) {
+            request.resume();
+        } else {
+            request.pause();
+        }
+    }
+
+    private static void setReading(HttpConnection connection, boolean reading) {
+        if (connection instanceof ConnectionBase base) {
+            base.channel().config().setAutoRead(reading);
+        }
     }
 
     /** The array that holds a buffer's bytes from index 0; null if they lie elsewhere. */

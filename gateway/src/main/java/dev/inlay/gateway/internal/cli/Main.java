@@ -36,6 +36,7 @@ public final class Main {
 
     public static void main(String[] args) {
         RuntimeDefaults.apply();
+        OutOfMemoryExit.install();
         // A draft on standard output must be UTF-8 in any locale.
         PrintWriter out = new PrintWriter(new FileOutputStream(FileDescriptor.out), true, UTF_8);
         System.exit(commandLine().setOut(out).execute(args));

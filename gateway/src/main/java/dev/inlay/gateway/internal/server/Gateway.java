@@ -10,6 +10,7 @@ import dev.inlay.internal.config.PluginRegistry;
 import dev.inlay.internal.config.Settings;
 import dev.inlay.internal.engine.Engine;
 import dev.inlay.internal.limits.Clock;
+import dev.inlay.internal.vertx.FatalErrors;
 import io.micrometer.core.instrument.binder.jvm.JvmMemoryMetrics;
 import io.micrometer.core.instrument.binder.system.ProcessorMetrics;
 import io.micrometer.prometheusmetrics.PrometheusConfig;
@@ -18,6 +19,7 @@ import io.vertx.core.Future;
 import io.vertx.core.Vertx;
 import io.vertx.core.VertxOptions;
 import io.vertx.core.http.HttpServer;
+import io.vertx.core.http.HttpServerOptions;
 import io.vertx.ext.web.Router;
 import java.nio.file.Path;
 import java.util.List;
@@ -34,6 +36,7 @@ public final class Gateway implements AutoCloseable {
 
     private final Vertx vertx;
     private final Engine engine;
+    private final Ports ports;
     private final TrafficServers trafficServers;
     private final Reloader reloader;
     private final HttpServer admin;
@@ -42,12 +45,14 @@ public final class Gateway implements AutoCloseable {
 
     private Gateway(
             Vertx vertx,
+            Ports ports,
             Configuration initial,
             Supplier<Configuration> reader,
             PrometheusMeterRegistry meters,
             @Nullable Telemetry telemetry,
             Clock clock) {
         this.vertx = vertx;
+        this.ports = ports;
         this.telemetry = telemetry;
         // The reloader is created first, so that it notices a file that changes while the engine starts.
         reloader = new Reloader(vertx, reader, initial, this::serve);
@@ -59,13 +64,15 @@ public final class Gateway implements AutoCloseable {
         if (telemetry != null) {
             engine.observe(telemetry);
         }
-        trafficServers = new TrafficServers(vertx, engine);
+        trafficServers = new TrafficServers(vertx, engine, ports, meters);
         Router routes =
                 new AdminPort(vertx, engine, meters::scrape, trafficServers::isReady, reloader::reload).router();
         Settings.Address address = initial.settings().admin();
         try {
             await(trafficServers.start());
-            admin = await(vertx.createHttpServer()
+            HttpServerOptions adminOptions = new HttpServerOptions();
+            ports.guardAdmin(adminOptions);
+            admin = await(vertx.createHttpServer(adminOptions)
                     .requestHandler(routes)
                     .listen(address.port(), address.host())
                     .recover(failure -> Future.failedFuture(StartFailure.ofPort("admin", address, failure))));
@@ -94,14 +101,23 @@ public final class Gateway implements AutoCloseable {
         } catch (IllegalArgumentException wrong) {
             throw new StartFailure(String.valueOf(wrong.getMessage()), wrong);
         }
-        Vertx vertx = Vertx.vertx(
-                new VertxOptions().setPreferNativeTransport(true).setEventLoopPoolSize(TrafficServers.EVENT_LOOPS));
+        Ports ports = new Ports(initial.catalog().limits());
+        Vertx vertx = Vertx.builder()
+                .with(new VertxOptions().setEventLoopPoolSize(TrafficServers.EVENT_LOOPS))
+                .withTransport(ports.transport())
+                .build()
+                .exceptionHandler(Gateway::unhandled);
         try {
-            return new Gateway(vertx, initial, reader, meters, telemetry, clock);
+            return new Gateway(vertx, ports, initial, reader, meters, telemetry, clock);
         } catch (RuntimeException failure) {
             stop(vertx, telemetry);
             throw failure;
         }
+    }
+
+    private static void unhandled(Throwable failure) {
+        FatalErrors.escalate(failure);
+        LOG.error("Unhandled exception", failure);
     }
 
     /** Closes Vert.x before the telemetry, so that the requests that are cut off are still logged and traced. */
@@ -113,7 +129,10 @@ public final class Gateway implements AutoCloseable {
     }
 
     private Future<Void> serve(Configuration next) {
-        return trafficServers.use(next.settings()).compose(done -> engine.reload(next));
+        return trafficServers
+                .use(next.settings())
+                .compose(done -> engine.reload(next))
+                .onSuccess(done -> ports.use(next.catalog().limits()));
     }
 
     private static <T> T await(Future<T> future) {

@@ -3,20 +3,21 @@ package dev.inlay.gateway.internal.server;
 import dev.inlay.internal.config.Settings;
 import dev.inlay.internal.engine.Engine;
 import dev.inlay.internal.http.Certificates;
+import dev.inlay.internal.vertx.FatalErrors;
+import dev.inlay.internal.vertx.PortGuard;
+import dev.inlay.internal.vertx.PortLimits;
 import dev.inlay.internal.vertx.Sockets;
 import dev.inlay.model.Tls;
 import dev.inlay.spi.Problem;
-import io.netty.channel.Channel;
+import io.micrometer.core.instrument.MeterRegistry;
 import io.netty.handler.codec.http.TooLongHttpHeaderException;
 import io.netty.handler.codec.http.TooLongHttpLineException;
 import io.vertx.core.DeploymentOptions;
 import io.vertx.core.Future;
-import io.vertx.core.Promise;
 import io.vertx.core.Vertx;
 import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.ClientAuth;
 import io.vertx.core.http.Http2Settings;
-import io.vertx.core.http.HttpConnection;
 import io.vertx.core.http.HttpHeaders;
 import io.vertx.core.http.HttpServer;
 import io.vertx.core.http.HttpServerOptions;
@@ -39,6 +40,11 @@ final class TrafficServers {
     private static final Logger LOG = LoggerFactory.getLogger(TrafficServers.class);
     private static final int MAX_LINE_BYTES = 16 * 1024;
     private static final int MAX_HEADER_BYTES = 64 * 1024;
+
+    /** A load balancer sends the cancels of all its callers on a few HTTP/2 connections. More than this is a flood. */
+    private static final int MAX_CANCELS = 20_000;
+
+    private static final int CANCEL_WINDOW_SECONDS = 30;
     /**
      * How long a drain sends {@code Connection: close} before it closes, so that no connection is closed mid-request.
      */
@@ -49,17 +55,20 @@ final class TrafficServers {
     private final Vertx vertx;
     private final Engine engine;
     private final Settings initial;
+    private final PortGuard guard;
     private final List<HttpServer> servers = new CopyOnWriteArrayList<>();
     private volatile @Nullable Tls certificates;
-    private volatile @Nullable Channel listener;
+
     private volatile boolean serving;
     private volatile boolean draining;
 
-    TrafficServers(Vertx vertx, Engine engine) {
+    /** The servers must be the next to listen. */
+    TrafficServers(Vertx vertx, Engine engine, Ports ports, MeterRegistry meters) {
         this.vertx = vertx;
         this.engine = engine;
         this.initial = engine.configuration().settings();
         this.certificates = initial.tls();
+        this.guard = ports.guardTraffic(options(), meters);
     }
 
     Future<Void> start() {
@@ -70,9 +79,9 @@ final class TrafficServers {
                         () -> context -> vertx.createHttpServer(options())
                                 .requestHandler(this::handle)
                                 .invalidRequestHandler(TrafficServers::refuse)
-                                .exceptionHandler(
-                                        failure -> LOG.debug("A connection failed before its first request", failure))
-                                .connectionHandler(this::connected)
+                                .exceptionHandler(TrafficServers::connectionFailed)
+                                .connectionHandler(
+                                        connection -> connection.exceptionHandler(TrafficServers::connectionFailed))
                                 .listen(port, address.host())
                                 .onSuccess(servers::add),
                         new DeploymentOptions().setInstances(EVENT_LOOPS))
@@ -88,6 +97,9 @@ final class TrafficServers {
                 .setMaxChunkSize(Sockets.LARGEST_PIECE)
                 .setAcceptBacklog(4096)
                 .setTcpKeepAlive(true)
+                .setHttp2RstFloodMaxRstFramePerWindow(MAX_CANCELS)
+                .setHttp2RstFloodWindowDuration(CANCEL_WINDOW_SECONDS)
+                .setHttp2RstFloodWindowDurationTimeUnit(TimeUnit.SECONDS)
                 .setPerFrameWebSocketCompressionSupported(false)
                 .setPerMessageWebSocketCompressionSupported(false)
                 .setInitialSettings(new Http2Settings()
@@ -103,11 +115,9 @@ final class TrafficServers {
         return options;
     }
 
-    private void connected(HttpConnection connection) {
-        connection.exceptionHandler(failure -> LOG.debug("A connection failed", failure));
-        if (listener == null) {
-            listener = Sockets.listenerOf(connection);
-        }
+    private static void connectionFailed(Throwable failure) {
+        FatalErrors.escalate(failure);
+        LOG.debug("A connection failed", failure);
     }
 
     private void handle(HttpServerRequest request) {
@@ -122,7 +132,10 @@ final class TrafficServers {
         Problem problem = cause instanceof TooLongHttpLineException
                 ? new Problem(414, "The request line is longer than " + MAX_LINE_BYTES + " bytes")
                 : cause instanceof TooLongHttpHeaderException
-                        ? new Problem(431, "The request's headers are larger than " + MAX_HEADER_BYTES + " bytes")
+                        ? new Problem(
+                                431,
+                                "The request's headers are larger than " + MAX_HEADER_BYTES
+                                        + " bytes, or have more than " + PortLimits.MAX_HEADER_FIELDS + " fields")
                         : new Problem(400, "The request is not valid HTTP");
         request.response().headers().addAll(problem.headers()).set(HttpHeaders.CONNECTION, HttpHeaders.CLOSE);
         request.response().setStatusCode(problem.status()).end(Buffer.buffer(problem.body()));
@@ -176,24 +189,12 @@ final class TrafficServers {
                         .plusSeconds(5)
                         .toMillis());
         return vertx.timer(CLOSE_NOTICE_PERIOD.toMillis())
-                .compose(passed -> stopAccepting())
+                // The port closes first. Vert.x removes its event loops before it does so, and would lose a connection.
+                .compose(passed -> guard.stopAccepting())
                 .compose(stopped -> Future.join(servers.stream()
                         .map(server -> server.shutdown(grace, TimeUnit.MILLISECONDS))
                         .toList()))
                 .mapEmpty();
-    }
-
-    /**
-     * Closes the port first. Vert.x removes its event loops before it does so, and would lose a connection in between.
-     */
-    private Future<Void> stopAccepting() {
-        Channel open = listener;
-        if (open == null) {
-            return Future.succeededFuture();
-        }
-        Promise<Void> closed = Promise.promise();
-        open.close().addListener(done -> closed.complete());
-        return closed.future();
     }
 
     String url() {
