@@ -7,6 +7,7 @@ import dev.inlay.internal.upstream.AuthSettings;
 import dev.inlay.internal.upstream.BearerTokens;
 import dev.inlay.model.AuthUse;
 import dev.inlay.model.Extensions;
+import dev.inlay.model.Resource;
 import dev.inlay.model.Service;
 import java.io.IOException;
 import java.net.URI;
@@ -46,6 +47,21 @@ final class AuthReader {
         }
         if (use.undos()) {
             refuseAuthorization(service.writing().recoveryHeaders(), section.get("recovery-headers"), "undos");
+        }
+    }
+
+    /** Reports a child that would be created with the gateway's token before any service has accepted the caller. */
+    static void checkFirstChildren(ConfigValue includes, Map<String, Resource> resources) {
+        for (ConfigValue include : includes.section().entries()) {
+            Resource child = resources.get(include.key());
+            if (child != null
+                    && AuthUse.of(child.service()).steps()
+                    && include.isMapping()
+                    && include.section().get("first").flag(false)) {
+                include.fault("'first' would create '" + child.name()
+                        + "' with the gateway's own token before the root's service has judged the caller;"
+                        + " remove 'first', or 'steps' from the 'auth' of the service '" + child.service() + "'");
+            }
         }
     }
 

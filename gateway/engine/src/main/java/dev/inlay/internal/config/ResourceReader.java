@@ -37,6 +37,7 @@ final class ResourceReader {
         sections.forEach((name, section) -> readPattern(name, section.get("id-pattern")));
         views = new Views(sections);
         sections.forEach((name, section) -> resources.put(name, resource(name, section, services)));
+        sections.forEach((name, section) -> AuthReader.checkFirstChildren(section.get("includes"), resources));
         relations = new RelationReader(resources, views).read(sections);
         sections.values().forEach(ConfigSection::finish);
     }

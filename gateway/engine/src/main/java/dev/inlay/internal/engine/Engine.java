@@ -112,6 +112,10 @@ public final class Engine {
                 "inlay.breaker.state",
                 "0 closed, 1 open, 2 half open",
                 service -> engine.breaker(service).gauge());
+        engine.metrics.addServiceGauge(
+                "inlay.upstream.ejected",
+                "Replicas of the service that are ejected",
+                service -> engine.ejected(service).size());
         Future<Void> opened = remote == null ? Future.succeededFuture() : remote.open(engine.cache);
         return opened.compose(ready -> engine.serve(engine.deployment))
                 .map(engine)
@@ -158,7 +162,9 @@ public final class Engine {
                         .forEach(LOG::warn);
             }
             metrics.serve(next.catalog());
+            Deployment previous = deployment;
             deployment = next;
+            previous.retireFor(next);
             cache.resize(next.configuration().settings().cacheSize());
 
             return null;
@@ -209,6 +215,12 @@ public final class Engine {
     public Breaker.State breaker(String service) {
         Upstream upstream = deployment.upstreams().get(service);
         return upstream == null ? Breaker.State.CLOSED : upstream.breaker().state();
+    }
+
+    /** Names a service's ejected replicas, for operators: a URL each, with the address if its host is a name. */
+    public List<String> ejected(String service) {
+        Upstream upstream = deployment.upstreams().get(service);
+        return upstream == null ? List.of() : upstream.ejected();
     }
 
     /** Invalidates, for every caller, all of a resource's cache entries, or those that may show some entities. */

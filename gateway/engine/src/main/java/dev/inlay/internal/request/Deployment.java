@@ -55,6 +55,15 @@ public record Deployment(
                 new IdPatterns(configuration.catalog()));
     }
 
+    /** Closes the connections of the services that the next deployment has changed or removed, as they become idle. */
+    public void retireFor(Deployment next) {
+        upstreams.forEach((name, upstream) -> {
+            if (next.upstreams.get(name) != upstream) {
+                upstream.retire();
+            }
+        });
+    }
+
     public Catalog catalog() {
         return configuration.catalog();
     }
