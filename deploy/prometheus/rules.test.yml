@@ -111,6 +111,20 @@ tests:
           - exp_labels: {severity: critical, job: inlay, service: crm}
             exp_annotations: {summary: The breaker of crm is not closed}
 
+  - name: a service's replica that stays ejected counts, and one that comes back does not
+    interval: 1m
+    input_series:
+      - {series: 'inlay_upstream_ejected{job="inlay", instance="a", service="crm"}', values: 1x10}
+      - {series: 'inlay_upstream_ejected{job="inlay", instance="b", service="crm"}', values: 1x10}
+      - {series: 'inlay_upstream_ejected{job="inlay", instance="a", service="bank"}', values: 1 1 1 0 1x6}
+    alert_rule_test:
+      - {eval_time: 4m, alertname: InlayUpstreamEjected}
+      - eval_time: 6m
+        alertname: InlayUpstreamEjected
+        exp_alerts:
+          - exp_labels: {severity: warning, job: inlay, service: crm}
+            exp_annotations: {summary: "Replicas of crm are ejected: 1"}
+
   - name: a replica near max-requests is named
     interval: 30s
     input_series:

@@ -70,6 +70,13 @@ groups:
         annotations:
           summary: "The breaker of {{ $labels.service }} is not closed"
 
+      - alert: InlayUpstreamEjected
+        expr: max by (job, service) (inlay_upstream_ejected) > 0
+        for: 5m
+        labels: {severity: warning}
+        annotations:
+          summary: "Replicas of {{ $labels.service }} are ejected: {{ $value }}"
+
       - alert: InlayNearMaxRequests
         expr: avg_over_time(inlay_requests_active[1m]) > 3000
         for: 2m
