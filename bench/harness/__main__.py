@@ -4,7 +4,7 @@ import argparse
 import signal
 import sys
 
-from . import contests, growth, options, writes
+from . import contests, growth, options, tokens, writes
 from .report import Report
 from .stage import Stage
 
@@ -12,6 +12,7 @@ WORKLOADS = {
     "passthrough": contests.passthrough, "embed": contests.embed, "embed-uncached": contests.embed_uncached,
     "select": contests.select, "select-uncached": contests.select_uncached, "latency": contests.latency,
     "write": writes.write, "rows": growth.rows, "routes": growth.routes,
+    "token-cost": tokens.cost, "hit-rate": tokens.hit_rate,
 }
 
 

@@ -4,6 +4,7 @@ import json
 import random
 import threading
 from collections.abc import Callable
+from functools import cache
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 from typing import Any
@@ -17,6 +18,7 @@ def ulid(prefix: str, number: int) -> str:
     return f"{prefix}01JB{number:022d}"
 
 
+@cache
 def _filler(number: int, words: int) -> Row:
     rng = random.Random(number)
     return {

@@ -46,6 +46,7 @@ class Entry:
     expected: Any = None
     posts: tuple[Post, ...] = ()
     label: str = ""
+    headers: tuple[str, ...] = (f"Authorization: {CALLER}",)
     samples: list[Sample] = field(default_factory=list)
     resident_bytes: int = 0
 
@@ -82,7 +83,7 @@ def load(stage: Stage, entry: Entry, seconds: int, connections: int) -> Sample:
     arguments = [text for post in entry.posts for text in (post.target, json.dumps(post.body, separators=(",", ":")))]
     cpu, calls = entry.server.cpu_seconds(), stage.backend_calls()
     output = subprocess.run(
-        ["wrk", "-t1", f"-c{connections}", f"-d{seconds}s", "--timeout", "10s", "-H", f"Authorization: {CALLER}",
+        ["wrk", "-t1", f"-c{connections}", f"-d{seconds}s", "--timeout", "10s", *(text for header in entry.headers for text in ("-H", header)),
          "-s", script, entry.server.url(entry.target), "--", *arguments], cwd=BENCH / "conf", check=True, capture_output=True).stdout
     report = json.loads(output.splitlines()[-1])
     requests = max(1, report["requests"]) / max(1, len(entry.posts))

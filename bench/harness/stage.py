@@ -95,11 +95,17 @@ class Stage(ExitStack):
         env = {"PORT": str(port), "BACKEND": self.backend.url(""), "CACHE": "on" if cache else "", "NODE_ENV": "production"}
         return self._start(name, port, ["node", str(BENCH / f"peers/{name.lower()}.js")], env=env)
 
-    def inlay(self, cache: bool = True, slow: bool = False, jar: Path = JAR) -> Server:
+    def inlay(self, cache: bool = True, slow: bool = False, jar: Path = JAR, more: str = "") -> Server:
+        """`more` is added to the end of the routes file."""
         port = free_port()
         file = self._configure("routes.yaml", PORT=port, BACKEND=self.slow_port if slow else self.backend.port,
                                CACHE="{ttl: 1h}" if cache else "null")
-        return self.inlay_serving(file.read_text(), port, jar=jar)
+        return self.inlay_serving(file.read_text() + more, port, jar=jar)
+
+    def inlay_with(self, name: str, more: str, **values: object) -> Server:
+        """Serves another routes file of conf/, with these values filled in and `more` added to its end."""
+        port = free_port()
+        return self.inlay_serving(self._configure(name, PORT=port, BACKEND=self.backend.port, **values).read_text() + more, port)
 
     def inlay_with_journal(self, jar: Path = JAR) -> Server:
         port, journal = free_port(), self.disk_folder() / "journal.db"

@@ -21,8 +21,8 @@ def passthrough(stage: Stage, jar: Path = JAR) -> Entry:
     return Entry(stage.inlay(jar=jar), "/item", stage.backend.json("/item"))
 
 
-def embed(stage: Stage, jar: Path = JAR, *, cache: bool) -> Entry:
-    return Entry(stage.inlay(cache, jar=jar), EMBED, {**stage.backend.json("/portfolios"), "_embedded": _rows(stage, "users")})
+def embed(stage: Stage, jar: Path = JAR, *, cache: bool, more: str = "") -> Entry:
+    return Entry(stage.inlay(cache, jar=jar, more=more), EMBED, {**stage.backend.json("/portfolios"), "_embedded": _rows(stage, "users")})
 
 
 def select(stage: Stage, jar: Path = JAR, *, cache: bool, slow: bool = False) -> Entry:

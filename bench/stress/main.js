@@ -1,13 +1,25 @@
 // Runs each scenario against a gateway of its own, and prints what it found.
 import { parseArgs } from 'node:util';
 import { faults, overload } from './hostile.js';
+import { callersWithJwts } from './jwt.js';
 import { Rig } from './rig.js';
 import { callers, reload, soak, streams } from './steady.js';
 
-const { values, positionals } = parseArgs({ allowPositionals: true, options: { 'soak-seconds': { type: 'string', default: '600' } } });
+const { values, positionals } = parseArgs({ allowPositionals: true, options: {
+  'soak-seconds': { type: 'string', default: '600' },
+  reads: { type: 'string', default: '1000000' },
+} });
 
 /** @type {Record<string, (rig: Rig) => Promise<string>>} */
-const scenarios = { soak: (rig) => soak(rig, Number(values['soak-seconds'])), callers, overload, faults, reload, streams };
+const scenarios = {
+  soak: (rig) => soak(rig, Number(values['soak-seconds'])),
+  callers,
+  'callers-jwt': (rig) => callersWithJwts(rig, Number(values.reads)),
+  overload,
+  faults,
+  reload,
+  streams,
+};
 const chosen = positionals.length > 0 ? positionals : Object.keys(scenarios);
 if (chosen.some((name) => !(name in scenarios))) {
   console.error(`The scenarios are ${Object.keys(scenarios).join(', ')}.`);
@@ -23,7 +35,7 @@ for (const name of chosen) {
     console.log(`${name}: ${found}`);
   } catch (failure) {
     failed++;
-    console.log(`${name} FAILED: ${failure instanceof Error ? failure.stack?.slice(0, 2000) : failure}\n${rig.log.slice(-3000)}`);
+    console.log(`${name} FAILED: ${failure instanceof Error ? failure.stack?.slice(0, 2000) : failure}\n${rig.logs().map((log) => log.slice(-3000)).join('\n')}`);
   } finally {
     await rig.stop();
   }

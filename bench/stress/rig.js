@@ -3,6 +3,7 @@ import assert from 'node:assert/strict';
 import { execFile, fork, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { copyFileSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -10,6 +11,7 @@ import { promisify } from 'node:util';
 import { Pool, request } from 'undici';
 
 /** @typedef {{status: number, headers: Record<string, any>, body: any}} Response */
+/** @typedef {{routes?: string, env?: Record<string, string>}} Setup another routes file, and variables for it and the services */
 
 const JAR = join(import.meta.dirname, '../../gateway/target/inlay.jar');
 
@@ -20,22 +22,60 @@ export class Rig {
   servicesUrl = '';
   folder = mkdtempSync(join(tmpdir(), 'inlay-stress-'));
   file = join(this.folder, 'routes.yaml');
-  services = fork(join(import.meta.dirname, 'services.js'));
+  /** @type {import('node:child_process').ChildProcess[]} the services, and Redis if there is one */
+  backends = [];
+  /** @type {Rig[]} */
+  replicas = [];
   /** @type {import('node:child_process').ChildProcess | undefined} */
   gateway;
   /** @type {Pool | undefined} */
   pool;
 
-  /** @param {'paranoid' | 'advanced'} leakDetection every buffer, or a sample of them */
-  async start(leakDetection) {
-    this.servicesUrl = `http://127.0.0.1:${(await once(this.services, 'message'))[0].port}`;
-    copyFileSync(join(import.meta.dirname, 'routes.yaml'), this.file);
+  /**
+   * @param {'paranoid' | 'advanced'} leakDetection every buffer, or a sample of them
+   * @param {Setup} [setup]
+   */
+  async start(leakDetection, { routes = 'routes.yaml', env = {} } = {}) {
+    if (!this.servicesUrl) {
+      const services = fork(join(import.meta.dirname, 'services.js'), { env: { ...process.env, JWKS: '', ...env } });
+      this.backends.push(services);
+      this.servicesUrl = `http://127.0.0.1:${(await once(services, 'message'))[0].port}`;
+    }
+    copyFileSync(join(import.meta.dirname, routes), this.file);
     const options = ['-Xmx256m', '-XX:+ExitOnOutOfMemoryError', `-Dio.netty.leakDetection.level=${leakDetection}`];
-    this.gateway = spawn('java', [...options, '-jar', JAR, 'run', '-c', this.file], { env: { ...process.env, SERVICES: this.servicesUrl } });
+    this.gateway = spawn('java', [...options, '-jar', JAR, 'run', '-c', this.file], { env: { ...process.env, ...env, SERVICES: this.servicesUrl } });
     for (const stream of [this.gateway.stdout, this.gateway.stderr]) stream?.on('data', (text) => { this.log += text; });
     await until('the gateway to start', () => /admin port on \S+\n/.test(this.log));
     [this.url, this.adminUrl] = this.log.match(/http:\/\/[\d.:]+/g) ?? [];
     this.pool = new Pool(this.url, { headersTimeout: 60_000, bodyTimeout: 60_000 });
+  }
+
+  /**
+   * Starts another gateway in front of the same services.
+   * @param {'paranoid' | 'advanced'} leakDetection
+   * @param {Setup} setup
+   */
+  async startReplica(leakDetection, setup) {
+    const replica = new Rig();
+    this.replicas.push(replica);
+    replica.servicesUrl = this.servicesUrl;
+    await replica.start(leakDetection, setup);
+    return replica;
+  }
+
+  /** Starts a Redis that stores nothing on disk, and gives its URL. */
+  async startRedis() {
+    const probe = createServer().listen(0, '127.0.0.1');
+    await once(probe, 'listening');
+    const { port } = /** @type {import('node:net').AddressInfo} */ (probe.address());
+    await once(probe.close(), 'close');
+    const redis = spawn('redis-server', ['--bind', '127.0.0.1', '--port', String(port), '--save', '', '--dir', this.folder]);
+    this.backends.push(redis);
+    await once(redis, 'spawn');
+    let output = '';
+    redis.stdout.on('data', (text) => { output += text; });
+    await until('Redis to start', () => output.includes('Ready to accept connections'));
+    return `redis://127.0.0.1:${port}`;
   }
 
   /**
@@ -82,13 +122,19 @@ export class Rig {
       (await this.metric('inlay_requests_active')) + (await this.metric('inlay_buffered_bytes')) === 0);
   }
 
+  /** What each gateway has logged. */
+  logs() {
+    return [this, ...this.replicas].map((rig) => rig.log);
+  }
+
   assertCleanLog() {
-    assert.doesNotMatch(this.log, /LEAK|OutOfMemory|ERROR|WARN|Exception/);
+    for (const log of this.logs()) assert.doesNotMatch(log, /LEAK|OutOfMemory|ERROR|WARN|Exception/);
   }
 
   async stop() {
     this.gateway?.kill('SIGKILL');
-    this.services.kill('SIGKILL');
+    await Promise.all(this.replicas.map((replica) => replica.stop()));
+    for (const backend of this.backends) backend.kill('SIGKILL');
     await this.pool?.destroy();
     rmSync(this.folder, { recursive: true, force: true });
   }

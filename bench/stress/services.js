@@ -4,6 +4,7 @@ import { createServer } from 'node:http';
 import { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { TokenJudge } from './bearer.js';
 
 /** @typedef {import('node:http').IncomingMessage} Request */
 /** @typedef {import('node:http').ServerResponse} Response */
@@ -15,6 +16,8 @@ const HUGE = Buffer.from(`{"results":[{"owner_id":"U1","text":"${'x'.repeat((32 
 const versions = new Map();
 /** @type {Set<string>} */
 const tags = new Set();
+/** With a key set, users are only for valid JWTs, and each scope has its own view of them. */
+const tokens = process.env.JWKS ? new TokenJudge(process.env.JWKS) : null;
 let mode = 'ok';
 let created = 0;
 
@@ -39,20 +42,26 @@ function* megabytes(count) {
 async function serve(request, response) {
   const { pathname, searchParams: query } = new URL(request.url ?? '', 'http://service');
   const [, table, id] = pathname.split('/');
-  const caller = request.headers.authorization;
+  const claims = table === 'users' ? tokens?.judge(request.headers.authorization ?? '') : undefined;
+  const caller = claims ? `${claims.sub} ${claims.scope}` : request.headers.authorization;
+  const owner = claims?.sub ?? caller;
   const ids = query.get('ids')?.split(',') ?? [];
   if (query.has('tag')) tags.add(String(query.get('tag')));
   if (table === 'rows') {
     if (query.has('wait')) await sleep(Number(query.get('wait')));
     const text = 'x'.repeat(Number(query.get('pad')));
     json(response, { results: ids.map((owner_id, n) => ({ id: n, owner_id, caller, text })) });
+  } else if (claims === null) {
+    // The refusal takes a while, so that other requests can join the call.
+    await sleep(Math.random() * 4);
+    json(response, { error: 'invalid_token' }, 401);
   } else if (table === 'users' && request.method === 'PATCH') {
-    const version = (versions.get(caller + id) ?? 0) + 1;
-    versions.set(caller + id, version);
+    const version = (versions.get(owner + id) ?? 0) + 1;
+    versions.set(owner + id, version);
     json(response, { version });
   } else if (table === 'users' || table === 'slow') {
     // Read first and sent later, so that an old response can arrive after a newer write.
-    const results = ids.map((key) => ({ id: key, caller, version: versions.get(caller + key) ?? 0 }));
+    const results = ids.map((key) => ({ id: key, caller, version: versions.get(owner + key) ?? 0 }));
     await sleep(table === 'slow' ? 100 : Math.random() * 4);
     json(response, { results });
   } else if (table === 'quotes') {
