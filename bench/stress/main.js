@@ -2,11 +2,13 @@
 import { parseArgs } from 'node:util';
 import { faults, overload } from './hostile.js';
 import { callersWithJwts } from './jwt.js';
+import { replicas } from './replicas.js';
 import { Rig } from './rig.js';
 import { callers, reload, soak, streams } from './steady.js';
 
 const { values, positionals } = parseArgs({ allowPositionals: true, options: {
   'soak-seconds': { type: 'string', default: '600' },
+  'fault-seconds': { type: 'string', default: '30' },
   reads: { type: 'string', default: '1000000' },
 } });
 
@@ -17,6 +19,7 @@ const scenarios = {
   'callers-jwt': (rig) => callersWithJwts(rig, Number(values.reads)),
   overload,
   faults,
+  replicas: (rig) => replicas(rig, Number(values['fault-seconds'])),
   reload,
   streams,
 };
