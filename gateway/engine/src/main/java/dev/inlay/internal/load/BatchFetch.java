@@ -47,6 +47,7 @@ final class BatchFetch {
     /** The latest response's body, if the check for {@code error} has parsed it. */
     private @Nullable Json checkedBody;
 
+    private Revalidation revalidation = Revalidation.none();
     private boolean finished;
 
     BatchFetch(
@@ -68,6 +69,14 @@ final class BatchFetch {
 
     List<Key> keys() {
         return batch.keys();
+    }
+
+    /** Starts a fetch for the cache. {@code revalidatable} gives a key's expired entry, if that has an {@code ETag}. */
+    void start(Function<Key, @Nullable LookupResult> revalidatable, BiConsumer<Key, LookupResult> resultSink) {
+        if (batch.keys().size() == 1 && Revalidation.suits(lookup)) {
+            revalidation = Revalidation.of(revalidatable.apply(batch.keys().get(0)));
+        }
+        start(resultSink);
     }
 
     void start(BiConsumer<Key, LookupResult> resultSink) {
@@ -97,7 +106,7 @@ final class BatchFetch {
                         upstream,
                         HttpMethod.valueOf(lookup.method()),
                         page.target(),
-                        lookups.caller().headersFor(forwarded),
+                        revalidation.addTo(lookups.caller().headersFor(forwarded)),
                         page.body())
                 .withQuery(query);
         call = lookups.client()
@@ -123,6 +132,16 @@ final class BatchFetch {
     }
 
     private Future<Void> onResponse(PageRequest asked, UpstreamResponse response) {
+        LookupResult renewed = revalidation.renewedBy(response, clock.nanos());
+        if (renewed != null) {
+            if (!Revalidation.hasGrown(response)) {
+                finish(key -> renewed);
+            } else if (!finished) {
+                lookups.budget().spend(1);
+                read(asked, 0);
+            }
+            return Future.succeededFuture();
+        }
         Freshness own = Freshness.of(response.headers(), clock.nanos());
         Freshness all = freshness == null ? own : freshness.and(own);
         freshness = all;
@@ -193,7 +212,7 @@ final class BatchFetch {
     private void finish(Function<Key, LookupResult> found) {
         if (!finished) {
             finished = true;
-            batch.keys().forEach(key -> sink.accept(key, found.apply(key)));
+            batch.keys().forEach(key -> sink.accept(key, revalidation.tag(found.apply(key))));
         }
     }
 }

@@ -88,7 +88,7 @@ final class SingleFlight {
         }
         settled.forEach(sink);
         waits.forEach((flight, waiter) -> lookups.cancellation().onCancel(() -> flight.leave(waiter)));
-        own.forEach(flight -> flight.fetch.start(flight::onResult));
+        own.forEach(flight -> flight.fetch.start(flight.store::revalidatable, flight::onResult));
     }
 
     private static boolean isRefusal(LookupResult found) {
