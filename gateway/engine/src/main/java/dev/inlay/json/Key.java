@@ -7,7 +7,10 @@ import java.io.ByteArrayOutputStream;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Locale;
 import java.util.concurrent.ThreadLocalRandom;
+import java.util.function.UnaryOperator;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
@@ -21,6 +24,9 @@ public final class Key implements Comparable<Key> {
     private static final long MIX = 0x9E3779B97F4A7C15L;
     /** This byte never occurs in UTF-8, so a single value cannot be mistaken for a composite key. */
     private static final int PART_SEPARATOR = 0xFF;
+
+    private static final int UUID_LENGTH = 36;
+    private static final Pattern UUID = Pattern.compile("\\p{XDigit}{8}(-\\p{XDigit}{4}){3}-\\p{XDigit}{12}");
 
     /** The only value, or the first; with {@code parts}, all of them. */
     private final Json value;
@@ -68,18 +74,26 @@ public final class Key implements Comparable<Key> {
         if (fields.size() == 1) {
             return of(fields.get(0).get(row));
         }
-        List<Json> values = new ArrayList<>(fields.size());
-        ByteArrayOutputStream joined = new ByteArrayOutputStream();
+        List<Key> parts = new ArrayList<>(fields.size());
         for (JsonPath field : fields) {
             Key part = of(field.get(row));
             if (part == null) {
                 return null;
             }
+            parts.add(part);
+        }
+        return parts.isEmpty() ? null : composite(parts);
+    }
+
+    private static Key composite(List<Key> parts) {
+        List<Json> values = new ArrayList<>(parts.size());
+        ByteArrayOutputStream joined = new ByteArrayOutputStream();
+        for (Key part : parts) {
             values.add(part.value);
             joined.writeBytes(part.bytes);
             joined.write(PART_SEPARATOR);
         }
-        return values.isEmpty() ? null : new Key(values.get(0), List.copyOf(values), joined.toByteArray(), false);
+        return new Key(values.get(0), List.copyOf(values), joined.toByteArray(), false);
     }
 
     /** Its values, in their own JSON types. */
@@ -92,6 +106,31 @@ public final class Key implements Comparable<Key> {
         return plain
                 ? new String(bytes, UTF_8)
                 : values().stream().map(Json::text).collect(Collectors.joining(","));
+    }
+
+    /** This key with each value that is a UUID in lower case. */
+    public Key foldUuids() {
+        for (int i = 0; bytes.length >= UUID_LENGTH && i < bytes.length; i++) {
+            if (bytes[i] >= 'A' && bytes[i] <= 'F') {
+                return withText(text -> UUID.matcher(text).matches() ? text.toLowerCase(Locale.ROOT) : text);
+            }
+        }
+        return this;
+    }
+
+    /** This key with its letters in one case, so that it equals another where {@link String#equalsIgnoreCase} would. */
+    public Key foldCase() {
+        return withText(text -> text.codePoints()
+                .map(letter -> Character.toLowerCase(Character.toUpperCase(letter)))
+                .collect(StringBuilder::new, StringBuilder::appendCodePoint, StringBuilder::append)
+                .toString());
+    }
+
+    private Key withText(UnaryOperator<String> change) {
+        List<Key> changed = values().stream()
+                .map(part -> part.isString() ? of(change.apply(part.text())) : requireNonNull(of(part)))
+                .toList();
+        return parts == null ? changed.get(0) : composite(changed);
     }
 
     /** The bytes by which keys are compared. */

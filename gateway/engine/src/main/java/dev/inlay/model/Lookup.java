@@ -86,16 +86,29 @@ public record Lookup(
         return !on.isEmpty() && fields.size() == on.size() && fields.containsAll(on);
     }
 
-    /** A key's text between this lookup's quotes, with any quote in it doubled. */
+    /** A key's text between this lookup's quotes, with any quote in it doubled; with the quote {@code json}, as JSON. */
     public String quoted(String text) {
+        if (quote.equals("json")) {
+            return Json.string(text).toString();
+        }
         return quote.isEmpty() ? text : quote + text.replace(quote, quote + quote) + quote;
     }
 
+    /** Returns the key by which a field's value is matched: {@link #keyAsWritten}, {@linkplain #fold folded}. */
+    public Key key(Key value) {
+        return fold(keyAsWritten(value));
+    }
+
+    /** Gives all the spellings of a key one form. A UUID's letter case never counts, and with {@link KeyCase} no key's. */
+    public Key fold(Key key) {
+        return extensions.get(KeyCase.class) == null ? key.foldUuids() : key.foldCase();
+    }
+
     /**
-     * Returns the key to look up for a field's value. If the value matches {@code keyPattern}, that is its {@code key}
+     * Returns the key to send for a field's value. If the value matches {@code keyPattern}, that is its {@code key}
      * group.
      */
-    public Key key(Key value) {
+    public Key keyAsWritten(Key value) {
         if (keyPattern == null) {
             return value;
         }

@@ -31,6 +31,11 @@ public final class Template {
         /** The values of one variable, not yet encoded. */
         @Nullable
         List<String> of(Variable variable);
+
+        /** Percent-encodes one value of a variable. */
+        default String encode(Variable variable, String value) {
+            return Percent.encode(value);
+        }
     }
 
     /** A variable, with the text before it, before each of its values, and between two of them. */
@@ -128,7 +133,7 @@ public final class Template {
                 if (slot.variable.inPath && movesPath(value)) {
                     return null;
                 }
-                url.append(between).append(Percent.encode(value));
+                url.append(between).append(values.encode(slot.variable, value));
                 between = slot.between;
             }
         }

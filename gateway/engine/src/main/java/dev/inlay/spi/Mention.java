@@ -19,6 +19,14 @@ public interface Mention {
     @Nullable
     Json value();
 
+    /**
+     * Whether {@link #value} is one string of several keys. Each of them then has a mention with that same value, in
+     * their order.
+     */
+    default boolean sharesValue() {
+        return false;
+    }
+
     /** The key that the row holds; null where the step named a relationship other than a to-one reference. */
     @Nullable
     Key key();

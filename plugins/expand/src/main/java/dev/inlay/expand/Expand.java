@@ -55,9 +55,18 @@ public final class Expand implements Dialect {
     }
 
     private static Splice expand(Row row, Splice splice, IntConsumer count) {
-        for (Mention mention : row.mentions()) {
-            List<Row> found = mention.rows();
+        List<Mention> mentions = row.mentions();
+        for (int i = 0; i < mentions.size(); i++) {
+            Mention mention = mentions.get(i);
             Json reference = mention.value();
+            if (reference != null && mention.sharesValue()) {
+                if (i == 0 || mentions.get(i - 1).value() != reference) {
+                    List<Mention> rest = mentions.subList(i, mentions.size());
+                    splice.replace(reference, out -> writeSplit(reference, rest, count, out));
+                }
+                continue;
+            }
+            List<Row> found = mention.rows();
             if (reference == null) {
                 splice.put(
                         row.json(),
@@ -68,6 +77,20 @@ public final class Expand implements Dialect {
             }
         }
         return splice;
+    }
+
+    /** One string of keys becomes an array. A key that has no entity stays in it, as it would in an array of keys. */
+    private static void writeSplit(Json keys, List<Mention> mentions, IntConsumer count, JsonWriter out) {
+        out.beginArray();
+        for (int i = 0; i < mentions.size() && mentions.get(i).value() == keys; i++) {
+            List<Row> found = mentions.get(i).rows();
+            if (found.isEmpty()) {
+                out.value(requireNonNull(mentions.get(i).key()).values().get(0));
+            } else {
+                write(found.get(0), count, out);
+            }
+        }
+        out.endArray();
     }
 
     private static void writeRelated(Relation relation, List<Row> found, IntConsumer count, JsonWriter out) {

@@ -21,7 +21,7 @@ public final class EntityIds {
             return key -> null;
         }
         return resource.id().size() == 1
-                ? key -> key
+                ? lookup::fold
                 : key -> composite(key.values().stream().map(Json::text));
     }
 

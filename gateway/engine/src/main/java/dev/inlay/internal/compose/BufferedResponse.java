@@ -2,6 +2,7 @@ package dev.inlay.internal.compose;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.inlay.internal.config.ComposeMode;
 import dev.inlay.internal.http.Body;
 import dev.inlay.internal.http.Headers;
 import dev.inlay.internal.limits.LimitExceeded;
@@ -25,6 +26,7 @@ import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpClientResponse;
 import io.vertx.core.http.HttpHeaders;
 import io.vertx.core.http.HttpMethod;
+import java.util.Locale;
 import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;
 
@@ -33,6 +35,7 @@ import org.jspecify.annotations.Nullable;
  * otherwise streams it to the caller unchanged.
  */
 final class BufferedResponse implements UpstreamExchange.Receiver {
+    private static final String NOT_JSON = "did not answer with JSON";
 
     private final RequestContext request;
     private final boolean needsJson;
@@ -41,6 +44,9 @@ final class BufferedResponse implements UpstreamExchange.Receiver {
     private final Promise<ServicePage> page = Promise.promise();
     private @Nullable HttpClientResponse response;
     private @Nullable Body body;
+    /** Whether only {@code compose: always} lets the response be read, so that it goes back if it is not JSON. */
+    private boolean forced;
+
     private boolean ended;
     private boolean streamed;
     private boolean noRows;
@@ -102,11 +108,19 @@ final class BufferedResponse implements UpstreamExchange.Receiver {
             return;
         }
         boolean json = Headers.isJson(headers);
-        if (json && !Headers.hasToken(headers, HttpHeaders.CACHE_CONTROL, "no-transform")) {
-            body = new Body(headers, request.limits().maxBody(), request.memory());
-        } else {
-            cannotCompose(json ? "forbids changing its answer (no-transform)" : "did not answer with JSON");
+        if (!json || Headers.hasToken(headers, HttpHeaders.CACHE_CONTROL, "no-transform")) {
+            forced = ComposeMode.of(request.route().service()) == ComposeMode.ALWAYS && !isEventStream(headers);
+            if (!forced) {
+                cannotCompose(json ? "forbids changing its answer (no-transform)" : NOT_JSON);
+                return;
+            }
         }
+        body = new Body(headers, request.limits().maxBody(), request.memory());
+    }
+
+    private static boolean isEventStream(MultiMap headers) {
+        String type = headers.get(HttpHeaders.CONTENT_TYPE);
+        return type != null && type.toLowerCase(Locale.ROOT).startsWith("text/event-stream");
     }
 
     @Override
@@ -116,12 +130,15 @@ final class BufferedResponse implements UpstreamExchange.Receiver {
         }
         try {
             requireNonNull(body).add(chunk);
+            if (forced && body.size() == chunk.length() && !body.mayHoldRows()) {
+                cannotCompose(NOT_JSON);
+            }
         } catch (Body.Unreadable | LimitExceeded refused) {
             Problem problem = UpstreamErrors.of(refused, request.route().service());
-            if (request.routed().isWrite()) {
+            if (request.routed().isWrite() || (forced && !needsJson && refused instanceof Body.Unreadable)) {
                 streamToCaller(problem.status()).data(chunk);
             }
-            page.fail(problem);
+            page.tryFail(problem);
         }
     }
 
@@ -136,7 +153,13 @@ final class BufferedResponse implements UpstreamExchange.Receiver {
             passThrough();
             return;
         }
-        body.json(request.context()).map(this::read).onFailure(page::tryFail);
+        body.json(request.context()).map(this::read).onFailure(failure -> {
+            if (forced && failure instanceof Body.Unreadable) {
+                cannotCompose(NOT_JSON);
+            } else {
+                page.tryFail(failure);
+            }
+        });
     }
 
     private Json read(Json json) {
@@ -166,7 +189,7 @@ final class BufferedResponse implements UpstreamExchange.Receiver {
         if (!needsJson) {
             streamToCaller(502);
         }
-        page.fail(new Problem(502, "The service '" + request.route().service() + "' " + why));
+        page.tryFail(new Problem(502, "The service '" + request.route().service() + "' " + why));
     }
 
     /**

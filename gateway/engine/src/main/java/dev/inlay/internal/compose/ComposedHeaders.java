@@ -1,5 +1,6 @@
 package dev.inlay.internal.compose;
 
+import dev.inlay.internal.config.ComposeMode;
 import dev.inlay.internal.http.Body;
 import dev.inlay.internal.http.Headers;
 import dev.inlay.internal.load.LookupContext;
@@ -53,7 +54,9 @@ record ComposedHeaders(RequestContext request, MultiMap forwarded, ResponseMetad
         removeCacheOverrides(headers);
         new LinkRewriter(request).rewriteHeaders(headers);
         String type = forwarded.get(HttpHeaders.CONTENT_TYPE);
-        if (type.indexOf(';') >= 0) {
+        if (ComposeMode.of(request.route().service()) == ComposeMode.ALWAYS) {
+            headers.set(HttpHeaders.CONTENT_TYPE, "application/json");
+        } else if (type.indexOf(';') >= 0) {
             headers.set(HttpHeaders.CONTENT_TYPE, Body.inUtf8(type));
         }
 

@@ -23,8 +23,13 @@ record LookupReader(String resource, Envelope envelope) {
     private static final Json KEYS = Json.string("{keys}");
     private static final Template PLACEHOLDER = new Template("/");
 
-    /** A lookup by id or by field: a template, or a map that has one. */
-    Lookup read(ConfigValue value, Lookup.Kind kind, List<JsonPath> fields, @Nullable Pattern keyPattern) {
+    /** A lookup by id or by field: a template, or a map that has one. {@code matching} has its resource's rules for keys. */
+    Lookup read(
+            ConfigValue value,
+            Lookup.Kind kind,
+            List<JsonPath> fields,
+            @Nullable Pattern keyPattern,
+            Extensions matching) {
         ConfigSection section = value.isMapping() ? value.section() : ConfigSection.empty();
         ConfigValue url = value.isMapping() ? section.require("url") : value;
         if (!value.given()) {
@@ -56,7 +61,7 @@ record LookupReader(String resource, Envelope envelope) {
                 section.get("keyed").flag(false),
                 section.get("one").flag(kind == Lookup.Kind.GET),
                 EnvelopeReader.read(section, envelope),
-                Extensions.NONE);
+                KeySettings.ofLookup(section, template, batch, matching));
         if (template != PLACEHOLDER) {
             checkVariables(url, lookup, variables);
         }

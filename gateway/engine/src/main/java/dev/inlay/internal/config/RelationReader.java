@@ -6,7 +6,6 @@ import static java.util.Objects.requireNonNullElse;
 import dev.inlay.json.JsonPath;
 import dev.inlay.json.Key;
 import dev.inlay.model.Envelope;
-import dev.inlay.model.Extensions;
 import dev.inlay.model.Lookup;
 import dev.inlay.model.Reference;
 import dev.inlay.model.Relation;
@@ -74,7 +73,13 @@ final class RelationReader {
             when.put(JsonPath.of(field.key()), Key.of(field.text("")));
         }
         Reference reference = new Reference(
-                entry.key(), from, key, many, section.get("unique").flag(false) || wholeId, when, Extensions.NONE);
+                entry.key(),
+                from,
+                key,
+                many,
+                section.get("unique").flag(false) || wholeId,
+                when,
+                KeySettings.ofReference(section, many));
         String inverse = section.get("inverse").name();
         section.finish();
         if (target == null || !section.get("from").given()) {

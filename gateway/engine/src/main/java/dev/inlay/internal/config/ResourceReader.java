@@ -69,6 +69,7 @@ final class ResourceReader {
         List<JsonPath> id =
                 section.get("id").given() ? section.get("id").each(ConfigValue::path) : List.of(JsonPath.of("id"));
         LookupReader lookups = new LookupReader(name, envelope);
+        Extensions matching = KeySettings.ofResource(section);
         ConfigValue get = section.get("get");
         if (get.given() && id.isEmpty()) {
             get.fault("'get' does not go with 'id: []'");
@@ -82,7 +83,12 @@ final class ResourceReader {
             if (finds.stream().anyMatch(other -> other.isOn(fields))) {
                 find.fault("there is a 'find' on " + fields + " already");
             }
-            finds.add(lookups.read(find, Lookup.Kind.FIND, fields, keyPattern(name, id, fields)));
+            finds.add(lookups.read(
+                    find,
+                    Lookup.Kind.FIND,
+                    fields,
+                    keyPattern(name, id, fields),
+                    KeySettings.ofFind(name, fields, sections, views, matching)));
         }
         if (finds.stream().allMatch(find -> find.method().equals("GET"))) {
             NextReader.refuseInBody(section);
@@ -95,7 +101,7 @@ final class ResourceReader {
                 patterns.get(name),
                 section.get("fields").each(ConfigValue::name),
                 envelope,
-                get.given() ? lookups.read(get, Lookup.Kind.GET, id, keyPattern(name, id, id)) : null,
+                get.given() ? lookups.read(get, Lookup.Kind.GET, id, keyPattern(name, id, id), matching) : null,
                 List.copyOf(finds),
                 CacheReader.read(section.get("cache")),
                 hidden(name),

@@ -75,7 +75,8 @@ final class ServiceReader {
                         created.given() ? Set.copyOf(created.atLeastOne(ServiceReader::success)) : Set.of(201),
                         section.get("idempotent").flag(false),
                         headers(section.get("recovery-headers"))),
-                AuthReader.read(section.get("auth"), connectTimeout(section.get("connect-timeout"))));
+                ComposeMode.read(
+                        section, AuthReader.read(section.get("auth"), connectTimeout(section.get("connect-timeout")))));
         AuthReader.checkHeaders(service, section);
         if (service.tls() != null
                 && !service.urls().isEmpty()

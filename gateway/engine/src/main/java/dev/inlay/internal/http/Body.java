@@ -129,6 +129,20 @@ public final class Body {
         return size;
     }
 
+    /** False if the bytes so far show that this is no JSON object or array, so that the rest need not be waited for. */
+    public boolean mayHoldRows() {
+        int first = 0;
+        while (first < size && bytes[first] >= 0 && bytes[first] <= ' ') {
+            first++;
+        }
+        // A byte-order mark begins with a byte from 0xEF up.
+        return first == size
+                || headers.contains(HttpHeaders.CONTENT_ENCODING)
+                || bytes[first] == '{'
+                || bytes[first] == '['
+                || (bytes[first] & 0xFF) >= 0xEF;
+    }
+
     /** The bytes as they came, not copied. */
     public ByteBuffer raw() {
         return ByteBuffer.wrap(bytes, 0, size);

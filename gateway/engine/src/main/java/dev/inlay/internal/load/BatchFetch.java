@@ -2,6 +2,7 @@ package dev.inlay.internal.load;
 
 import dev.inlay.internal.cache.LookupResult;
 import dev.inlay.internal.http.Freshness;
+import dev.inlay.internal.http.UserAgent;
 import dev.inlay.internal.limits.Clock;
 import dev.inlay.internal.limits.LimitExceeded;
 import dev.inlay.internal.paging.ErrorRule;
@@ -39,8 +40,10 @@ final class BatchFetch {
     private final Batch batch;
     private final RowMatcher matcher;
     private final Caller.Forwarded forwarded;
+    private final HalvedBatch.Fetches smallerFetches;
     private BiConsumer<Key, LookupResult> sink = (key, found) -> {};
     private @Nullable UpstreamCall call;
+    private @Nullable HalvedBatch halves;
     private @Nullable Freshness freshness;
     /** The state of the list after its latest page; null before the first. */
     private @Nullable ListReader list;
@@ -57,7 +60,8 @@ final class BatchFetch {
             Lookup lookup,
             Batch batch,
             RowMatcher matcher,
-            Caller.Forwarded forwarded) {
+            Caller.Forwarded forwarded,
+            HalvedBatch.Fetches smallerFetches) {
         this.lookups = lookups;
         this.upstream = upstream;
         this.clock = clock;
@@ -65,6 +69,7 @@ final class BatchFetch {
         this.batch = batch;
         this.matcher = matcher;
         this.forwarded = forwarded;
+        this.smallerFetches = smallerFetches;
     }
 
     List<Key> keys() {
@@ -91,6 +96,9 @@ final class BatchFetch {
         if (call != null) {
             call.cancel();
         }
+        if (halves != null) {
+            halves.cancel();
+        }
     }
 
     private PageRequest firstRequest() {
@@ -106,7 +114,7 @@ final class BatchFetch {
                         upstream,
                         HttpMethod.valueOf(lookup.method()),
                         page.target(),
-                        revalidation.addTo(lookups.caller().headersFor(forwarded)),
+                        revalidation.addTo(UserAgent.addTo(lookups.caller().headersFor(forwarded))),
                         page.body())
                 .withQuery(query);
         call = lookups.client()
@@ -147,10 +155,9 @@ final class BatchFetch {
         freshness = all;
         int status = response.status();
         PageRequest answered = new PageRequest(response.target(), asked.body());
-        if (list == null && !lookup.batch() && (status == 404 || status == 410)) {
-            LookupResult absent = LookupResult.absent(
-                    UpstreamErrors.relayed(response, "Entity '" + batch.keys().get(0) + "' not found"), all);
-            finish(key -> absent);
+        NotFoundRule notFound = status == 404 ? lookup.extensions().get(NotFoundRule.class) : null;
+        if (list == null && (lookup.batch() ? notFound != null : status == 404 || status == 410)) {
+            onNotFound(response, notFound, all);
         } else if (list == null ? status == 204 : list.meansNoMoreRows(status)) {
             onPage(ListPage.withoutBody(answered, response.headers()), all);
         } else if (!response.isSuccess()) {
@@ -169,6 +176,19 @@ final class BatchFetch {
             });
         }
         return Future.succeededFuture();
+    }
+
+    private void onNotFound(UpstreamResponse response, @Nullable NotFoundRule rule, Freshness all) {
+        if (rule == NotFoundRule.EMPTY) {
+            finish(key -> LookupResult.of(List.of(), all));
+        } else if (batch.keys().size() == 1) {
+            LookupResult absent = LookupResult.absent(
+                    UpstreamErrors.relayed(response, "Entity '" + batch.keys().get(0) + "' not found"), all);
+            finish(key -> absent);
+        } else if (!finished) {
+            halves = new HalvedBatch(batch.keys(), this::finish);
+            halves.start(smallerFetches);
+        }
     }
 
     private void onPage(ListPage page, Freshness all) {

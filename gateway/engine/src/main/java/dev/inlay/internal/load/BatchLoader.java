@@ -66,7 +66,15 @@ final class BatchLoader implements Loader {
         for (Batch batch : batches) {
             RowMatcher matcher =
                     new RowMatcher(lookup, batch.keys(), lookup.isOn(resource.id()), batcher.keyIsInPath());
-            fetches.add(new BatchFetch(lookups, upstream, clock, lookup, batch, matcher, forwarded));
+            fetches.add(new BatchFetch(
+                    lookups,
+                    upstream,
+                    clock,
+                    lookup,
+                    batch,
+                    matcher,
+                    forwarded,
+                    (half, noCall) -> prepare(lookups, half, noCall)));
         }
         return fetches;
     }

@@ -31,7 +31,8 @@ final class Batcher {
     private final List<Template.Variable> routeVariables;
     private final List<Template.Variable> keyVariables;
     private final boolean keysInPath;
-    private final boolean commaJoined;
+    private final KeyFormat format;
+    private final boolean joined;
     private final int separatorBytes;
     private final int basePathBytes;
 
@@ -45,15 +46,22 @@ final class Batcher {
                         requireNonNull(variables.get(true)).stream(), routeVariablesIn(lookup.body()))
                 .toList();
         this.keysInPath = keyVariables.stream().anyMatch(Template.Variable::inPath);
-        this.commaJoined = keyVariables.stream()
+        this.format = KeyFormat.of(lookup);
+        this.joined = keyVariables.stream()
                 .anyMatch(variable -> lookup.url().separator(variable).equals(","));
         this.separatorBytes = keyVariables.stream()
-                .mapToInt(variable -> lookup.url().separator(variable).length())
+                .mapToInt(variable -> isCustomJoined(variable)
+                        ? Percent.encode(format.join()).length()
+                        : lookup.url().separator(variable).length())
                 .sum();
         this.basePathBytes = service.urls().stream()
                 .mapToInt(url -> url.path().length())
                 .max()
                 .orElse(0);
+    }
+
+    private boolean isCustomJoined(Template.Variable variable) {
+        return !variable.exploded() && !format.join().equals(KeyFormat.PLAIN.join());
     }
 
     private static Stream<Template.Variable> routeVariablesIn(@Nullable Json body) {
@@ -98,13 +106,16 @@ final class Batcher {
         List<String> texts = new ArrayList<>();
         int bytes = 0;
         for (Key key : keys) {
-            String text = lookup.quoted(key.text());
-            if (!lookup.batch()
-                    || (commaJoined && text.indexOf(',') >= 0)
-                    || (keysInPath && Template.movesPath(text))) {
+            if (!canBeSent(key)) {
+                settled.accept(key, LookupResult.NOTHING);
+                continue;
+            }
+            String quoted = lookup.quoted(key.text());
+            if (!lookup.batch() || (joined && format.holdsJoin(quoted))) {
                 addSingle(key, caller, settled, batches);
                 continue;
             }
+            String text = format.wrap(quoted);
             int more =
                     separatorBytes + keyVariables.size() * Percent.encode(text).length();
             if (open.size() == lookup.maxKeys() || (!open.isEmpty() && bytes + more > MAX_URL_BYTES)) {
@@ -127,13 +138,33 @@ final class Batcher {
         return batches;
     }
 
+    /** Many services read an empty filter as none, and a key must not lead a path to some other endpoint. */
+    private boolean canBeSent(Key key) {
+        if (key.length() == 0) {
+            return false;
+        }
+        if (!keysInPath || lookup.kind() == Lookup.Kind.LINK) {
+            return true;
+        }
+        if (lookup.fields().size() > 1) {
+            return keyVariables.stream()
+                    .filter(Template.Variable::inPath)
+                    .noneMatch(variable -> movesPath(part(key, variable.name()).text()));
+        }
+        return !movesPath(key.text());
+    }
+
+    private boolean movesPath(String text) {
+        return format.movesPath(format.slashes() ? text : format.wrap(lookup.quoted(text)));
+    }
+
     private void addSingle(Key key, Caller caller, BiConsumer<Key, LookupResult> settled, List<Batch> batches) {
         Batch batch;
         if (lookup.kind() == Lookup.Kind.LINK) {
             String target = lookup.url().isWholeUrl() ? ServiceUrls.locate(service, key.text(), "/") : key.text();
             batch = target == null ? null : new Batch(List.of(key), target, null);
         } else {
-            batch = batch(List.of(key), List.of(lookup.quoted(key.text())), caller);
+            batch = batch(List.of(key), List.of(format.wrap(lookup.quoted(key.text()))), caller);
         }
         if (batch != null) {
             batches.add(batch);
@@ -156,13 +187,27 @@ final class Batcher {
     }
 
     private @Nullable String target(List<Key> keys, List<String> texts, Caller caller) {
-        return lookup.url().expand(variable -> {
-            if (variable.name().startsWith(Template.ROUTE)) {
-                return List.of(requireNonNull(caller.variable(variable)));
+        return lookup.url().expand(new Template.Values() {
+            @Override
+            public List<String> of(Template.Variable variable) {
+                if (variable.name().startsWith(Template.ROUTE)) {
+                    return List.of(requireNonNull(caller.variable(variable)));
+                }
+                if (lookup.fields().size() > 1) {
+                    return List.of(
+                            lookup.quoted(part(keys.get(0), variable.name()).text()));
+                }
+                return isCustomJoined(variable) ? List.of(String.join(format.join(), texts)) : texts;
             }
-            return lookup.fields().size() == 1
-                    ? texts
-                    : List.of(lookup.quoted(part(keys.get(0), variable.name()).text()));
+
+            @Override
+            public String encode(Template.Variable variable, String value) {
+                String encoded = Percent.encode(value);
+                // An escape that the key itself holds has become %252F, so only its slashes match.
+                return format.slashes() && variable.inPath() && keyVariables.contains(variable)
+                        ? encoded.replace("%2F", "/")
+                        : encoded;
+            }
         });
     }
 

@@ -1,6 +1,7 @@
 package dev.inlay.internal.load;
 
 import dev.inlay.internal.http.Body;
+import dev.inlay.internal.http.UserAgent;
 import dev.inlay.internal.limits.Clock;
 import dev.inlay.internal.limits.MemoryAccount;
 import dev.inlay.internal.observe.RequestListener;
@@ -146,7 +147,7 @@ public final class LookupProbe {
                 "GET",
                 target,
                 null,
-                caller.headersFor(forwarded),
+                UserAgent.addTo(caller.headersFor(forwarded)),
                 forwarded.query(),
                 CallPolicy.Credentials.LOOKUP);
     }

@@ -24,7 +24,12 @@ final class RowMatcher {
     private final List<Key> keys;
     private final boolean byId;
     private final boolean keyIsInPath;
+    private final KeyField field;
+    /** With {@code slashes}, a stored key can name any endpoint below the lookup's, so only the entity's id counts. */
+    private final boolean checksId;
+    /** The rows of each folded key. The spellings of one key are each sent, and share their rows. */
     private final Map<Key, List<Json>> rows;
+
     private int matchedKeys;
 
     RowMatcher(Lookup lookup, List<Key> keys, boolean byId, boolean keyIsInPath) {
@@ -33,7 +38,9 @@ final class RowMatcher {
         this.byId = byId;
         this.keyIsInPath = keyIsInPath;
         this.rows = new HashMap<>(2 * keys.size());
-        keys.forEach(key -> rows.put(key, new ArrayList<>(1)));
+        this.field = KeyField.of(lookup.extensions());
+        this.checksId = byId && KeyFormat.of(lookup).slashes();
+        keys.forEach(key -> rows.put(lookup.fold(key), new ArrayList<>(1)));
     }
 
     /** Takes one page's body, and returns the page; null if something else stands where its rows belong. */
@@ -50,11 +57,11 @@ final class RowMatcher {
 
     /** Whether no further page can add anything. */
     boolean isComplete() {
-        return lookup.one() || (byId && matchedKeys == keys.size());
+        return lookup.one() || (byId && matchedKeys == rows.size());
     }
 
     List<Json> rowsOf(Key key) {
-        return requireNonNull(rows.get(key));
+        return requireNonNull(rows.get(lookup.fold(key)));
     }
 
     private @Nullable PageRows addKeyed(Json body) {
@@ -62,7 +69,7 @@ final class RowMatcher {
         if (found != null) {
             Map<String, Json> last = new LinkedHashMap<>();
             found.entries().forEach(member -> last.put(member.name(), member));
-            last.forEach((name, member) -> PageRows.under(member).forEach(row -> give(Key.of(name), row)));
+            last.forEach((name, member) -> PageRows.under(member).forEach(row -> give(lookup.key(Key.of(name)), row)));
         }
         return found;
     }
@@ -73,7 +80,7 @@ final class RowMatcher {
             return PageRows.NONE;
         }
         if (!entity.isObject()) {
-            return null;
+            return checksId ? PageRows.NONE : null;
         }
         match(entity);
         return PageRows.of(List.of(entity));
@@ -99,49 +106,41 @@ final class RowMatcher {
         boolean asked = row != null
                 && row.isObject()
                 && (byId || row != body)
-                && keysOf(row).stream().anyMatch(key -> rows.containsKey(lookup.key(key)));
+                && field.keysIn(row, lookup.fields()).stream().anyMatch(key -> rows.containsKey(lookup.key(key)));
         return asked ? PageRows.of(List.of(requireNonNull(row))) : null;
     }
 
     private void match(Json row) {
-        if (lookup.kind() != Lookup.Kind.FIND || (keyIsInPath && agreesWherePresent(row))) {
-            give(keys.get(0), row);
+        if (!checksId && (lookup.kind() != Lookup.Kind.FIND || (keyIsInPath && agreesWherePresent(row)))) {
+            give(lookup.fold(keys.get(0)), row);
         } else {
-            for (Key key : keysOf(row)) {
-                give(key, row);
+            for (Key key : field.keysIn(row, lookup.fields())) {
+                give(lookup.key(key), row);
             }
         }
-    }
-
-    /** The keys that a row's key field holds. A row can hold several, in an array. */
-    private List<Key> keysOf(Json row) {
-        List<JsonPath> fields = lookup.fields();
-        Key key = Key.of(row, fields);
-        if (key != null || fields.size() != 1) {
-            return key == null ? List.of() : List.of(key);
-        }
-        return fields.get(0).all(row).stream()
-                .map(Key::of)
-                .filter(Objects::nonNull)
-                .toList();
     }
 
     /** Whether each of the key's fields is missing from the row, or has the key's value. */
     private boolean agreesWherePresent(Json row) {
         for (int i = 0; i < lookup.fields().size(); i++) {
-            JsonPath field = lookup.fields().get(i);
-            Json value = field.get(row);
+            JsonPath path = lookup.fields().get(i);
+            Json value = path.get(row);
             if (value == null
-                    ? !field.all(row).isEmpty()
-                    : !Objects.equals(Key.of(value), Key.of(keys.get(0).values().get(i)))) {
+                    ? !path.all(row).isEmpty()
+                    : !Objects.equals(folded(value), folded(keys.get(0).values().get(i)))) {
                 return false;
             }
         }
         return true;
     }
 
-    private void give(Key key, Json row) {
-        List<Json> own = rows.get(lookup.key(key));
+    private @Nullable Key folded(Json value) {
+        Key key = Key.of(value);
+        return key == null ? null : lookup.fold(key);
+    }
+
+    private void give(Key folded, Json row) {
+        List<Json> own = rows.get(folded);
         if (own != null && (own.isEmpty() || own.get(own.size() - 1) != row)) {
             matchedKeys += own.isEmpty() ? 1 : 0;
             own.add(row);

@@ -2,6 +2,7 @@ package dev.inlay.internal.resolve;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.inlay.internal.load.KeyField;
 import dev.inlay.json.Json;
 import dev.inlay.json.Key;
 import dev.inlay.model.Access;
@@ -33,6 +34,13 @@ final class FieldWalker {
         @Override
         public List<Row> rows() {
             return resolution.visit(target.get());
+        }
+
+        @Override
+        public boolean sharesValue() {
+            return value != null
+                    && relation instanceof Relation.Forward forward
+                    && KeyField.of(forward.reference().extensions()).split() != null;
         }
 
         @Override
@@ -119,14 +127,20 @@ final class FieldWalker {
         if (value.isArray()) {
             value.children().forEach(element -> read(row, element));
         } else if (!value.isNull()) {
-            stats.sawValue();
             Key key = Key.of(value);
-            if (key != null) {
+            if (key == null) {
+                enter(row, value);
+            } else if (key.length() > 0) {
                 follow(row, value, key);
-            } else if (!inner().isEmpty()) {
-                stats.sawReference();
-                inner().forEach(walk -> walk.walk(row, value));
             }
+        }
+    }
+
+    private void enter(ResolvedRow row, Json object) {
+        stats.sawValue();
+        if (!inner().isEmpty()) {
+            stats.sawReference();
+            inner().forEach(walk -> walk.walk(row, object));
         }
     }
 
@@ -134,20 +148,29 @@ final class FieldWalker {
         for (int i = 0; i < binding.declared().size(); i++) {
             Relation.Forward declared = binding.declared().get(i);
             if (declared.reference().appliesTo(row.json())) {
-                relationSteps
-                        .computeIfAbsent(
-                                declared,
-                                ignored -> relationStep(
-                                        declared.target(), declared.lookup(), false, access.through(declared)))
-                        .ifPresent(relationStep ->
-                                mention(row, value, key, declared, relationStep, relationStep.target(key)));
+                KeyField field = KeyField.of(declared.reference().extensions());
+                if (field == KeyField.PLAIN) {
+                    followDeclared(row, value, key, declared);
+                } else {
+                    field.keysIn(key).forEach(each -> followDeclared(row, value, each, declared));
+                }
                 return;
             }
         }
+        stats.sawValue();
         // Patterns match strings only, but a step that knows "7" would know 7 too.
         if (value.isString()) {
             followPattern(row, value, key);
         }
+    }
+
+    private void followDeclared(ResolvedRow row, Json value, Key key, Relation.Forward declared) {
+        stats.sawValue();
+        relationSteps
+                .computeIfAbsent(
+                        declared,
+                        ignored -> relationStep(declared.target(), declared.lookup(), false, access.through(declared)))
+                .ifPresent(relationStep -> mention(row, value, key, declared, relationStep, relationStep.target(key)));
     }
 
     private void followPattern(ResolvedRow row, Json value, Key key) {

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.inlay.internal.cache.LookupResult;
 import dev.inlay.internal.load.Caller;
+import dev.inlay.internal.load.KeyField;
 import dev.inlay.json.Json;
 import dev.inlay.json.JsonPath;
 import dev.inlay.json.Key;
@@ -22,7 +23,6 @@ import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -45,7 +45,7 @@ final class RelationStep {
 
         private Target(Key key) {
             this.key = key;
-            this.entry = group().entry(lookup.key(key));
+            this.entry = group().entry(lookup.keyAsWritten(key));
         }
 
         @Override
@@ -154,7 +154,8 @@ final class RelationStep {
     static Function<Json, RelatedRows> along(Resolution resolution, Plan.Step step, Relation relation, Access there) {
         if (relation instanceof Relation.Forward forward) {
             RelationStep relationStep = toEntity(resolution, step, forward.target(), forward.lookup(), there);
-            return row -> relationStep.forward(row, forward.reference());
+            KeyField field = KeyField.of(forward.reference().extensions());
+            return row -> relationStep.forward(row, forward.reference(), field);
         }
         if (relation instanceof Relation.Junction junction) {
             Function<Json, RelatedRows> out = along(resolution, step, junction.out(), there);
@@ -181,7 +182,11 @@ final class RelationStep {
             Resolution resolution, Plan.Step step, Relation.Backward relation, Consumer<ResolvedRow> onward) {
         RelationStep relationStep = new RelationStep(
                 resolution, step, relation.target(), relation.lookup(), relation.many(), relation.reference(), onward);
-        return row -> relationStep.follow(Key.of(row, relation.reference().key()));
+        KeyField field = KeyField.of(relation.reference().extensions());
+        return row -> {
+            Key key = Key.of(row, relation.reference().key());
+            return relationStep.follow(key == null || field.isNone(key) ? null : key);
+        };
     }
 
     private List<Row> all(List<Json> found) {
@@ -255,20 +260,15 @@ final class RelationStep {
         return key == null ? NO_ROWS : target(key);
     }
 
-    private RelatedRows forward(Json row, Reference reference) {
+    private RelatedRows forward(Json row, Reference reference, KeyField field) {
         if (!reference.appliesTo(row)) {
             return NO_ROWS;
         }
-        Key key = Key.of(row, reference.from());
-        if (key != null || reference.from().size() > 1) {
-            return follow(key);
+        List<Key> keys = field.keysIn(row, reference.from());
+        if (keys.size() <= 1 || !reference.many()) {
+            return keys.isEmpty() ? NO_ROWS : target(keys.get(0));
         }
-        List<Target> each = reference.from().get(0).all(row).stream()
-                .map(Key::of)
-                .filter(Objects::nonNull)
-                .limit(reference.many() ? Long.MAX_VALUE : 1)
-                .map(this::target)
-                .toList();
+        List<Target> each = keys.stream().map(this::target).toList();
         if (resolution.isWalking()) {
             resolution.charge(Integer.BYTES * each.size());
         }
@@ -290,9 +290,7 @@ final class RelationStep {
                 // The loader refuses the call if the route lacks the variable.
                 return List.of(requireNonNullElse(caller.variable(variable), "-"));
             }
-            return path.all(row).stream()
-                    .map(Key::of)
-                    .filter(Objects::nonNull)
+            return KeyField.PLAIN.keysIn(row, List.of(path)).stream()
                     .map(Key::text)
                     .toList();
         };
