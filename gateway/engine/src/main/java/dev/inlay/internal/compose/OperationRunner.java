@@ -1,9 +1,11 @@
 package dev.inlay.internal.compose;
 
+import dev.inlay.internal.http.Body;
 import dev.inlay.internal.limits.Clock;
 import dev.inlay.internal.limits.WorkMeter;
 import dev.inlay.internal.load.LookupContext;
 import dev.inlay.internal.proxy.LinkRewriter;
+import dev.inlay.internal.proxy.RowUrlRewriter;
 import dev.inlay.internal.proxy.WriteInvalidator;
 import dev.inlay.internal.request.RequestContext;
 import dev.inlay.internal.resolve.Resolver;
@@ -49,6 +51,7 @@ public final class OperationRunner implements Exchange {
     private final LookupContext lookups;
     private final ResponseMetadata metadata;
     private final WorkMeter meter;
+    private final RowUrlRewriter urls;
     private final Resolver resolver;
     private Clock.Timer deadline = Clock.Timer.NONE;
     private @Nullable BufferedResponse forwarded;
@@ -66,13 +69,15 @@ public final class OperationRunner implements Exchange {
         this.metadata = new ResponseMetadata(request.http().headers());
         this.meter = new WorkMeter(
                 request.context(), request.memory(), request.http().uri().length(), operation.nanosPerByte());
+        this.urls = new RowUrlRewriter(request);
         this.resolver = new Resolver(
                 request.deployment().catalog(),
                 request.deployment().patterns(),
                 request.deployment().loaders(),
                 lookups,
                 meter,
-                metadata);
+                metadata,
+                urls);
     }
 
     public void start() {
@@ -125,7 +130,7 @@ public final class OperationRunner implements Exchange {
             throw new IllegalStateException("a request is forwarded once");
         }
         forwarded = new BufferedResponse(request, invalidator, operation);
-        return forwarded.start().map(this::add);
+        return forwarded.start().compose(this::add);
     }
 
     @Override
@@ -135,15 +140,20 @@ public final class OperationRunner implements Exchange {
         }
         return Future.succeededFuture((ServicePage) page)
                 .compose(last -> new NextPageCall(request, lookups).after(last))
-                .map(this::add);
+                .compose(this::add);
     }
 
-    private Page add(ServicePage page) {
+    private Future<Page> add(ServicePage page) {
         metadata.addForwarded(page.headers(), request.clock().nanos());
         pageBytes += page.body().length();
         meter.addInput(page.rows().size(), page.body().length());
         meter.charge((long) PAGE_ROW_BYTES * page.rows().size());
-        return page;
+        if (!urls.rewritesPages()) {
+            return Future.succeededFuture(page);
+        }
+        return page.body().length() < Body.LARGE / 4
+                ? Future.succeededFuture(page.rewritten(urls))
+                : meter.offload(() -> page.rewritten(urls));
     }
 
     @Override

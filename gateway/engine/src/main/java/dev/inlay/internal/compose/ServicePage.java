@@ -1,26 +1,34 @@
 package dev.inlay.internal.compose;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.inlay.internal.http.ServiceUrls;
 import dev.inlay.internal.paging.FirstPage;
 import dev.inlay.internal.paging.ListPage;
 import dev.inlay.internal.paging.ListReader;
 import dev.inlay.internal.paging.MoreFlag;
+import dev.inlay.internal.paging.PageLinks;
 import dev.inlay.internal.paging.PageRequest;
 import dev.inlay.internal.paging.PageRows;
 import dev.inlay.internal.paging.PageStyle;
 import dev.inlay.internal.paging.Total;
 import dev.inlay.internal.proxy.ForwardedHeaders;
 import dev.inlay.internal.proxy.LinkRewriter;
+import dev.inlay.internal.proxy.RowUrlRewriter;
 import dev.inlay.internal.request.RequestContext;
 import dev.inlay.json.Json;
+import dev.inlay.json.JsonPath;
+import dev.inlay.json.Key;
 import dev.inlay.json.Splice;
 import dev.inlay.model.Envelope;
 import dev.inlay.model.Query;
+import dev.inlay.model.Resource;
 import dev.inlay.model.Route;
 import dev.inlay.spi.Page;
 import dev.inlay.spi.PagingFields;
 import dev.inlay.spi.Problem;
 import io.vertx.core.MultiMap;
+import io.vertx.core.http.HttpHeaders;
 import java.util.List;
 import java.util.OptionalLong;
 import org.jspecify.annotations.Nullable;
@@ -44,7 +52,7 @@ record ServicePage(
         Envelope envelope = route.envelope();
         Json holder = envelope.items().get(body);
         boolean list = body.isArray()
-                || route.list()
+                || (route.list() && !(holder == null && isWrittenEntity(request, headers, body)))
                 || (holder == null ? envelope.items().meetsArray(body) : holder.isArray() || holder.isNull());
         if (!list) {
             Json entity = envelope.entity(body);
@@ -63,6 +71,22 @@ record ServicePage(
                 body,
                 rows.rows(),
                 ListReader.first(source(request, page), page.request(), page));
+    }
+
+    /** A write to a list's URL mostly returns the one entity that it made, although a search by POST returns a list. */
+    private static boolean isWrittenEntity(RequestContext request, MultiMap headers, Json body) {
+        Route route = request.route();
+        Json entity = request.routed().isWrite() ? route.envelope().entity(body) : null;
+        if (entity == null) {
+            return false;
+        }
+        JsonPath total = route.envelope().total();
+        Resource returns = route.returns();
+        return headers.contains(HttpHeaders.LOCATION)
+                || (returns != null
+                        && !returns.id().isEmpty()
+                        && Key.of(entity, returns.id()) != null
+                        && (total == null || total.get(body) == null));
     }
 
     private static ListReader.Source source(RequestContext request, ListPage page) {
@@ -113,12 +137,31 @@ record ServicePage(
     @Override
     public Splice edit() {
         Splice splice = new Splice(body);
-        Json next = pagingFields().url();
-        String url = next != null && next.isString() ? next.text() : "";
-        // Where nothing is declared, "next" may as well hold a cursor, which is not the gateway's to change.
-        if (next != null && (url.startsWith("/") || url.contains("?") || url.contains("://"))) {
-            splice.replace(next, Json.string(new LinkRewriter(request).page(url)));
+        if (list != null && PageStyle.of(request.route().envelope()) instanceof PageStyle.Url style) {
+            for (Json link : PageLinks.in(body, style)) {
+                String url = link.isString() ? link.text() : "";
+                // Where nothing is declared, "next" may as well hold a cursor, which is not the gateway's to change.
+                if (url.startsWith("/") || url.contains("?") || url.contains("://")) {
+                    splice.replace(link, Json.string(new LinkRewriter(request).page(url)));
+                }
+            }
         }
         return splice;
+    }
+
+    /** This page as the caller is to see it. The list is still read on from what the service wrote. */
+    ServicePage rewritten(RowUrlRewriter urls) {
+        Json shown = urls.shownPage(body, rows);
+        if (shown == body) {
+            return this;
+        }
+        Envelope envelope = request.route().envelope();
+        List<Json> shownRows = list == null
+                ? List.of(requireNonNull(envelope.entity(shown)))
+                : requireNonNull(PageRows.in(shown, envelope)).rows();
+        for (int i = 0; i < rows.size(); i++) {
+            urls.remember(shownRows.get(i), rows.get(i));
+        }
+        return new ServicePage(request, target, headers, shown, shownRows, list);
     }
 }

@@ -18,6 +18,7 @@ import org.jspecify.annotations.Nullable;
 public final class ServiceUrls {
     private static final Pattern URL =
             Pattern.compile("(?s)(?:([A-Za-z][A-Za-z0-9+.-]*):)?(?://([^/?#]*))?([^?#]*)(\\?[^#]*)?(?:#.*)?");
+    private static final Pattern QUERY_TEMPLATE = Pattern.compile("\\{[?&][\\w,.*]*+}$");
 
     private ServiceUrls() {}
 
@@ -67,6 +68,11 @@ public final class ServiceUrls {
         }
         // A root-relative link may lack the base path, but not because it climbed out of it.
         return authority == null && !(Percent.decode(written) + "/").contains("/../") ? path + query : null;
+    }
+
+    /** A URL less a last expression such as <code>{?projection}</code>, which is empty when it is given no values. */
+    public static String withoutQueryTemplate(String url) {
+        return url.endsWith("}") ? QUERY_TEMPLATE.matcher(url).replaceFirst("") : url;
     }
 
     private static @Nullable String relative(Service service, String path, String query, String from) {

@@ -45,11 +45,11 @@ final class FieldWalker {
 
         @Override
         public @Nullable Resource patternOwner() {
-            return relation == null
-                    ? resource
-                    : value == null || key == null
-                            ? null
-                            : resolution.patterns().owner(key);
+            if (relation == null) {
+                return resource;
+            }
+            Key written = value == null ? null : Key.of(resolution.urls().original(value));
+            return written == null ? null : resolution.patterns().owner(written);
         }
     }
 
@@ -127,7 +127,7 @@ final class FieldWalker {
         if (value.isArray()) {
             value.children().forEach(element -> read(row, element));
         } else if (!value.isNull()) {
-            Key key = Key.of(value);
+            Key key = Key.of(resolution.urls().original(value));
             if (key == null) {
                 enter(row, value);
             } else if (key.length() > 0) {
@@ -218,8 +218,10 @@ final class FieldWalker {
             RelationStep relationStep,
             RelationStep.Target target) {
         stats.sawReference();
+        // A plugin gets the key as the caller sees it in the row.
+        Key shown = resolution.urls().original(value) == value ? key : Key.of(value);
         row.mention(
-                new FieldMention(step, value, key, relation, relationStep.resource(), resolution, target),
+                new FieldMention(step, value, shown, relation, relationStep.resource(), resolution, target),
                 target.mention());
     }
 

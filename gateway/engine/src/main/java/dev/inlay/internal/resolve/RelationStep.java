@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.inlay.internal.cache.LookupResult;
+import dev.inlay.internal.http.ServiceUrls;
 import dev.inlay.internal.load.Caller;
 import dev.inlay.internal.load.KeyField;
 import dev.inlay.json.Json;
@@ -25,6 +26,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -152,6 +154,13 @@ final class RelationStep {
 
     /** From a row to its rows along a relationship, which are there once their level is fetched. */
     static Function<Json, RelatedRows> along(Resolution resolution, Plan.Step step, Relation relation, Access there) {
+        Function<Json, RelatedRows> follow = alongOriginal(resolution, step, relation, there);
+        return row -> follow.apply(resolution.urls().original(row));
+    }
+
+    /** The same, from a row as its service wrote it. */
+    private static Function<Json, RelatedRows> alongOriginal(
+            Resolution resolution, Plan.Step step, Relation relation, Access there) {
         if (relation instanceof Relation.Forward forward) {
             RelationStep relationStep = toEntity(resolution, step, forward.target(), forward.lookup(), there);
             KeyField field = KeyField.of(forward.reference().extensions());
@@ -173,7 +182,10 @@ final class RelationStep {
         if (relation instanceof Relation.Link link) {
             RelationStep relationStep =
                     new RelationStep(resolution, step, link.target(), link.lookup(), link.many(), null, onward);
-            return row -> relationStep.follow(url(link, row, resolution.caller()));
+            UnaryOperator<String> own = resolution.isTop(step)
+                    ? url -> resolution.urls().ownUrl(link.target().service(), url)
+                    : UnaryOperator.identity();
+            return row -> relationStep.follow(url(link, row, resolution.caller(), own));
         }
         return backward(resolution, step, (Relation.Backward) relation, onward);
     }
@@ -283,7 +295,7 @@ final class RelationStep {
     }
 
     /** A link's key is its URL, so parents with the same URL share a call. */
-    private static @Nullable Key url(Relation.Link link, Json row, Caller caller) {
+    private static @Nullable Key url(Relation.Link link, Json row, Caller caller, UnaryOperator<String> own) {
         Template.Values values = variable -> {
             JsonPath path = link.variables().get(variable.name());
             if (path == null) {
@@ -299,6 +311,8 @@ final class RelationStep {
                 ? requireNonNull(values.of(template.variables().get(0))).stream()
                         .filter(text -> !text.isBlank())
                         .findFirst()
+                        .map(ServiceUrls::withoutQueryTemplate)
+                        .map(own)
                         .orElse(null)
                 : template.expand(values);
         return url == null ? null : Key.of(url);

@@ -177,9 +177,9 @@ final class Resolution {
         return made;
     }
 
-    /** Makes the row of an entity that a lookup returned, without its hidden paths. */
+    /** Makes the row of an entity that a lookup returned, without its hidden paths and with its URLs rewritten. */
     ResolvedRow embedded(Resource resource, Json entity, Consumer<ResolvedRow> steps) {
-        Json visible = resource.visible(entity);
+        Json visible = resolver.urls.shown(resource, resource.visible(entity));
         if (visible != entity) {
             charge(visible.weight());
             spend(entity, 1);
@@ -253,6 +253,15 @@ final class Resolution {
 
     IdPatterns patterns() {
         return resolver.patterns;
+    }
+
+    RowUrls urls() {
+        return resolver.urls;
+    }
+
+    /** Whether a step starts at the rows of the forwarded response. */
+    boolean isTop(Plan.Step step) {
+        return plan.steps().stream().anyMatch(each -> each == step);
     }
 
     Caller caller() {

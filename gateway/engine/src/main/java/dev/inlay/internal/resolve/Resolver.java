@@ -19,6 +19,7 @@ public final class Resolver {
     final LookupContext lookups;
     final WorkMeter meter;
     final ResponseMetadata metadata;
+    final RowUrls urls;
     final PendingKeys pendingKeys;
 
     private int entities;
@@ -29,12 +30,14 @@ public final class Resolver {
             Loaders loaders,
             LookupContext lookups,
             WorkMeter meter,
-            ResponseMetadata metadata) {
+            ResponseMetadata metadata,
+            RowUrls urls) {
         this.catalog = catalog;
         this.patterns = patterns;
         this.lookups = lookups;
         this.meter = meter;
         this.metadata = metadata;
+        this.urls = urls;
         this.pendingKeys = new PendingKeys(lookups, loaders, metadata);
     }
 

@@ -78,6 +78,11 @@ final class Http1Intake implements ConnectionGuard.Intake {
         }
     }
 
+    private static boolean hasBody(HttpRequest request) {
+        return request.headers().contains(HttpHeaderNames.TRANSFER_ENCODING)
+                || !request.headers().get(HttpHeaderNames.CONTENT_LENGTH, "0").equals("0");
+    }
+
     private final class Decoder extends VertxHttpRequestDecoder {
         boolean hasRequestLine;
         boolean failed;
@@ -138,6 +143,10 @@ final class Http1Intake implements ConnectionGuard.Intake {
             if (request.decoderResult().isFailure()) {
                 failed = true;
                 // Vert.x would upgrade to HTTP/2, and serve the part of the request that was read.
+                request.headers().remove(HttpHeaderNames.UPGRADE);
+            }
+            if (hasBody(request) && request.headers().contains(HttpHeaderNames.UPGRADE, "h2c", true)) {
+                // Vert.x would switch protocols before it has read the body, and then never respond.
                 request.headers().remove(HttpHeaderNames.UPGRADE);
             }
             largestQueued = guard.requests() == 0 ? 0 : Math.max(largestQueued, size);

@@ -122,6 +122,7 @@ public final class Doctor {
         }
         resources.forEach(this::links);
         resources.forEach(this::references);
+        resources.forEach(resource -> new EdgeCheck(catalog, file, report).urls(resource, sampler.of(resource)));
         catalog.services().values().stream()
                 .filter(service -> !client.wasCalled(service))
                 .forEach(this::reach);

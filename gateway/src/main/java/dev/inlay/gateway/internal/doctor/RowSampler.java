@@ -134,6 +134,7 @@ final class RowSampler {
             return;
         }
         ProbeResult result = client.asCaller(route.service(), target.get(), route.envelope());
+        new EdgeCheck(catalog, file, report).headers(route, lines, options.headers(), result);
         report.check(() -> {
             if (result.isSuccessful()) {
                 return checkRoute(route, location, result);

@@ -1,0 +1,59 @@
+package dev.inlay.internal.paging;
+
+import dev.inlay.json.Json;
+import dev.inlay.json.JsonPath;
+import dev.inlay.json.Key;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Finds a page's links to the other pages of its list. A service spells them as it does its next link, so {@code
+ * _links.prev.href} stands beside {@code _links.next.href}, and {@code last_page_url} beside {@code next_page_url}.
+ */
+public final class PageLinks {
+    private static final List<String> OTHERS = List.of("previous", "prev", "first", "last");
+
+    private PageLinks() {}
+
+    /** The values that may hold the URL of a page: the next one, and those beside it. */
+    public static List<Json> in(Json body, PageStyle.Url style) {
+        List<Json> found = new ArrayList<>(1);
+        addIfPresent(found, style.in(body));
+        OTHERS.forEach(word -> addIfPresent(found, besideNext(body, style, word)));
+        return found;
+    }
+
+    /** The value where the body would have a link by this name. */
+    static @Nullable Json besideNext(Json body, PageStyle style, String word) {
+        if (style instanceof PageStyle.Url url && !url.when().isAny()) {
+            List<FieldValues.Field> fields = url.when().fields().stream()
+                    .map(field ->
+                            new FieldValues.Field(field.path(), Key.of(renamed(String.valueOf(field.value()), word))))
+                    .toList();
+            FieldValues wanted = new FieldValues(fields);
+            return wanted.equals(url.when()) ? null : url.in(body, wanted);
+        }
+        JsonPath next = style instanceof PageStyle.Url url
+                ? url.path()
+                : style instanceof PageStyle.BodyCursor cursor ? cursor.path() : JsonPath.of("next");
+        String path = renamed(next.toString(), word);
+        if (path.equals(next.toString())) {
+            if (!(style instanceof PageStyle.Url)) {
+                return null;
+            }
+            path = path.substring(0, path.lastIndexOf('.') + 1) + word;
+        }
+        return JsonPath.of(path).get(body);
+    }
+
+    private static void addIfPresent(List<Json> found, @Nullable Json value) {
+        if (value != null) {
+            found.add(value);
+        }
+    }
+
+    private static String renamed(String name, String word) {
+        return name.replace("next", word).replace("Next", Character.toUpperCase(word.charAt(0)) + word.substring(1));
+    }
+}
