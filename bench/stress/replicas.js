@@ -10,7 +10,7 @@ import { assertEmbeds, someIds, until } from './rig.js';
 /** @typedef {import('./rig.js').Rig} Rig */
 
 const REQUESTS_A_SECOND = 200;
-const BACKLOG = 64;
+const BACKLOG = 256;
 
 /**
  * Sends a proxied request, a batched embed or an embed of five calls. It gives whether the request succeeded, and
@@ -59,7 +59,8 @@ export async function replicas(rig, seconds) {
   const ports = await Promise.all(children.map(async (child) => Number((await once(child, 'message'))[0].port)));
   const env = Object.fromEntries(ports.map((port, n) => [`REPLICA_${n}`, `http://127.0.0.1:${port}`]));
   await rig.start('advanced', { routes: 'replicas.yaml', env });
-  await load(rig, 3);
+  assert.equal((await load(rig, 3)).failed, 0, 'a cold gateway fails no request');
+  assert.doesNotMatch(rig.log, /ejected/);
 
   const sick = children[0];
   /** @type {import('node:net').Socket[]} */

@@ -1,6 +1,7 @@
-# A service with three replicas, and every setting at its default.
+# A service with three replicas, and each of its settings at its default.
 listen: 127.0.0.1:0
 admin: 127.0.0.1:0
+limits: {max-body: 8MB}
 services:
   bank: {url: "${SERVICES}", items: results}
   crm: {url: ["${REPLICA_0}", "${REPLICA_1}", "${REPLICA_2}"]}

@@ -2,6 +2,7 @@ package dev.inlay.internal.upstream;
 
 import static java.util.Objects.requireNonNullElse;
 
+import org.jspecify.annotations.Nullable;
 import dev.inlay.internal.limits.Clock;
 import io.vertx.core.Context;
 import io.vertx.core.Future;
@@ -17,26 +18,49 @@ final class Connector {
         private static final long serialVersionUID = 1L;
     }
 
-    private Connector() {}
+    /** A timer that is this late shows that the gateway itself was too busy to finish connecting. */
+    private static final long STALL = Duration.ofMillis(50).toNanos();
 
-    /** A connection that is made too late goes to the pool. */
+    private final Clock clock;
+    private final Promise<Origin.Connection> connected = Promise.promise();
+    private Clock.Timer timer = Clock.Timer.NONE;
+
+    private Connector(Clock clock) {
+        this.clock = clock;
+    }
+
     static Future<Origin.Connection> connect(Context context, Upstream upstream, Replica replica) {
+        Connector connector = new Connector(upstream.clock());
         Duration timeout = upstream.connectTimeout();
-        Promise<Origin.Connection> connected = Promise.promise();
-        Clock.Timer timer = timeout == null
-                ? Clock.Timer.NONE
-                : upstream.clock().after(timeout.toNanos(), () -> connected.tryFail(new TimedOut()));
+        if (timeout != null) {
+            connector.failAfter(timeout.toNanos(), true);
+        }
         replica.origin()
                 .connect(context, requireNonNullElse(timeout, upstream.service().timeout()))
-                .onComplete((connection, failure) -> {
-                    timer.cancel();
-                    if (failure != null) {
-                        connected.tryFail(failure);
-                    } else if (!connected.tryComplete(connection)) {
-                        connection.release();
-                    }
-                });
-        return connected.future();
+                .onComplete(connector::ended);
+        return connector.connected.future();
+    }
+
+    /** After a stall, the wait is repeated once, so that a cold or overloaded gateway does not eject healthy replicas. */
+    private void failAfter(long nanos, boolean mayRepeat) {
+        long due = clock.nanos() + nanos;
+        timer = clock.after(nanos, () -> {
+            if (mayRepeat && clock.nanos() - due > STALL) {
+                failAfter(nanos, false);
+            } else {
+                connected.tryFail(new TimedOut());
+            }
+        });
+    }
+
+    /** A connection that is made too late goes to the pool. */
+    private void ended(Origin.Connection connection, @Nullable Throwable failure) {
+        timer.cancel();
+        if (failure != null) {
+            connected.tryFail(failure);
+        } else if (!connected.tryComplete(connection)) {
+            connection.release();
+        }
     }
 
     /** Describes a failure without an address, as the end of a sentence that begins with the service's name. */
