@@ -45,4 +45,10 @@ public interface Dialect extends Plugin {
     default Planner mount(Mount mount) {
         return new DialectPlanner(this, mount);
     }
+
+    /** By default, a dialect's parameter is described as a string, and the responses as the service describes them. */
+    @Override
+    default void document(Mount mount, ApiOperation operation) {
+        operation.queryParameter(mount.parameter(), "What to embed in the response.", ApiSchemas.type("string"));
+    }
 }

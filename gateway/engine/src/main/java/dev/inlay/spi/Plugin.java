@@ -42,4 +42,9 @@ public interface Plugin {
     default Future<Void> stop() {
         return Future.succeededFuture();
     }
+
+    /**
+     * Describes what the plugin adds to one operation of a route, for {@code inlay openapi}. By default it adds nothing.
+     */
+    default void document(Mount mount, ApiOperation operation) {}
 }

@@ -3,6 +3,7 @@ package dev.inlay.embed;
 import dev.inlay.json.Json;
 import dev.inlay.json.JsonContent;
 import dev.inlay.json.JsonName;
+import dev.inlay.spi.ApiOperation;
 import dev.inlay.spi.Dialect;
 import dev.inlay.spi.FieldProblem;
 import dev.inlay.spi.Mount;
@@ -70,5 +71,10 @@ public final class Embed implements Dialect {
             out.name("msg").value(problem.detail()).name("type").value("value_error.exception");
             out.endObject().endArray();
         });
+    }
+
+    @Override
+    public void document(Mount mount, ApiOperation operation) {
+        new EmbedDescription(mount, operation).add();
     }
 }

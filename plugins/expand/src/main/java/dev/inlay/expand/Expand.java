@@ -7,6 +7,7 @@ import dev.inlay.json.JsonContent;
 import dev.inlay.json.JsonWriter;
 import dev.inlay.json.Splice;
 import dev.inlay.model.Relation;
+import dev.inlay.spi.ApiOperation;
 import dev.inlay.spi.Dialect;
 import dev.inlay.spi.FieldProblem;
 import dev.inlay.spi.Mention;
@@ -125,5 +126,10 @@ public final class Expand implements Dialect {
                 ? problem.withBody(
                         out -> out.beginObject().name("error").value(error).endObject())
                 : problem.withMember("error", error);
+    }
+
+    @Override
+    public void document(Mount mount, ApiOperation operation) {
+        new ExpandDescription(mount, operation).add();
     }
 }

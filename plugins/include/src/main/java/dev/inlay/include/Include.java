@@ -7,6 +7,7 @@ import dev.inlay.json.JsonContent;
 import dev.inlay.json.JsonName;
 import dev.inlay.json.Splice;
 import dev.inlay.model.Relation;
+import dev.inlay.spi.ApiOperation;
 import dev.inlay.spi.Dialect;
 import dev.inlay.spi.Mount;
 import dev.inlay.spi.Page;
@@ -107,5 +108,10 @@ public final class Include implements Dialect {
     @Override
     public Problem describe(Problem problem) {
         return problem.withMember("userMessage", Json.string(problem.detail()));
+    }
+
+    @Override
+    public void document(Mount mount, ApiOperation operation) {
+        new IncludeDescription(mount, operation).add();
     }
 }

@@ -3,6 +3,7 @@ package dev.inlay.internal.config;
 import dev.inlay.model.Access;
 import dev.inlay.model.Catalog;
 import dev.inlay.model.Route;
+import dev.inlay.spi.Mount;
 import dev.inlay.spi.Planner;
 import dev.inlay.spi.Plugin;
 import java.nio.file.Path;
@@ -23,7 +24,7 @@ public record Configuration(
     public record MountedRoute(Route route, Access access, List<MountedPlugin> plugins) {}
 
     /** A plugin on one route. */
-    public record MountedPlugin(Plugin plugin, Planner planner) {}
+    public record MountedPlugin(Plugin plugin, Mount mount, Planner planner) {}
 
     /**
      * Reads a file. It blocks.

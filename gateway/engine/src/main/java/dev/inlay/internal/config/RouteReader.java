@@ -161,7 +161,7 @@ final class RouteReader {
                 if (route.returns() != null || !plugin.needsReturns()) {
                     try {
                         Mount mount = new Options(catalog, route, access, parameter, options, listed);
-                        mounted.add(new Configuration.MountedPlugin(plugin, plugin.mount(mount)));
+                        mounted.add(new Configuration.MountedPlugin(plugin, mount, plugin.mount(mount)));
                         options.finish();
                     } catch (RuntimeException | LinkageError failure) {
                         listed.fault("the plugin '" + plugin.name() + "' cannot serve this route: " + failure);

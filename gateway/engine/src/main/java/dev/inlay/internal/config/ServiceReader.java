@@ -76,7 +76,11 @@ final class ServiceReader {
                         section.get("idempotent").flag(false),
                         headers(section.get("recovery-headers"))),
                 ComposeMode.read(
-                        section, AuthReader.read(section.get("auth"), connectTimeout(section.get("connect-timeout")))));
+                        section,
+                        AuthReader.read(
+                                section.get("auth"),
+                                OpenApiSource.read(
+                                        section.get("openapi"), connectTimeout(section.get("connect-timeout"))))));
         AuthReader.checkHeaders(service, section);
         if (service.tls() != null
                 && !service.urls().isEmpty()

@@ -52,7 +52,7 @@ final class ImportCommand implements Callable<Integer> {
             if (output != null && Files.exists(output, LinkOption.NOFOLLOW_LINKS)) {
                 throw new FileAlreadyExistsException(output.toString());
             }
-            Draft draft = Draft.of(sources);
+            Draft draft = output == null ? Draft.of(sources) : Draft.of(sources, output.resolveSibling(""));
             write(draft.text());
             draft.warnings().forEach(warning -> err.println("inlay: " + warning));
             err.printf(

@@ -28,6 +28,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
             CheckCommand.class,
             DoctorCommand.class,
             ExplainCommand.class,
+            OpenApiCommand.class,
             RunCommand.class,
             CompletionCommand.class
         })

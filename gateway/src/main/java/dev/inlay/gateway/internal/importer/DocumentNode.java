@@ -13,46 +13,47 @@ import org.jspecify.annotations.Nullable;
  *
  * @param name the last segment of the {@code $ref} that led here, such as {@code User}, or empty if there was none
  */
-record DocumentNode(DocumentSet.Document document, @Nullable Object value, String name) {
+public record DocumentNode(
+        DocumentSet.Document document, @Nullable Object value, String name) {
     private static final int MAX_HOPS = 16;
 
-    static DocumentNode root(DocumentSet.Document document) {
+    public static DocumentNode root(DocumentSet.Document document) {
         return new DocumentNode(document, document.root, "");
     }
 
-    boolean exists() {
+    public boolean exists() {
         return value != null;
     }
 
-    DocumentNode get(String key) {
+    public DocumentNode get(String key) {
         return follow(value instanceof Map<?, ?> map ? map.get(key) : null);
     }
 
     /** Returns this node, or the other one if this one is missing. */
-    DocumentNode or(DocumentNode other) {
+    public DocumentNode or(DocumentNode other) {
         return exists() ? this : other;
     }
 
-    List<String> keys() {
+    public List<String> keys() {
         return value instanceof Map<?, ?> map
                 ? map.keySet().stream().map(String::valueOf).toList()
                 : List.of();
     }
 
-    List<DocumentNode> items() {
+    public List<DocumentNode> items() {
         return value instanceof List<?> list ? list.stream().map(this::follow).toList() : List.of();
     }
 
-    String text() {
+    public String text() {
         return value == null || value instanceof Map || value instanceof List ? "" : value.toString();
     }
 
-    boolean isTrue() {
+    public boolean isTrue() {
         return text().equalsIgnoreCase("true");
     }
 
     /** Resolves a reference such as {@code other.yaml#/paths/~1users} relative to this node's document. */
-    DocumentNode at(String reference) {
+    public DocumentNode at(String reference) {
         int hash = reference.indexOf('#');
         String file = hash < 0 ? reference : reference.substring(0, hash);
         DocumentSet.Document target = file.isEmpty() ? document : document.documentSet.resolve(document, file);

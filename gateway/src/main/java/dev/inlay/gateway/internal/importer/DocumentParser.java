@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import java.math.BigDecimal;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -75,9 +76,20 @@ final class DocumentParser {
         }
     }
 
+    /** An unquoted scalar has the type that it would have in JSON. A number keeps its digits, so 1.10 is not 1.1. */
+    private static @Nullable Object typed(String text) {
+        if (text.matches("true|false")) {
+            return Boolean.valueOf(text);
+        }
+        if (text.matches("-?(0|[1-9]\\d*)(\\.\\d+)?")) {
+            return new BigDecimal(text);
+        }
+        return text.matches("|~|null") ? null : text;
+    }
+
     private static @Nullable Object plain(Node node, Map<Node, Object> made) {
         if (node instanceof ScalarNode scalar) {
-            return scalar.isPlain() && scalar.getValue().matches("|~|null") ? null : scalar.getValue();
+            return scalar.isPlain() ? typed(scalar.getValue()) : scalar.getValue();
         }
         if (made.containsKey(node)) {
             return made.get(node);

@@ -18,9 +18,9 @@ import org.jspecify.annotations.Nullable;
  * Loads the documents of one import. A {@code $ref} may lead to a source that the user named, or from one local file to
  * another by a relative path. Nothing else is ever opened.
  */
-final class DocumentSet {
+public final class DocumentSet {
     /** A parsed document. Its {@code displayName} contains no credentials. */
-    static final class Document {
+    public static final class Document {
         final DocumentSet documentSet;
         final URI location;
         final String displayName;
@@ -32,13 +32,35 @@ final class DocumentSet {
             this.displayName = displayName;
             this.root = DocumentParser.parse(bytes, displayName);
         }
+
+        public URI location() {
+            return location;
+        }
+
+        /**
+         * The top of the document.
+         *
+         * @throws InvalidDocument if it is neither OpenAPI 3 nor Swagger 2
+         */
+        public DocumentNode openApiRoot() {
+            DocumentNode top = DocumentNode.root(this);
+            String version = top.get("openapi").or(top.get("swagger")).text();
+            if (!version.matches("[23](\\..*)?")) {
+                throw new InvalidDocument(
+                        displayName,
+                        version.isEmpty()
+                                ? "this is no OpenAPI document: it has neither 'openapi' nor 'swagger' at its top"
+                                : "version " + version + " is not known; import reads OpenAPI 3 and Swagger 2");
+            }
+            return top;
+        }
     }
 
     private final Map<URI, Optional<Document>> documents = new HashMap<>();
     private final Set<String> unfollowed = new TreeSet<>();
 
     /** Reads a file or a URL that the user named. */
-    Document open(String source) {
+    public Document open(String source) {
         boolean remote = source.matches("(?is)https?://.*");
         String displayName = remote ? withoutCredentials(source) : source;
         try {
@@ -85,7 +107,7 @@ final class DocumentSet {
     }
 
     /** The documents that a {@code $ref} named, and that were not read. */
-    Set<String> unfollowed() {
+    public Set<String> unfollowed() {
         return unfollowed;
     }
 

@@ -27,6 +27,11 @@ public record Draft(String text, Catalog catalog, int doubts, List<String> warni
      * @throws InvalidDocument if a source cannot be read, or is no OpenAPI document
      */
     public static Draft of(List<String> sources) throws IOException {
+        return of(sources, Path.of(""));
+    }
+
+    /** The same, for a routes file in this folder, from which it names the documents that are files. */
+    public static Draft of(List<String> sources, Path folder) throws IOException {
         DocumentSet documentSet = new DocumentSet();
         List<OpenApiDocument> apis = new ArrayList<>();
         // All are opened first, so that a $ref finds a source that is named later.
@@ -46,7 +51,7 @@ public record Draft(String text, Catalog catalog, int doubts, List<String> warni
         }
         List<DraftResource> resources = ResourceDetector.of(apis);
         relate(resources);
-        DraftLines lines = DraftWriter.write(apis, resources);
+        DraftLines lines = DraftWriter.write(apis, resources, folder);
         return new Draft(
                 lines.toString(), load(lines.toString()), lines.doubts(), warnings(documentSet, apis, resources));
     }

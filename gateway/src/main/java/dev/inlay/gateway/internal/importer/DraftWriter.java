@@ -2,6 +2,7 @@ package dev.inlay.gateway.internal.importer;
 
 import static java.util.Objects.requireNonNull;
 
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.IdentityHashMap;
@@ -21,7 +22,7 @@ final class DraftWriter {
 
     private DraftWriter() {}
 
-    static DraftLines write(List<OpenApiDocument> apis, List<DraftResource> resources) {
+    static DraftLines write(List<OpenApiDocument> apis, List<DraftResource> resources, Path folder) {
         DraftWriter writer = new DraftWriter();
         DraftLines out = writer.out;
         resources.forEach(resource -> resource.layouts.forEach(layout -> writer.owners.put(layout, resource)));
@@ -32,7 +33,9 @@ final class DraftWriter {
         out.line(0, "", "Read it, cut the routes that callers should not reach, and try it with `inlay doctor`.");
         out.line(0, "\nservices:", "");
         apis.forEach(api -> writer.service(
-                api, resources.stream().filter(resource -> resource.api == api).toList()));
+                api,
+                folder,
+                resources.stream().filter(resource -> resource.api == api).toList()));
         out.line(0, "\nresources:", "");
         resources.forEach(writer::resource);
         out.line(0, "\nroutes:", "");
@@ -40,9 +43,10 @@ final class DraftWriter {
         return out;
     }
 
-    private void service(OpenApiDocument api, List<DraftResource> own) {
+    private void service(OpenApiDocument api, Path folder, List<DraftResource> own) {
         out.line(1, YamlQuoting.key(api.name) + ":", api.title() + ", from " + api.root.document().displayName);
         out.guess(2, "url", api.url());
+        out.guess(2, "openapi", new Guess(YamlQuoting.value(api.source(folder)), "for `inlay openapi`"));
         List<String> headers = new ArrayList<>(List.of("Authorization", "Accept-Language"));
         Stream.concat(
                         api.keysIn("header").stream(),

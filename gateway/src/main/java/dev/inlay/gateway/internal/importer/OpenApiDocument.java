@@ -3,6 +3,7 @@ package dev.inlay.gateway.internal.importer;
 import dev.inlay.model.Percent;
 import dev.inlay.model.Template;
 import java.net.URI;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
@@ -43,15 +44,7 @@ final class OpenApiDocument {
     final List<Endpoint> posts = new ArrayList<>();
 
     OpenApiDocument(DocumentSet.Document document, Collection<String> taken) {
-        root = DocumentNode.root(document);
-        String version = root.get("openapi").or(root.get("swagger")).text();
-        if (!version.matches("[23](\\..*)?")) {
-            throw new InvalidDocument(
-                    document.displayName,
-                    version.isEmpty()
-                            ? "this is no OpenAPI document: it has neither 'openapi' nor 'swagger' at its top"
-                            : "version " + version + " is not known; import reads OpenAPI 3 and Swagger 2");
-        }
+        root = document.openApiRoot();
         name = NameWords.unique(
                 NameWords.name(
                         NameWords.of(title().replaceAll("(?i)openapi|'s\\b", " ")
@@ -76,6 +69,17 @@ final class OpenApiDocument {
 
     String title() {
         return root.get("info").get("title").text();
+    }
+
+    /** Where the document is, for a routes file in this folder. */
+    String source(Path folder) {
+        URI location = root.document().location;
+        return "file".equals(location.getScheme())
+                ? folder.toAbsolutePath()
+                        .normalize()
+                        .relativize(Path.of(location))
+                        .toString()
+                : root.document().displayName;
     }
 
     /** The base URL, as the default of a variable, since a document rarely names the host that a gateway should call. */
