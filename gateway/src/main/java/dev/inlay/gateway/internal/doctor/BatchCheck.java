@@ -6,7 +6,6 @@ import dev.inlay.json.Json;
 import dev.inlay.json.Key;
 import dev.inlay.model.Lookup;
 import dev.inlay.model.Resource;
-import dev.inlay.model.Template;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -30,6 +29,11 @@ record BatchCheck(
     /** Returns whether the check reached a result. The real keys are known to have rows; the others may have none. */
     boolean run(List<Key> real, List<Key> known) {
         List<Key> keys = padded(known);
+        boolean saysNotFound = checkNotFound(real.isEmpty() ? known.get(0) : real.get(real.size() - 1), keys, known);
+        if (saysNotFound) {
+            // Only keys that have rows can show a cap then.
+            keys = real.subList(0, Math.min(real.size(), keys.size()));
+        }
         if (keys.size() < 2) {
             if (lookup.maxKeys() > 1) {
                 report.unchecked(
@@ -46,7 +50,9 @@ record BatchCheck(
                 return false;
             }
         }
-        if (!envelopes.findsRows(location, lookup.envelope(), result, lookup.fields()) || !isComplete(result, real)) {
+        if ((result.found().isEmpty() && new ErrorCheck(report).findsError(location, result))
+                || !envelopes.findsRows(location, lookup.envelope(), result, lookup.fields())
+                || !isComplete(result, real)) {
             return false;
         }
         int found = result.found().size();
@@ -60,6 +66,12 @@ record BatchCheck(
                     location.lines(), "a cap below max-keys, since there are too few real keys to fill a batch", "");
         }
         return true;
+    }
+
+    /** Checks {@code on-404}, and returns whether an unknown key may make the service answer 404 to a whole batch. */
+    private boolean checkNotFound(Key found, List<Key> keys, List<Key> known) {
+        Key unknown = keys.size() > known.size() ? keys.get(known.size()) : ResponseHints.madeUp(found);
+        return new NotFoundCheck(resource, lookup, location, client, report).run(found, unknown);
     }
 
     private ProbeResult probe(List<Key> keys) {
@@ -114,7 +126,9 @@ record BatchCheck(
                 report.warning(
                         location.lines(),
                         location.name() + ": " + culprit.outcome() + ", so one such key would fail a whole batch",
-                        "use a batch that leaves out unknown keys, or {key}");
+                        culprit.status == 404
+                                ? "set 'on-404: split'"
+                                : "use a batch that leaves out unknown keys, or {key}");
             }
             return probe(fullBatch.keys.subList(0, accepted));
         }
@@ -122,7 +136,7 @@ record BatchCheck(
                 location.of("max-keys"),
                 location.name() + " works for " + Report.counted(accepted, "key") + ", but for " + fullBatch.keys.size()
                         + " it " + (fullBatch.status == 0 ? "fails" : "answers " + fullBatch.status),
-                fix(accepted));
+                fix(accepted, fullBatch.keys));
         return null;
     }
 
@@ -155,7 +169,7 @@ record BatchCheck(
                                 + Report.counted(result.rows.size(), "row") + ", and left out "
                                 + (byId ? "" : "rows of ") + key + ", which it gives when asked alone",
                         byId || single
-                                ? fix(found.size())
+                                ? fix(found.size(), real)
                                 : "say in 'next' how the list pages, or ask for larger pages in the URL");
                 return false;
             }
@@ -163,13 +177,16 @@ record BatchCheck(
         return true;
     }
 
-    private String fix(int accepted) {
+    private String fix(int accepted, List<Key> real) {
         if (accepted > 1) {
             return "set 'max-keys: " + accepted + "'";
         }
-        boolean repeated = lookup.url().variables().stream().anyMatch(Template.Variable::exploded);
-        return "the service does not take several keys this way; "
-                + (repeated ? "join them with NAME={keys}" : "repeat the parameter with {?NAME*}")
-                + ", or call for each with {key}";
+        KeyFormatHints hints = new KeyFormatHints(resource, lookup, client);
+        return hints.forSeveralKeys(real)
+                .orElse("the service does not take several keys this way; "
+                        + (hints.isJoined()
+                                ? "repeat the parameter with {?NAME*}, write them as it wants with 'join' and 'each'"
+                                : "join them with NAME={keys}")
+                        + ", or call for each with {key}");
     }
 }

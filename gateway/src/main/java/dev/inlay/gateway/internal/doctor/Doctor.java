@@ -96,10 +96,10 @@ public final class Doctor {
         List<Resource> resources = List.copyOf(catalog.resources().values());
         for (int i = 0; i < lines.size(); i++) {
             Route route = catalog.routes().get(i);
-            if (route.returns() != null
-                    || !configuration.routes().get(i).plugins().isEmpty()) {
+            boolean hasPlugin = !configuration.routes().get(i).plugins().isEmpty();
+            if (route.returns() != null || hasPlugin) {
                 report.progress("[%d/%d] route %s".formatted(i + 1, lines.size(), route.name()));
-                sampler.fromRoute(route, lines.get(i));
+                sampler.fromRoute(route, lines.get(i), hasPlugin);
             }
         }
         for (Resource resource : resources) {

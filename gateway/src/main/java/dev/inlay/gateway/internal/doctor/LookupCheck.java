@@ -1,7 +1,5 @@
 package dev.inlay.gateway.internal.doctor;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.inlay.internal.config.KeyLines;
 import dev.inlay.json.Json;
 import dev.inlay.json.Key;
@@ -34,14 +32,14 @@ final class LookupCheck {
         this.client = client;
         this.report = report;
         this.envelopes = new EnvelopeCheck(report, file);
-        this.real = ResponseHints.keys(sampler.of(resource), lookup.fields()).stream()
-                .map(lookup::key)
+        this.real = ResponseHints.keys(sampler.of(resource), lookup.fields(), lookup.extensions()).stream()
+                .map(lookup::keyAsWritten)
                 .distinct()
                 .toList();
         this.keys = Stream.concat(
                         real.stream(),
                         sampler.candidateKeys(resource, lookup.fields()).stream()
-                                .map(lookup::key))
+                                .map(lookup::keyAsWritten))
                 .distinct()
                 .toList();
     }
@@ -61,7 +59,10 @@ final class LookupCheck {
         // The last key is used, because a service that ignores the key responds with its first rows.
         Key key = real.isEmpty() ? keys.get(0) : real.get(real.size() - 1);
         ProbeResult result = probe(key);
-        if (result.isAbsent() && !lookup.batch()) {
+        if (result.found().isEmpty() && explainsNoRow(key, result)) {
+            return false;
+        }
+        if (result.isAbsent() && (!lookup.batch() || !real.contains(key) || result.isSuccessful())) {
             return notFound(key, result);
         }
         if (!result.isSuccessful()) {
@@ -81,6 +82,25 @@ final class LookupCheck {
         return client.lookup(resource, lookup, List.of(key));
     }
 
+    /** Looks for a setting with which the key would get its rows, and reports it. */
+    private boolean explainsNoRow(Key key, ProbeResult result) {
+        String what = location.name() + ": " + result.call;
+        if (ReferenceHints.inOtherCase(lookup, result).isPresent()) {
+            report.fault(
+                    file.at("resources", resource.name(), "ignore-case"),
+                    what + " gave rows whose key is " + key + " in another case, so the gateway would drop them",
+                    "set 'ignore-case: true' on '" + resource + "'");
+            return true;
+        }
+        boolean refused = result.isAbsent() || result.status == 400 || result.status == 422;
+        Optional<String> format = refused || (result.isSuccessful() && result.rows.isEmpty() && !result.wrongShape)
+                ? new KeyFormatHints(resource, lookup, client).forOneKey(key)
+                : Optional.empty();
+        format.ifPresent(advice -> report.fault(
+                location.lines(), what + " gave no row, and gives one when the key is written otherwise", advice));
+        return format.isPresent() || (result.isSuccessful() && new ErrorCheck(report).findsError(location, result));
+    }
+
     private boolean notFound(Key key, ProbeResult result) {
         if (real.contains(key)) {
             report.fault(
@@ -88,7 +108,8 @@ final class LookupCheck {
                     location.name() + ": " + result.call
                             + (result.isAbsent() ? " answered " + result.status : " gave no row")
                             + ", though a row with " + lookup.fields() + " = " + key + " exists",
-                    "correct its URL, or the field that it takes");
+                    "correct its URL, or the field that it takes"
+                            + (lookup.batch() ? "; 'quote' and 'each' say how to write a key in it" : ""));
         } else {
             report.unchecked(
                     location.lines(),
@@ -99,9 +120,8 @@ final class LookupCheck {
     }
 
     private boolean isOf(Json row, Key key) {
-        return ResponseHints.keys(List.of(row), lookup.fields()).stream()
-                .map(lookup::key)
-                .anyMatch(key::equals);
+        return ResponseHints.keys(List.of(row), lookup.fields(), lookup.extensions()).stream()
+                .anyMatch(held -> lookup.key(held).equals(lookup.fold(key)));
     }
 
     private boolean entity(Key key, ProbeResult result) {
@@ -173,15 +193,8 @@ final class LookupCheck {
                 .filter(each ->
                         !each.equals(key) && result.rows.stream().noneMatch(row -> isOf(row, key) && isOf(row, each)))
                 .findFirst()
-                .orElse(lookup.fields().size() == 1 ? madeUp(key) : key);
+                .orElse(lookup.fields().size() == 1 ? ResponseHints.madeUp(key) : key);
         return !other.equals(key) && probe(other).rows.equals(result.rows);
-    }
-
-    /** Makes up a key of the same form, so that the service has no reason to refuse it. */
-    private static Key madeUp(Key key) {
-        String text = key.text();
-        String other = text.substring(0, text.length() - 1) + (text.endsWith("7") ? "8" : "7");
-        return key.values().get(0).isNumber() ? requireNonNull(Key.of(Json.parse(other))) : Key.of(other);
     }
 
     private boolean unmatched(Key key, ProbeResult result) {

@@ -19,6 +19,9 @@ record PagingCheck(Report report, KeyLines file, ConfigLocation location, Envelo
             reportBroken(result.broken, hint);
             return false;
         }
+        if (result.laterStatus >= 400 && isDerived() && reportPastTheEnd()) {
+            return false;
+        }
         if (result.end != ProbeResult.End.COMPLETE || result.hasAllKeys || hint.isEmpty() || isDerived()) {
             return true;
         }
@@ -68,14 +71,29 @@ record PagingCheck(Report report, KeyLines file, ConfigLocation location, Envelo
         }
     }
 
+    /** Reports a page after the last that fails, if the service says in some way which page is the last. */
+    private boolean reportPastTheEnd() {
+        Optional<String> advice = stopAdvice();
+        advice.ifPresent(fix -> report.fault(
+                location.of("next"), what() + " answers " + result.laterStatus + " to the page after its last", fix));
+        return advice.isPresent();
+    }
+
+    private Optional<String> stopAdvice() {
+        return PagingHints.total(result.lastPage())
+                .filter(total -> total.count() == entries())
+                .map(total -> "set 'total: " + total.setting() + "'")
+                .or(() -> PagingHints.flag(result.lastPage())
+                        .filter(flag -> flag.getValue().text().equals("false"))
+                        .map(flag -> "add 'while: " + flag.getKey() + "' to 'next'"));
+    }
+
     private String repeatAdvice() {
         if (!(PageStyle.of(envelope) instanceof PageStyle.ByParameter paged)) {
             return "correct 'next'";
         }
-        if (result.pages.size() > 1) {
-            return PagingHints.flag(result.lastPage())
-                    .map(flag -> "add 'while: " + flag.getKey() + "' to 'next'")
-                    .orElse("correct 'next', or set 'total' so that the list ends at its last page");
+        if (stopAdvice().isPresent() || result.pages.size() > 1) {
+            return stopAdvice().orElse("correct 'next'");
         }
         return result.lastPage().request().body() != null && !paged.parameter().inBody()
                 ? "add 'in: body' to 'next', or correct it: the service ignores that parameter in the query"

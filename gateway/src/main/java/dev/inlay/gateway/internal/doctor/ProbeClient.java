@@ -3,6 +3,7 @@ package dev.inlay.gateway.internal.doctor;
 import dev.inlay.internal.config.KeyLines;
 import dev.inlay.internal.http.Body;
 import dev.inlay.internal.load.LookupProbe;
+import dev.inlay.internal.load.NotFoundRule;
 import dev.inlay.internal.paging.Continuation;
 import dev.inlay.internal.paging.ErrorRule;
 import dev.inlay.internal.paging.ListPage;
@@ -88,6 +89,8 @@ final class ProbeClient {
                     read(prepared.request(), prepared.keys(), lookup.envelope(), matching::add, matching::isComplete);
             prepared.keys()
                     .forEach(key -> result.matched.put(key, prepared.matching().rowsOf(key)));
+            result.notFoundIsExpected =
+                    result.status == 404 && lookup.extensions().get(NotFoundRule.class) != null;
             return result;
         });
     }
@@ -156,6 +159,7 @@ final class ProbeClient {
             }
             if (from == null && (list == null || !list.meansNoMoreRows(current.status))) {
                 result.end = list == null ? ProbeResult.End.COMPLETE : ProbeResult.End.TRUNCATED;
+                result.laterStatus = list == null ? 0 : current.status;
                 return result;
             }
             ListPage page = from == null

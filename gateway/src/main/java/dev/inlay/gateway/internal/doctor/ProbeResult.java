@@ -42,6 +42,10 @@ final class ProbeResult {
     /** Whether the body has something other than rows at the path where rows are expected. */
     boolean wrongShape;
 
+    /** Whether the status is a 404 that the lookup's {@code on-404} allows for. */
+    boolean notFoundIsExpected;
+    /** The status of a later page that gave no rows and did not end the list; otherwise 0. */
+    int laterStatus;
     /** Whether reading stopped because no further page could add anything. */
     boolean hasAllKeys;
 
@@ -75,7 +79,7 @@ final class ProbeResult {
     }
 
     boolean isSuccessful() {
-        return status / 100 == 2 && problem.isEmpty();
+        return (status / 100 == 2 || notFoundIsExpected) && problem.isEmpty();
     }
 
     boolean isAbsent() {

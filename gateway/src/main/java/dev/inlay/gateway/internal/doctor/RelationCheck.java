@@ -17,7 +17,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Checks references and links by following them from real rows to their targets. */
@@ -44,8 +43,8 @@ record RelationCheck(KeyLines file, ProbeClient client, Report report, RowSample
             return false;
         }
         Lookup lookup = forward.lookup();
-        List<Key> keys = ResponseHints.keys(rows, reference.from()).stream()
-                .map(lookup::key)
+        List<Key> keys = ResponseHints.keys(rows, reference.from(), reference.extensions()).stream()
+                .map(lookup::keyAsWritten)
                 .distinct()
                 .limit(lookup.batch() ? Math.min(KEYS_IN_A_BATCH, lookup.maxKeys()) : SINGLE_KEYS)
                 .toList();
@@ -56,11 +55,27 @@ record RelationCheck(KeyLines file, ProbeClient client, Report report, RowSample
                     "");
             return false;
         }
-        List<ProbeResult> results = (lookup.batch()
-                        ? Stream.of(keys)
-                        : keys.stream().map(List::of))
-                .map(asked -> client.lookup(forward.target(), lookup, asked))
-                .toList();
+        return follow(at, name, forward, keys);
+    }
+
+    private boolean follow(KeyLines at, String name, Relation.Forward forward, List<Key> keys) {
+        Lookup lookup = forward.lookup();
+        ReferenceHints hints = new ReferenceHints(forward, client);
+        Optional<String> separator = hints.separator(keys);
+        if (separator.isPresent()) {
+            report.fault(
+                    at,
+                    name + " holds several keys in one string",
+                    "set 'split: \"" + separator.get() + "\"'" + (forward.many() ? "" : " and 'many: true'"));
+            return false;
+        }
+        ProbeResult together = lookup.batch() ? client.lookup(forward.target(), lookup, keys) : null;
+        // A 404 to a batch does not say which of its keys are unknown.
+        List<ProbeResult> results = together != null && !together.isAbsent()
+                ? List.of(together)
+                : keys.stream()
+                        .map(key -> client.lookup(forward.target(), lookup, List.of(key)))
+                        .toList();
         Optional<ProbeResult> failed = results.stream()
                 .filter(result -> !result.isSuccessful() && !result.isAbsent())
                 .findFirst();
@@ -69,7 +84,10 @@ record RelationCheck(KeyLines file, ProbeClient client, Report report, RowSample
                     at,
                     name + " holds keys that '" + forward.target() + "' refuses: "
                             + failed.get().outcome(),
-                    "correct 'from', 'to' or 'key'");
+                    hints.none(failed.get().keys)
+                                    .map(none -> "set 'none: " + none + "' if that means no reference; else ")
+                                    .orElse("")
+                            + "correct 'from', 'to' or 'key'");
             return false;
         }
         if (failed.isPresent() || results.stream().anyMatch(result -> result.end == ProbeResult.End.TRUNCATED)) {
@@ -81,24 +99,50 @@ record RelationCheck(KeyLines file, ProbeClient client, Report report, RowSample
                     "");
             return false;
         }
-        List<Key> missing = results.stream()
+        reportMissing(at, name, hints, results);
+        return true;
+    }
+
+    private void reportMissing(KeyLines at, String name, ReferenceHints hints, List<ProbeResult> results) {
+        Resource target = hints.forward().target();
+        Optional<Key> otherCase = results.stream()
+                .flatMap(result -> ReferenceHints.inOtherCase(hints.forward().lookup(), result).stream())
+                .findFirst();
+        if (otherCase.isPresent()) {
+            report.fault(
+                    file.at("resources", target.name(), "ignore-case"),
+                    name + " holds " + otherCase.get() + ", which '" + target
+                            + "' writes in another case, so the gateway would drop that row",
+                    "set 'ignore-case: true' on '" + target + "'");
+            return;
+        }
+        List<Key> asked =
+                results.stream().flatMap(result -> result.keys.stream()).toList();
+        List<Key> unfound = results.stream()
                 .flatMap(result ->
                         result.keys.stream().filter(key -> result.rowsOf(key).isEmpty()))
                 .toList();
-        if (missing.size() == keys.size()) {
+        hints.none(unfound)
+                .ifPresent(none -> report.warning(
+                        at,
+                        name + " holds values that look like placeholders, and '" + target + "' has no such keys",
+                        "set 'none: " + none + "'"));
+        List<Key> missing = unfound.stream()
+                .filter(key -> !ReferenceHints.isPlaceholder(key))
+                .toList();
+        if (!missing.isEmpty() && unfound.size() == asked.size()) {
             report.fault(
                     at,
-                    name + " leads nowhere: '" + forward.target() + "' has none of "
-                            + Report.counted(keys.size(), "key") + ", such as " + missing.get(0),
+                    name + " leads nowhere: '" + target + "' has none of " + Report.counted(asked.size(), "key")
+                            + ", such as " + missing.get(0),
                     "correct 'from', 'to' or 'key'");
         } else if (!missing.isEmpty()) {
             report.warning(
                     at,
-                    name + ": '" + forward.target() + "' lacks " + missing.size() + " of " + keys.size()
-                            + " keys, such as " + missing.get(0),
+                    name + ": '" + target + "' lacks " + missing.size() + " of " + asked.size() + " keys, such as "
+                            + missing.get(0),
                     "add 'when' if the field points at several kinds; else those rows are gone, or not yours to see");
         }
-        return true;
     }
 
     /** Whether the rows have keys at {@code from}, of the form that the reference says. */
@@ -206,6 +250,10 @@ record RelationCheck(KeyLines file, ProbeClient client, Report report, RowSample
         EnvelopeCheck envelopes = new EnvelopeCheck(report, file);
         Envelope envelope = link.lookup().envelope();
         List<JsonPath> id = link.target().id();
+        if (result.rows.stream().noneMatch(row -> ResponseHints.has(row, id))
+                && new ErrorCheck(report).findsError(location, result)) {
+            return false;
+        }
         List<Json> list = envelope.rows(result.first);
         if (!link.many() && list != null && list.size() > 1) {
             report.fault(

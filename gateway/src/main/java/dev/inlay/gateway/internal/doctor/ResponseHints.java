@@ -1,8 +1,10 @@
 package dev.inlay.gateway.internal.doctor;
 
+import dev.inlay.internal.load.KeyField;
 import dev.inlay.json.Json;
 import dev.inlay.json.JsonPath;
 import dev.inlay.json.Key;
+import dev.inlay.model.Extensions;
 import dev.inlay.model.Spelling;
 import java.util.Collection;
 import java.util.Comparator;
@@ -105,12 +107,21 @@ final class ResponseHints {
 
     /** The keys that these fields hold, as the gateway reads them. */
     static List<Key> keys(Collection<Json> rows, List<JsonPath> fields) {
+        return keys(rows, fields, Extensions.NONE);
+    }
+
+    /** The same, with the {@code none} and {@code split} of a reference or a lookup. */
+    static List<Key> keys(Collection<Json> rows, List<JsonPath> fields, Extensions settings) {
         return rows.stream()
-                .flatMap(row -> fields.size() == 1
-                        ? fields.get(0).all(row).stream().map(Key::of)
-                        : Stream.ofNullable(Key.of(row, fields)))
-                .filter(key -> key != null && !key.text().isEmpty())
+                .flatMap(row -> KeyField.of(settings).keysIn(row, fields).stream())
                 .distinct()
                 .toList();
+    }
+
+    /** Makes up a key of the same form, so that the service has no reason to refuse it. */
+    static Key madeUp(Key key) {
+        String text = key.text();
+        String other = text.substring(0, text.length() - 1) + (text.endsWith("7") ? "8" : "7");
+        return key.values().get(0).isNumber() ? Objects.requireNonNull(Key.of(Json.parse(other))) : Key.of(other);
     }
 }

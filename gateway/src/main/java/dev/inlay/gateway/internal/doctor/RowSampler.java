@@ -2,7 +2,9 @@ package dev.inlay.gateway.internal.doctor;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.inlay.internal.config.ComposeMode;
 import dev.inlay.internal.config.KeyLines;
+import dev.inlay.internal.http.Headers;
 import dev.inlay.json.Json;
 import dev.inlay.json.JsonPath;
 import dev.inlay.json.Key;
@@ -13,7 +15,9 @@ import dev.inlay.model.Percent;
 import dev.inlay.model.Relation;
 import dev.inlay.model.Resource;
 import dev.inlay.model.Route;
+import dev.inlay.model.Service;
 import dev.inlay.model.Template;
+import io.vertx.core.http.HttpHeaders;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
@@ -78,12 +82,15 @@ final class RowSampler {
                             of(holder).stream()
                                     .filter(forward.reference()::appliesTo)
                                     .toList(),
-                            forward.reference().from()));
+                            forward.reference().from(),
+                            forward.reference().extensions()));
                 } else if (relation instanceof Relation.Backward backward
                         && backward.target() == resource
                         && backward.reference().from().equals(fields)) {
-                    keys.addAll(
-                            ResponseHints.keys(of(holder), backward.reference().key()));
+                    keys.addAll(ResponseHints.keys(
+                            of(holder),
+                            backward.reference().key(),
+                            backward.reference().extensions()));
                 }
             }
         }
@@ -108,7 +115,8 @@ final class RowSampler {
         value.children().forEach(this::addStrings);
     }
 
-    void fromRoute(Route route, KeyLines lines) {
+    /** With {@code composed}, the route has a plugin, which must be able to read its responses. */
+    void fromRoute(Route route, KeyLines lines, boolean composed) {
         Resource returns = route.returns();
         ConfigLocation location = returns == null
                 ? new ConfigLocation(
@@ -137,6 +145,9 @@ final class RowSampler {
         new EdgeCheck(catalog, file, report).headers(route, lines, options.headers(), result);
         report.check(() -> {
             if (result.isSuccessful()) {
+                if (composed) {
+                    checkComposable(route.service(), result);
+                }
                 return checkRoute(route, location, result);
             }
             if (result.status >= 500) {
@@ -177,6 +188,20 @@ final class RowSampler {
         return target.isEmpty() ? "/" : target.toString();
     }
 
+    private void checkComposable(Service service, ProbeResult result) {
+        boolean isJson = Headers.isJson(result.headers);
+        if (ComposeMode.of(service) != ComposeMode.ALWAYS
+                && (result.first.isObject() || result.first.isArray())
+                && (!isJson || Headers.hasToken(result.headers, HttpHeaders.CACHE_CONTROL, "no-transform"))) {
+            report.fault(
+                    file.at("services", service.name(), "compose"),
+                    "the service '" + service + "' sends JSON "
+                            + (isJson ? "with no-transform" : "under another Content-Type")
+                            + ", so the gateway would embed nothing in it",
+                    "set 'compose: always'");
+        }
+    }
+
     private boolean checkRoute(Route route, ConfigLocation location, ProbeResult result) {
         Resource returns = route.returns();
         Envelope envelope = route.envelope();
@@ -187,7 +212,14 @@ final class RowSampler {
             add(null, List.of(body));
             return true;
         }
-        if (route.list() || body.isArray() || (holder != null && (holder.isArray() || holder.isNull()))) {
+        if (result.rows.isEmpty()
+                && !ResponseHints.has(body, id)
+                && new ErrorCheck(report).findsError(location, result)) {
+            return false;
+        }
+        if (route.list()
+                || body.isArray()
+                || (holder == null ? envelope.items().meetsArray(body) : holder.isArray() || holder.isNull())) {
             add(returns, rowsAnywhere(result, id));
             return envelopes.findsRows(location, envelope, result, id)
                     && envelopes.readsToEnd(location, envelope, result);
@@ -255,7 +287,7 @@ final class RowSampler {
     boolean fromKeys(Resource resource) {
         for (Lookup lookup : lookups(resource)) {
             List<Key> keys = candidateKeys(resource, lookup.fields()).stream()
-                    .map(lookup::key)
+                    .map(lookup::keyAsWritten)
                     .distinct()
                     .limit(KEYS_TRIED)
                     .toList();
@@ -264,7 +296,11 @@ final class RowSampler {
                 add(
                         resource,
                         lookup.one()
-                                ? ResponseHints.object(result.first, row -> key.equals(Key.of(row, lookup.fields())))
+                                ? ResponseHints.object(
+                                                result.first,
+                                                row -> ResponseHints.keys(List.of(row), lookup.fields()).stream()
+                                                        .anyMatch(held ->
+                                                                lookup.key(held).equals(lookup.fold(key))))
                                         .map(path -> JsonPath.of(path).all(result.first))
                                         .orElse(result.rows)
                                 : rowsAnywhere(result, lookup.fields()));
