@@ -141,7 +141,7 @@ final class SingleFlight {
                 if (waiter.lookups == owner) {
                     deliver(waiter);
                 } else {
-                    waiter.lookups.context().runOnContext(ignored -> deliverToOther(waiter, found));
+                    waiter.lookups.context().runOnContext(ignored -> deliverToOther(waiter));
                 }
             }
         }
@@ -154,15 +154,21 @@ final class SingleFlight {
          * Neither a limit that the first request reached nor a refusal of its credentials applies to the others, so
          * they then make their own call.
          */
-        private void deliverToOther(Waiter waiter, LookupResult found) {
-            Caller.Forwarded own = isRefusal(found) ? source.forwarded(waiter.lookups.caller()) : carried;
+        private void deliverToOther(Waiter waiter) {
+            boolean exhausted = anyResult(waiter, LookupResult::exhausted);
+            Caller.Forwarded own =
+                    anyResult(waiter, SingleFlight::isRefusal) ? source.forwarded(waiter.lookups.caller()) : carried;
             boolean triesOwnCredentials = !own.equals(carried);
-            if (!found.exhausted() && !triesOwnCredentials) {
+            if (!exhausted && !triesOwnCredentials) {
                 deliver(waiter);
             } else if (!waiter.lookups.cancellation().isCancelled()) {
                 // Joining other credentials again could keep a request waiting behind one refused token after another.
                 load(waiter, scope, flight -> !triesOwnCredentials || own.equals(flight.carried));
             }
+        }
+
+        private boolean anyResult(Waiter waiter, Predicate<LookupResult> test) {
+            return waiter.keys.stream().anyMatch(key -> test.test(requireNonNull(results.get(key))));
         }
 
         private void unlist() {
