@@ -23,8 +23,10 @@ services:
     max-in-flight: 8
   catalog:                                # answers with bare arrays
     url: ${CATALOG_URL:http://127.0.0.1:7004}
+    openapi: demo/catalog.openapi.yaml    # its own document, which only `inlay openapi` reads
   people:
     url: ${PEOPLE_URL:http://127.0.0.1:7005}
+    openapi: demo/people.openapi.yaml
   policy:
     url: ${POLICY_URL:http://127.0.0.1:7006}
     items: data
