@@ -8,6 +8,7 @@ import java.util.Comparator;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.atomic.AtomicLong;
 
 /** The real clock, which a test can also move forward at once. Tests set long times, and skip them. */
@@ -63,14 +64,18 @@ public final class TestClock implements Clock {
                 .sorted(Comparator.comparingLong(each -> each.due))
                 .toList()) {
             CompletableFuture<Void> ran = new CompletableFuture<>();
-            alarm.context.runOnContext(ignored -> {
-                try {
-                    alarm.fire();
-                } finally {
-                    ran.complete(null);
-                }
-            });
-            ran.join();
+            try {
+                alarm.context.runOnContext(ignored -> {
+                    try {
+                        alarm.fire();
+                    } finally {
+                        ran.complete(null);
+                    }
+                });
+                ran.join();
+            } catch (RejectedExecutionException gatewayClosed) {
+                pending.remove(alarm);
+            }
         }
     }
 }
