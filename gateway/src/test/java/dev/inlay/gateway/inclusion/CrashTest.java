@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.inlay.gateway.support.Eventually;
+import dev.inlay.gateway.support.Client;
 import dev.inlay.gateway.support.Response;
 import dev.inlay.gateway.support.Rig;
 import java.util.List;
@@ -33,19 +33,17 @@ class CrashTest {
         assertThatThrownBy(() -> rig.serve(Services.FILE)).hasMessageContaining("is in use by another gateway");
 
         first.process().close();
-        Replica second = Replica.start(rig);
+        Client second = rig.serve(Services.FILE);
 
-        Eventually.holds(() -> Services.assertIdle(second.admin()));
-        Map<String, JsonNode> listed = Services.listed(second.admin());
+        Services.awaitIdle(rig);
+        Map<String, JsonNode> listed = Services.listed(rig.admin());
         Replica.assertRecovered(tenants, listed);
         Order.CHANGE.assertComplete(finished);
         services.mock.forget();
-        assertThat(Order.CHANGE
-                        .send(second.client(), finished, "Idempotency-Key", "k")
-                        .text())
+        assertThat(Order.CHANGE.send(second, finished, "Idempotency-Key", "k").text())
                 .isEqualTo(answer.text());
         JsonNode told = Order.CREATE
-                .send(second.client(), cutShort, "Idempotency-Key", "k")
+                .send(second, cutShort, "Idempotency-Key", "k")
                 .expect(502)
                 .json();
         assertThat(told.get("outcome").asText()).isEqualTo("in-doubt");

@@ -9,6 +9,7 @@ enum Fault {
     CONFLICT(false, seen -> seen.reply(412, "{\"error\":\"changed\"}")),
     THROTTLED(false, seen -> seen.reply(429, "", "Retry-After", "7")),
     BUSY(false, seen -> seen.reply(503, "busy", "Content-Type", "text/plain")),
+    PROXY_TIMEOUT(false, seen -> seen.reply(504, "")),
     DROPPED(false, Seen::drop),
     HANGS(false, seen -> {}),
     BROKEN_AFTER(true, seen -> seen.reply(500, "{\"error\":\"broken\"}")),
@@ -24,5 +25,10 @@ enum Fault {
     Fault(boolean acts, Consumer<Seen> answer) {
         this.acts = acts;
         this.answer = answer;
+    }
+
+    /** Whether the service has neither acted nor said so, and might therefore act later. */
+    boolean losesTheCall() {
+        return this == PROXY_TIMEOUT || this == DROPPED || this == HANGS;
     }
 }

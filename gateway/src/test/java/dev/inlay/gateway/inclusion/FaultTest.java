@@ -25,7 +25,7 @@ class FaultTest {
     private static final int RANDOM_WRITES = 1000;
     private static final int AT_ONCE = 64;
 
-    private record Trial(Order order, Tenant tenant) {}
+    private record Trial(CompoundWrite order, Tenant tenant) {}
 
     @RegisterExtension
     final Rig rig = new Rig();
@@ -35,12 +35,10 @@ class FaultTest {
 
     @Test
     void eachKindOfFaultAtEachStepAndEachUndoLeavesAllOrNothingOrAListing() {
-        for (Order order : List.of(Order.CREATE, Order.CHANGE)) {
+        for (CompoundWrite order : CompoundWrite.samples()) {
             for (Fault fault : Fault.values()) {
                 order.steps().forEach(role -> trial(order).at(role, fault));
-                order.undos()
-                        .forEach(role ->
-                                trial(order).at(Tenant.LINK, Fault.BROKEN_AFTER).at(role, fault));
+                order.undos().forEach(role -> order.breakLastStep(trial(order)).at(role, fault));
             }
         }
         run();
@@ -51,7 +49,7 @@ class FaultTest {
     void randomWritesUnderRandomFaultsLeaveAllOrNothingOrAListing() {
         Random random = new Random(SEED);
         for (int i = 0; i < RANDOM_WRITES; i++) {
-            Order order = Order.random(random);
+            CompoundWrite order = i % 3 == 0 ? Form.random(random) : Order.random(random);
             Tenant tenant = trial(order);
             for (List<String> roles : List.of(order.steps(), order.steps(), order.undos(), order.undos())) {
                 if (random.nextInt(4) > 0) {
@@ -65,7 +63,7 @@ class FaultTest {
                 .containsOnlyKeys("committed", "rolled-back", "rollback-pending", "rollback-failed", "in-doubt");
     }
 
-    private Tenant trial(Order order) {
+    private Tenant trial(CompoundWrite order) {
         Tenant tenant = services.tenant("t" + trials.size());
         trials.add(new Trial(order, tenant));
         return tenant;
@@ -101,6 +99,8 @@ class FaultTest {
             rig.clock.skip(hangs ? Services.TIMEOUT : Duration.ofSeconds(1));
             Services.assertIdle(rig.admin());
         });
+        // What the caller and the operator were told must stay true when a service acts late.
+        trials.forEach(trial -> trial.tenant.applyLostPatches());
         Map<String, JsonNode> listed = Services.listed(rig.admin());
         Map<String, Integer> heard = new TreeMap<>();
         answers.forEach((trial, answer) -> {

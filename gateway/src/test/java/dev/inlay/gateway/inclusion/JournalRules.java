@@ -29,6 +29,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 /** What holds for a journal in either database, seen through a gateway. */
 abstract class JournalRules {
     static final String[] KEY = {"Idempotency-Key", "k", "Authorization", "Bearer ann"};
+    static final String WITHOUT_INCLUSION = Services.FILE.replace("[inclusion]", "[]");
 
     @RegisterExtension
     final Rig rig = new Rig();
@@ -63,13 +64,6 @@ abstract class JournalRules {
         } catch (SQLException failure) {
             throw new IllegalStateException(failure);
         }
-    }
-
-    void awaitIdle() {
-        Eventually.holds(Duration.ofMinutes(1), () -> {
-            rig.clock.skip(Duration.ofSeconds(1));
-            Services.assertIdle(rig.admin());
-        });
     }
 
     private void age(Duration by) {
@@ -144,6 +138,58 @@ abstract class JournalRules {
     }
 
     @Test
+    void aKeyReplaysThePresentOutcome() {
+        tenant.at(Tenant.LINK, Fault.REFUSED).at("undo DELETE mandates", Fault.BUSY, Fault.REFUSED);
+        Client client = rig.serve(Services.FILE);
+        String first = Order.CREATE.send(client, tenant, KEY).expect(403).text();
+        Services.awaitIdle(rig);
+
+        Response again = Order.CREATE.send(client, tenant, KEY).expect(403);
+
+        assertThat(again.header("Idempotent-Replayed")).isEqualTo("true");
+        assertThat(again.text())
+                .isNotEqualTo(first)
+                .isEqualTo(first.replace("rollback-pending", "rollback-failed")
+                        .replace(
+                                "are not undone yet; the gateway keeps trying",
+                                "could not be undone; an operator must look"));
+    }
+
+    @Test
+    void aKeyRunsAnewOnceItsRollbackHasFinishedEvenIfAnEarlierReleaseKeptIt() {
+        Client client = rig.serve(Services.FILE);
+        tenant.at(Tenant.LINK, Fault.REFUSED).at("undo DELETE mandates", Fault.BUSY);
+        assertThat(Order.CREATE.send(client, tenant, KEY).text()).contains("rollback-pending");
+        Services.awaitIdle(rig);
+        assertThat(sql("SELECT key_digest FROM inlay_writes WHERE key_digest IS NOT NULL"))
+                .isEmpty();
+        String first = Order.CREATE.send(client, tenant, KEY).expect(201).text();
+
+        sql("UPDATE inlay_writes SET state = 'rolled-back'");
+
+        assertThat(Order.CREATE.send(client, tenant, KEY).expect(201).text()).isNotEqualTo(first);
+    }
+
+    @Test
+    void unfinishedWritesAreListedAndUndoneWhenNoRouteHasInclusionAnyMore() {
+        Client client = rig.serve(Services.FILE);
+        Order.CREATE.send(client, services.tenant("doubtful").at("POST notes", Fault.BROKEN_AFTER));
+        tenant.at(Tenant.LINK, Fault.REFUSED).at("undo DELETE mandates", Fault.BUSY, Fault.HANGS);
+        Order.CREATE.send(client, tenant).expect(403);
+        tenant.awaitHolding();
+        rig.gateway().close();
+
+        client = rig.serve(WITHOUT_INCLUSION);
+
+        Services.awaitIdle(rig);
+        assertThat(tenant.changed()).isEmpty();
+        assertThat(Services.listed(rig.admin())).containsOnlyKeys("doubtful");
+        rig.configure(Services.FILE);
+        rig.admin().send("POST", "/reload", null).expect(200);
+        Order.CREATE.send(client, tenant).expect(201);
+    }
+
+    @Test
     void aRunningWriteCannotBeDismissed() {
         CompletableFuture<Response> answer =
                 Order.CREATE.start(rig.serve(Services.FILE), tenant.at("POST notes", Fault.HANGS));
@@ -204,7 +250,7 @@ abstract class JournalRules {
             assertThat(answer.join().expect(503).json().get("outcome").asText()).isEqualTo("rollback-pending");
             assertThat(tenant.roles()).endsWith(role);
         }
-        awaitIdle();
+        Services.awaitIdle(rig);
         assertThat(tenant.changed()).isEmpty();
         rig.admin().get("/transactions").expect(200, "[]");
     }
@@ -242,7 +288,7 @@ abstract class JournalRules {
 
         Client client = rig.serve(Services.FILE);
 
-        awaitIdle();
+        Services.awaitIdle(rig);
         assertThat(killed.changed()).isEmpty();
         Map<String, JsonNode> listed = Services.listed(rig.admin());
         assertThat(listed).containsOnlyKeys("doubtful");

@@ -3,23 +3,20 @@ package dev.inlay.gateway.inclusion;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.inlay.gateway.support.Client;
 import dev.inlay.gateway.support.Response;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
-import java.util.concurrent.CompletableFuture;
-import java.util.stream.Stream;
 
 /**
- * A compound write for {@link Services}.
+ * A compound write with {@code included}.
  *
- * @param patch whether the root is the account that is there already
  * @param pin whether the root links to the first new note
  */
-record Order(boolean patch, boolean address, int notes, boolean editNote, boolean mandate, boolean pin) {
+record Order(boolean patch, boolean address, int notes, boolean editNote, boolean mandate, boolean pin)
+        implements CompoundWrite {
     static final Order CREATE = new Order(false, true, 1, false, true, true);
     static final Order CHANGE = new Order(true, true, 1, true, true, true);
 
@@ -35,8 +32,8 @@ record Order(boolean patch, boolean address, int notes, boolean editNote, boolea
                 notes > 0 && random.nextBoolean());
     }
 
-    /** The roles of its calls when all goes well. */
-    List<String> steps() {
+    @Override
+    public List<String> steps() {
         List<String> roles = new ArrayList<>();
         add(roles, patch, "GET accounts");
         add(roles, editNote, "GET notes");
@@ -49,16 +46,14 @@ record Order(boolean patch, boolean address, int notes, boolean editNote, boolea
         return roles;
     }
 
-    /** The roles of the calls that undo it, when its last step has broken. */
-    List<String> undos() {
-        return steps().stream()
-                .map(role -> role.replace("link ", ""))
-                .filter(role -> !role.startsWith("GET"))
-                .flatMap(role -> role.startsWith("POST")
-                        ? Stream.of(role.replace("POST", "undo DELETE"))
-                        : Stream.of(role.replace("PATCH", "undo GET"), "undo " + role))
-                .distinct()
-                .toList();
+    @Override
+    public Tenant breakLastStep(Tenant tenant) {
+        return tenant.at(Tenant.LINK, Fault.BROKEN_AFTER);
+    }
+
+    @Override
+    public List<String> undos() {
+        return CompoundWrite.undosOf(steps());
     }
 
     private static void add(List<String> list, boolean wanted, String item) {
@@ -67,7 +62,8 @@ record Order(boolean patch, boolean address, int notes, boolean editNote, boolea
         }
     }
 
-    String body() {
+    @Override
+    public String body() {
         List<String> written = new ArrayList<>();
         add(written, editNote, "{'method':'patch','uri':'/accounts/this/notes/old','attributes':{'text':'New'}}");
         for (int i = 0; i < notes; i++) {
@@ -84,17 +80,8 @@ record Order(boolean patch, boolean address, int notes, boolean editNote, boolea
                 .formatted(table, refid);
     }
 
-    CompletableFuture<Response> start(Client client, Tenant tenant, String... headers) {
-        return client.start(
-                patch ? "PATCH" : "POST", "/" + tenant.name + "/accounts" + (patch ? "/old" : ""), body(), headers);
-    }
-
-    Response send(Client client, Tenant tenant, String... headers) {
-        return start(client, tenant, headers).join();
-    }
-
-    /** The services hold just what it asked for, with every link made. */
-    void assertComplete(Tenant tenant) {
+    @Override
+    public void assertComplete(Tenant tenant) {
         Map<String, ObjectNode> expected = new Tenant("").rows();
         int next = 0;
         String home = address ? "r" + ++next : null;
@@ -119,7 +106,7 @@ record Order(boolean patch, boolean address, int notes, boolean editNote, boolea
         assertThat(tenant.rows()).as("%s after %s", tenant, this).isEqualTo(expected);
     }
 
-    private static ObjectNode put(Map<String, ObjectNode> rows, String table, String id) {
+    static ObjectNode put(Map<String, ObjectNode> rows, String table, String id) {
         return rows.computeIfAbsent(table + "/" + id, key -> (ObjectNode) Response.tree("{'id':'" + id + "'}"));
     }
 }

@@ -73,11 +73,11 @@ class PostgresJournalTest extends JournalRules {
         doomed.process().close();
 
         // The live write is older than the dead ones, so by now it has outlasted its first lease.
-        Eventually.holds(
-                Duration.ofMinutes(1),
-                () -> assertThat(sql("SELECT id FROM inlay_writes WHERE lease IS NOT NULL"))
-                        .hasSize(1));
-        Replica.assertRecovered(tenants, Services.listed(rig.admin()));
+        Eventually.holds(Duration.ofMinutes(1), () -> {
+            assertThat(sql("SELECT id FROM inlay_writes WHERE state = 'running'"))
+                    .hasSize(1);
+            Replica.assertRecovered(tenants, Services.listed(rig.admin()));
+        });
         assertThat(tenant.roles()).isEqualTo(Order.CHANGE.steps());
         Order.CHANGE.send(survivor, tenant, KEY).expect(409);
         tenant.release();
@@ -94,7 +94,7 @@ class PostgresJournalTest extends JournalRules {
         rig.serve(Services.FILE);
         Eventually.holds(Duration.ofMinutes(1), () -> {
             sql("UPDATE inlay_writes SET lease = 0 WHERE fence = 0");
-            Services.assertIdle(rig.admin());
+            assertThat(sql("SELECT state FROM inlay_writes")).containsExactly("in-doubt");
         });
         int calls = tenant.roles().size();
 
@@ -124,7 +124,7 @@ class PostgresJournalTest extends JournalRules {
             throw new IllegalStateException(failure);
         }
         boolean unknown = answer.join().text().contains("in-doubt");
-        awaitIdle();
+        Services.awaitIdle(rig);
         if (lands) {
             answer.join().expect(unknown ? 503 : 201);
             Order.CREATE.send(client, tenant, KEY).expect(201);
@@ -144,6 +144,13 @@ class PostgresJournalTest extends JournalRules {
         rig.admin().get("/transactions").expect(503);
         SERVER.start();
         Order.CREATE.send(client, tenant).expect(201);
+    }
+
+    @Test
+    void aJournalThatNoRouteNeedsDoesNotStopTheStartAndIsNotListedAsEmpty() {
+        rig.set("JOURNAL", url.replace("inlay:", "inlay:secret"));
+        rig.serve(WITHOUT_INCLUSION).get("/acme/accounts/old").expect(200);
+        assertThat(rig.admin().get("/transactions").expect(503).text()).contains("authentication failed");
     }
 
     @Test

@@ -33,12 +33,12 @@ record Replica(Program process, Client client, Client admin) {
     /** Begins a write for each step and each undo, and has it hang there, before the service has acted and after. */
     List<Tenant> hangAtEveryCall(Services services) {
         List<Tenant> tenants = new ArrayList<>();
-        for (Order order : List.of(Order.CREATE, Order.CHANGE)) {
+        for (CompoundWrite order : CompoundWrite.samples()) {
             for (String role : Stream.concat(order.steps().stream(), order.undos().stream())
                     .toList()) {
                 for (Fault hang : List.of(Fault.HANGS, Fault.HANGS_AFTER)) {
                     Tenant tenant = services.tenant("t" + tenants.size()).at(role, hang);
-                    order.start(client, role.startsWith("undo") ? tenant.at(Tenant.LINK, Fault.BROKEN_AFTER) : tenant);
+                    order.start(client, role.startsWith("undo") ? order.breakLastStep(tenant) : tenant);
                     tenant.awaitHolding();
                     tenants.add(tenant);
                 }
@@ -47,14 +47,17 @@ record Replica(Program process, Client client, Client admin) {
         return tenants;
     }
 
-    /** Of writes that were killed, just those in the middle of a create may stay listed. */
+    /** Of writes that were killed, just those in the middle of a create, or of a patch that may yet apply, stay listed. */
     static void assertRecovered(List<Tenant> tenants, Map<String, JsonNode> listed) {
         for (Tenant tenant : tenants) {
             JsonNode write = listed.get(tenant.name);
             Services.assertRestoredOrListed(tenant, write);
             assertThat(write == null ? "unlisted" : write.get("state").asText())
                     .as("%s", tenant)
-                    .isEqualTo(tenant.heldCall().method().equals("POST") ? "in-doubt" : "unlisted");
+                    .isEqualTo(
+                            tenant.heldCall().method().equals("POST") || tenant.hasLostPatch()
+                                    ? "in-doubt"
+                                    : "unlisted");
             assertThat(tenant.changed()).hasSizeLessThanOrEqualTo(1);
         }
     }

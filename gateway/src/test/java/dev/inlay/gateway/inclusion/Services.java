@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.inlay.gateway.support.Client;
+import dev.inlay.gateway.support.Eventually;
 import dev.inlay.gateway.support.Mock;
 import dev.inlay.gateway.support.Rig;
 import java.time.Duration;
@@ -36,10 +37,16 @@ final class Services {
                   address: {from: address_id, to: addresses}
                 includes:
                   addresses: {uri: /accounts/this/addresses, send: "/{route.tenant}/addresses", first: true}
-                  notes: {uri: /accounts/this/notes, send: "/{route.tenant}/notes", set: account_id}
-                  mandates: {uri: /accounts/this/mandates, send: "/{route.tenant}/mandates", set: account_id}
+                  notes: {uri: /accounts/this/notes, at: notes, send: "/{route.tenant}/notes", set: account_id}
+                  mandates:
+                    {uri: /accounts/this/mandates, at: billing.mandate, send: "/{route.tenant}/mandates", set: account_id}
               addresses: {service: desk, type: Address, get: "/{route.tenant}/addresses/{id}"}
-              notes: {service: desk, type: Note, get: "/{route.tenant}/notes/{id}"}
+              notes:
+                service: desk
+                type: Note
+                get: /{route.tenant}/notes/{id}
+                includes: {files: {at: files, send: "/{route.tenant}/files", set: note_id}}
+              files: {service: desk, get: "/{route.tenant}/files/{id}"}
               mandates: {service: bank, type: Mandate, get: "/{route.tenant}/mandates/{id}"}
             routes:
               - {path: "/{tenant}/accounts/*", returns: accounts, plugins: [inclusion]}
@@ -72,6 +79,14 @@ final class Services {
     static void assertIdle(Client admin) {
         assertThat(admin.get("/transactions").expect(200).json().findValuesAsText("active"))
                 .doesNotContain("true");
+    }
+
+    /** Moves the clock on until the rig's last gateway has done all that it can. */
+    static void awaitIdle(Rig rig) {
+        Eventually.holds(Duration.ofMinutes(1), () -> {
+            rig.clock.skip(Duration.ofSeconds(1));
+            assertIdle(rig.admin());
+        });
     }
 
     /** Each row that is not as it was must be named by a step that the operator is told to look at. */

@@ -74,6 +74,32 @@ class SqliteJournalTest extends JournalRules {
     }
 
     @Test
+    void aGatewayWithoutInclusionNeitherMakesAFileNorLocksAFinishedOne() {
+        rig.serve(WITHOUT_INCLUSION);
+        assertThat(file).doesNotExist();
+        Order.CREATE.send(rig.serve(Services.FILE), tenant, KEY).expect(201);
+        rig.gateway().close();
+
+        rig.serve(WITHOUT_INCLUSION);
+
+        rig.admin().get("/transactions").expect(200, "[]");
+        Order.CREATE.send(rig.serve(Services.FILE), tenant, KEY).expect(201);
+    }
+
+    @Test
+    void aFileThatNoRouteNeedsIsReportedForAsLongAsItCannotBeRead() throws IOException {
+        rig.write("inlay-journal.db", "These are somebody's notes.\n".repeat(40));
+        rig.serve(WITHOUT_INCLUSION);
+        assertThat(rig.admin().get("/transactions").expect(503).text()).contains("not a database");
+
+        Files.delete(file);
+        rig.configure(Services.FILE);
+        rig.admin().send("POST", "/reload", null).expect(200);
+
+        rig.admin().get("/transactions").expect(200, "[]");
+    }
+
+    @Test
     void aReloadThatMovesTheJournalIsRefused() {
         Client client = rig.serve(Services.FILE);
         rig.configure(Services.FILE.replace("inlay-journal.db", "other.db"));

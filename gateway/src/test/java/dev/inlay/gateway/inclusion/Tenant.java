@@ -35,6 +35,7 @@ final class Tenant {
     private final Map<String, Result> answered = new HashMap<>();
     private final Map<String, Deque<Fault>> faults = new HashMap<>();
     private final List<String> roles = new ArrayList<>();
+    private final List<Seen> lostPatches = new ArrayList<>();
     private final Map<String, ObjectNode> seeded;
     private Seen held;
     private Result withheld;
@@ -44,6 +45,7 @@ final class Tenant {
         this.name = name;
         rows.put("accounts/old", (ObjectNode) Response.tree("{'id':'old','name':'Old'}"));
         rows.put("notes/old", (ObjectNode) Response.tree("{'id':'old','account_id':'old','text':'Old'}"));
+        rows.put("files/old", (ObjectNode) Response.tree("{'id':'old','note_id':'old','text':'Old'}"));
         seeded = rows();
     }
 
@@ -94,6 +96,18 @@ final class Tenant {
         held = null;
     }
 
+    /** Acts at last on the callers' patches that got no response and were not acted on. */
+    synchronized void applyLostPatches() {
+        lostPatches.forEach(this::act);
+        lostPatches.clear();
+    }
+
+    /** Whether such a patch would still find its row. */
+    synchronized boolean hasLostPatch() {
+        return lostPatches.stream()
+                .anyMatch(seen -> rows.containsKey(seen.path().split("/", 3)[2]));
+    }
+
     synchronized void serve(Seen seen) {
         boolean undo = Services.JANITOR.equals(seen.header("Authorization"));
         boolean link = seen.method().equals("PATCH") && seen.text().contains("pinned_id");
@@ -101,6 +115,9 @@ final class Tenant {
                 + seen.path().split("/")[2];
         roles.add(role);
         Fault fault = faults.getOrDefault(role, new ArrayDeque<>()).poll();
+        if (fault != null && fault.losesTheCall() && !undo && seen.method().equals("PATCH")) {
+            lostPatches.add(seen);
+        }
         Result result = fault == null || fault.acts ? act(seen) : null;
         if (fault == null) {
             reply(seen, result);

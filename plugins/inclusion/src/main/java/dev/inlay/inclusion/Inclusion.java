@@ -2,6 +2,8 @@ package dev.inlay.inclusion;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.inlay.inclusion.internal.journal.Journal;
+import dev.inlay.inclusion.internal.write.TransactionsEndpoint;
 import dev.inlay.inclusion.internal.write.WriteCoordinator;
 import dev.inlay.json.Json;
 import dev.inlay.model.Resource;
@@ -11,15 +13,22 @@ import dev.inlay.spi.Planner;
 import dev.inlay.spi.Plugin;
 import dev.inlay.spi.Problem;
 import io.vertx.core.Future;
+import io.vertx.ext.web.Route;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
- * The compound write plugin. A POST or PATCH whose body has {@code included} writes a resource and its children as a
- * unit, and undoes the earlier calls if one fails.
+ * The compound write plugin. A POST or PATCH whose body has children, under {@code included} or at an include's {@code
+ * at}, writes a resource and its children as a unit, and undoes the earlier calls if one fails.
  */
 public final class Inclusion implements Plugin {
+    private static final Logger LOG = LoggerFactory.getLogger(Inclusion.class);
+
     private volatile @Nullable WriteCoordinator coordinator;
     private volatile @Nullable String journal;
+    /** The admin route that says why the journal of an unlisted plugin could not be opened. */
+    private volatile @Nullable Route unavailable;
 
     @Override
     public String name() {
@@ -46,8 +55,37 @@ public final class Inclusion implements Plugin {
         return WriteCoordinator.start(host).map(started -> {
             coordinator = started;
             journal = host.catalog().journal();
+            setUnavailable(null);
             return null;
         });
+    }
+
+    /**
+     * Lists and undoes what an earlier file left in the journal. No route needs the journal, so one that cannot be
+     * opened does not stop the gateway.
+     */
+    @Override
+    public Future<Boolean> startUnlisted(Host host) {
+        return Journal.mayHoldWrites(host.vertx(), host.catalog().journal())
+                .compose(needed -> needed ? start(host).map(true) : Future.succeededFuture(false))
+                .transform(opened -> {
+                    if (opened.failed()) {
+                        LOG.warn(
+                                "Unfinished writes cannot be listed or undone: {}",
+                                opened.cause().getMessage());
+                    }
+                    setUnavailable(
+                            opened.failed() ? TransactionsEndpoint.addFailureTo(host.admin(), opened.cause()) : null);
+                    return Future.succeededFuture(opened.succeeded() && opened.result());
+                });
+    }
+
+    private void setUnavailable(@Nullable Route route) {
+        Route outdated = unavailable;
+        unavailable = route;
+        if (outdated != null) {
+            outdated.remove();
+        }
     }
 
     @Override

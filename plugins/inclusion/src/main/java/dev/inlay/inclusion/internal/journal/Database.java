@@ -1,5 +1,6 @@
 package dev.inlay.inclusion.internal.journal;
 
+import java.nio.file.Path;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.sql.Statement;
@@ -14,6 +15,17 @@ sealed interface Database permits SqliteDatabase, PostgresDatabase {
      * The version of the stored format, which covers the tables and the JSON in {@code steps} and {@code attributes}.
      */
     int VERSION = 1;
+
+    static Database at(String location) {
+        return location.matches("postgres(ql)?://.*")
+                ? new PostgresDatabase(location)
+                : new SqliteDatabase(Path.of(location));
+    }
+
+    /** Returns false only if the database has no unfinished write, and nobody else will add one. It blocks. */
+    default boolean mayHoldWrites() {
+        return true;
+    }
 
     /**
      * Connects with auto-commit off, and creates the tables if there are none.

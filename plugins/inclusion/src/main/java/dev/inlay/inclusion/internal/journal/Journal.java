@@ -4,7 +4,6 @@ import dev.inlay.json.Json;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
 import io.vertx.core.buffer.Buffer;
-import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
@@ -39,21 +38,18 @@ public interface Journal {
     /**
      * The earlier write that used the same idempotency key.
      *
-     * @param owned whether a replica is still working on it
      * @param response the encrypted response that its caller got, or null while it runs and after a crash
      */
     record EarlierWrite(
             String id,
             String fingerprint,
             WriteState state,
-            boolean owned,
             @Nullable Buffer response) {}
 
     /**
      * An unfinished write as it is stored.
      *
      * @param values the patch records by step index, which are read only for a write that is taken over
-     * @param hasResponse whether a response is stored for its idempotency key
      */
     record StoredWrite(
             String id,
@@ -61,7 +57,6 @@ public interface Journal {
             WriteState state,
             Instant began,
             boolean owned,
-            boolean hasResponse,
             Json steps,
             Map<Integer, Json> values) {}
 
@@ -79,11 +74,12 @@ public interface Journal {
      * reconnects.
      */
     static Future<Journal> open(Vertx vertx, String location) {
-        return Future.succeededFuture(location)
-                .map(path -> path.matches("postgres(ql)?://.*")
-                        ? new PostgresDatabase(path)
-                        : new SqliteDatabase(Path.of(path)))
-                .compose(database -> SqlJournal.open(vertx, database));
+        return Future.succeededFuture(location).map(Database::at).compose(database -> SqlJournal.open(vertx, database));
+    }
+
+    /** Returns whether a journal has unfinished writes or may get some from other replicas. It changes nothing. */
+    static Future<Boolean> mayHoldWrites(Vertx vertx, String location) {
+        return vertx.executeBlocking(() -> Database.at(location).mayHoldWrites(), false);
     }
 
     /** Returns how long a lease lasts without renewal, or zero if only one process can use the journal. */

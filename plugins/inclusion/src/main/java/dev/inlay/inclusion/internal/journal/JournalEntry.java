@@ -11,7 +11,6 @@ import org.jspecify.annotations.Nullable;
  * @param owned whether the write still needs work, and so an owner
  * @param values the patch records by step index; only changed ones are given, since they may be large
  * @param response the response to store for the idempotency key, unless one is stored already
- * @param keepsKey whether the idempotency key, if there is one, stays bound to this write
  */
 public record JournalEntry(
         String id,
@@ -20,5 +19,10 @@ public record JournalEntry(
         boolean owned,
         Buffer steps,
         Map<Integer, Json> values,
-        @Nullable Buffer response,
-        boolean keepsKey) {}
+        @Nullable Buffer response) {
+
+    /** Returns whether the idempotency key stays bound to this write. A retry of one that left nothing runs anew. */
+    boolean keepsKey() {
+        return state != WriteState.ROLLED_BACK;
+    }
+}

@@ -33,8 +33,7 @@ final class SqlJournal implements Journal {
     private static final int MAX_CLAIMED = 64;
     private static final int MAX_PRUNED = 20_000;
     private static final String WHERE_OWNED = " WHERE id = ? AND fence = ? AND state <> 'committed'";
-    private static final String STORED =
-            "SELECT id, fence, state, began, lease IS NOT NULL, answer IS NOT NULL, steps FROM inlay_writes";
+    private static final String STORED = "SELECT id, fence, state, began, lease IS NOT NULL, steps FROM inlay_writes";
 
     private final Database database;
     private final GroupCommit commits;
@@ -82,13 +81,14 @@ final class SqlJournal implements Journal {
         return commits.submit(session -> {
             // Another replica may free the key between any two of these statements.
             while (session.update(insert, entry.id(), key, fingerprint, entry.steps()) == 0) {
+                // An earlier release leaves the key on a write whose rollback finished late.
                 session.update(
-                        "UPDATE inlay_writes SET key_digest = NULL WHERE key_digest = ? AND state <> 'running'"
-                                + " AND began + " + KEY_TTL.toMillis() + " < " + now,
+                        "UPDATE inlay_writes SET key_digest = NULL WHERE key_digest = ? AND (state = 'rolled-back'"
+                                + " OR (state <> 'running' AND began + " + KEY_TTL.toMillis() + " < " + now + "))",
                         key);
                 List<EarlierWrite> earlier = session.query(
-                        "SELECT id, fingerprint, state, lease IS NOT NULL, answer FROM inlay_writes"
-                                + " WHERE key_digest = ? OR id = ?",
+                        "SELECT id, fingerprint, state, answer FROM inlay_writes"
+                                + " WHERE (key_digest = ? AND state <> 'rolled-back') OR id = ?",
                         SqlJournal::earlier,
                         key,
                         entry.id());
@@ -107,12 +107,11 @@ final class SqlJournal implements Journal {
     }
 
     private static EarlierWrite earlier(ResultSet row) throws SQLException {
-        byte[] response = row.getBytes(5);
+        byte[] response = row.getBytes(4);
         return new EarlierWrite(
                 row.getString(1),
                 row.getString(2),
                 WriteState.of(row.getString(3)),
-                row.getBoolean(4),
                 response == null ? null : Buffer.buffer(response));
     }
 
@@ -232,8 +231,7 @@ final class SqlJournal implements Journal {
                 WriteState.of(row.getString(3)),
                 Instant.ofEpochMilli(row.getLong(4)),
                 row.getBoolean(5),
-                row.getBoolean(6),
-                Json.parse(row.getBytes(7)),
+                Json.parse(row.getBytes(6)),
                 values);
     }
 

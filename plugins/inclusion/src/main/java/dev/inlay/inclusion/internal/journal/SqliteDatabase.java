@@ -71,9 +71,7 @@ final class SqliteDatabase implements Database {
      * unchanged.
      */
     private int inspect() throws SQLException {
-        SQLiteConfig config = new SQLiteConfig();
-        config.setReadOnly(true);
-        try (Connection connection = config.createConnection(url());
+        try (Connection connection = readOnly();
                 Statement sql = connection.createStatement();
                 ResultSet row = sql.executeQuery("SELECT user_version, application_id,"
                         + " (SELECT count(*) FROM sqlite_master) FROM pragma_user_version, pragma_application_id")) {
@@ -85,6 +83,29 @@ final class SqliteDatabase implements Database {
             }
             return row.getInt(1);
         }
+    }
+
+    /** It takes no lock, since the file may be that of another gateway whose routes file is in the same folder. */
+    @Override
+    public boolean mayHoldWrites() {
+        try {
+            if (!Files.exists(file) || inspect() == 0) {
+                return false;
+            }
+            try (Connection connection = readOnly();
+                    Statement sql = connection.createStatement();
+                    ResultSet row = sql.executeQuery("SELECT 1 FROM inlay_writes WHERE expires IS NULL LIMIT 1")) {
+                return row.next();
+            }
+        } catch (SQLException failure) {
+            throw new JournalFailure("the journal " + this + " cannot be read: " + failure.getMessage());
+        }
+    }
+
+    private Connection readOnly() throws SQLException {
+        SQLiteConfig config = new SQLiteConfig();
+        config.setReadOnly(true);
+        return config.createConnection(url());
     }
 
     private String url() {

@@ -13,7 +13,8 @@ public enum WriteState {
 
     private final String label = name().toLowerCase(Locale.ROOT).replace('_', '-');
 
-    static WriteState of(String label) {
+    /** Returns the state with this label. */
+    public static WriteState of(String label) {
         return valueOf(label.toUpperCase(Locale.ROOT).replace('-', '_'));
     }
 

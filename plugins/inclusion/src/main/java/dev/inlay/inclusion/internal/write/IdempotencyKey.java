@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import dev.inlay.inclusion.internal.journal.Journal;
+import dev.inlay.inclusion.internal.journal.WriteState;
 import dev.inlay.inclusion.internal.payload.CompoundBody;
 import dev.inlay.inclusion.internal.payload.JsonObjects;
 import dev.inlay.json.Json;
@@ -101,7 +102,8 @@ final class IdempotencyKey {
     }
 
     /**
-     * Returns the response for a request whose key an earlier write has used.
+     * Returns the response for a request whose key an earlier write has used. A failure is given with the
+     * outcome that the write has now.
      *
      * @throws Problem if the earlier write was a different request, or is still running
      */
@@ -109,7 +111,7 @@ final class IdempotencyKey {
         if (!earlier.fingerprint().equals(keyDigests.fingerprint())) {
             throw CompoundBody.rejection(422, "This Idempotency-Key was used with another method, URL or body");
         }
-        if (earlier.response() == null && earlier.owned()) {
+        if (earlier.state() == WriteState.RUNNING) {
             throw CompoundBody.rejection(409, "The request with this Idempotency-Key is still running; try again")
                     .withHeader("Retry-After", "1");
         }
@@ -117,7 +119,8 @@ final class IdempotencyKey {
                 ? new WriteFailure(502, "The gateway stopped in the middle of the write", null)
                         .response(earlier.id(), earlier.state())
                 : decrypt(earlier.response().getBytes());
-        return first.withHeader("Idempotent-Replayed", "true");
+        Answer present = earlier.state() == WriteState.COMMITTED ? first : WriteFailure.restate(first, earlier.state());
+        return present.withHeader("Idempotent-Replayed", "true");
     }
 
     Buffer encrypt(Answer response) {

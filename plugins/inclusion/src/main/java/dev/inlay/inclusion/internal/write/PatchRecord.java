@@ -8,6 +8,7 @@ import dev.inlay.json.Json;
 import dev.inlay.json.JsonPath;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -53,6 +54,14 @@ record PatchRecord(
         Map<String, Json> echoed = JsonObjects.of(format.attributes(entity));
         echoed.keySet().retainAll(JsonObjects.of(sent).keySet());
         return new PatchRecord(format, before, sent, JsonObjects.object(echoed));
+    }
+
+    /** Returns the names of the attributes whose values differ from the old ones. */
+    Set<String> changedAttributes() {
+        Map<String, Json> old = JsonObjects.of(before);
+        Map<String, Json> changed = JsonObjects.of(sent);
+        changed.entrySet().removeIf(each -> JsonObjects.same(each.getValue(), old.get(each.getKey())));
+        return changed.keySet();
     }
 
     /** Returns whether an entity still has the values that this patch is meant to replace. */

@@ -8,6 +8,7 @@ import dev.inlay.json.Json;
 import dev.inlay.json.JsonWriter;
 import io.vertx.core.Future;
 import java.util.Locale;
+import java.util.Set;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -24,7 +25,7 @@ final class Step {
         DONE,
         /** The call was refused or never sent, so it changed nothing. */
         FAILED,
-        /** The call is a create that may or may not have happened. */
+        /** The call is a create with no clear end, or a patch with no response. It may yet take effect. */
         IN_DOUBT,
         /** The call is a create that may have returned an existing row, which the gateway must not delete. */
         UPSERTED,
@@ -39,12 +40,12 @@ final class Step {
             return switch (next) {
                 // A patch is sent again after a version conflict, and stays SENT while its effect is unknown.
                 case SENT -> this == SENT || (this == FAILED && !create);
-                // Resending a create that is in doubt can reveal how it ended.
-                case DONE -> this == SENT || this == IN_DOUBT;
-                case IN_DOUBT, UPSERTED -> create && (this == SENT || this == IN_DOUBT);
-                case FAILED -> this == SENT || this == IN_DOUBT || this == FAILED;
-                // A patch that could not be undone disappears when its entity is deleted.
-                case UNDONE -> this == SENT || this == DONE || (this == UNDO_REFUSED && !create);
+                // Resending a create, or reading a patched row, can reveal how a call that is in doubt ended.
+                case DONE, IN_DOUBT -> this == SENT || this == IN_DOUBT;
+                case UPSERTED -> create && (this == SENT || this == IN_DOUBT);
+                case FAILED -> this == SENT || this == FAILED || (this == IN_DOUBT && create);
+                // A patch that is in doubt, or could not be undone, disappears when its entity is deleted.
+                case UNDONE -> this == SENT || this == DONE || ((this == UNDO_REFUSED || this == IN_DOUBT) && !create);
                 case UNDO_REFUSED -> this == SENT || this == DONE;
             };
         }
@@ -65,6 +66,14 @@ final class Step {
     private @Nullable Created created;
     private @Nullable PatchRecord patch;
     private @Nullable Supplier<Future<Void>> resend;
+    /** For a patch of a row that the same write created, that row's id. */
+    private String ownRow = "";
+    /** Whether the service has answered a patch that is still {@code SENT}, so that it cannot take effect later. */
+    private boolean answered;
+    /** Whether the gateway is still looking for the values of a patch that is in doubt. */
+    private boolean watched;
+    /** This alone is set by other writes, on their own threads. */
+    private volatile boolean overwritten;
 
     /** The id of a created entity, and the service and URL at which it can be deleted. */
     record Created(String id, String service, String deletion) {}
@@ -104,8 +113,11 @@ final class Step {
                 ? null
                 : new Created(text(created, "id"), text(created, "service"), text(created, "delete"));
         step.patch = values == null ? null : PatchRecord.read(values);
-        if (step.state == State.SENT && step.isCreate()) {
-            step.markUnknown("The gateway stopped before it had recorded the answer");
+        step.ownRow = text(stored, "row");
+        step.answered = stored.get("answered") != null;
+        step.watched = stored.get("watched") != null;
+        if (step.state == State.SENT && !step.answered) {
+            step.markUnanswered("The gateway stopped before it had recorded the answer");
         }
         return step;
     }
@@ -125,8 +137,18 @@ final class Step {
         }
         if (patch != null) {
             out.name("attributes").beginArray();
-            JsonObjects.of(patch.sent()).keySet().forEach(out::value);
+            sentAttributes().forEach(out::value);
             out.endArray();
+        }
+        // Earlier releases ignore these three members. They leave a patch that is in doubt to the operator.
+        if (!ownRow.isEmpty()) {
+            out.name("row").value(ownRow);
+        }
+        if (answered) {
+            out.name("answered").value(1);
+        }
+        if (watched) {
+            out.name("watched").value(1);
         }
         if (!note.isEmpty()) {
             out.name("note").value(note);
@@ -142,9 +164,35 @@ final class Step {
         moveTo(State.FAILED, reason);
     }
 
-    /** Records that the call's effect is unknown. A patch can still be undone by comparing values; a create cannot. */
+    /**
+     * Records a response that leaves the call's effect unknown. A patch can still be undone by comparing values; a
+     * create cannot.
+     */
     void markUnknown(String reason) {
         moveTo(isCreate() ? State.IN_DOUBT : State.SENT, reason);
+        answered = !isCreate();
+    }
+
+    /** Records that the call got no response, so the service may still be working on it. */
+    void markUnanswered(String reason) {
+        moveTo(State.IN_DOUBT, reason);
+        watched = !isCreate();
+    }
+
+    /** Leaves a patch that is in doubt to the operator. */
+    void stopWatching(String reason) {
+        require(watched, State.IN_DOUBT);
+        moveTo(State.IN_DOUBT, reason);
+    }
+
+    /** Records that a later write patches the same attributes, so their values no longer show what this one did. */
+    void markOverwritten() {
+        overwritten = true;
+    }
+
+    /** Records that this patch is to a row which its own write created. */
+    void markOwnRow(String id) {
+        ownRow = id;
     }
 
     void markCreated(Created entity) {
@@ -177,13 +225,13 @@ final class Step {
 
     /** Records why the undo must be tried again later. The state stays as it is. */
     void postponeUndo(String reason) {
-        require(needsUndo(), State.UNDONE);
+        require(needsUndo() || watched, State.UNDONE);
         note = reason;
     }
 
     /** Lets a create that is in doubt be sent again, to learn how it ended. This is not stored in the journal. */
     void allowResend(Supplier<Future<Void>> action) {
-        require(state == State.IN_DOUBT, State.IN_DOUBT);
+        require(state == State.IN_DOUBT && isCreate(), State.IN_DOUBT);
         resend = action;
     }
 
@@ -195,6 +243,8 @@ final class Step {
         require(state.canBecome(next, isCreate()), next);
         state = next;
         note = reason;
+        answered = false;
+        watched = false;
     }
 
     private void require(boolean legal, State next) {
@@ -225,6 +275,42 @@ final class Step {
 
     boolean isCreate() {
         return method.equals("POST");
+    }
+
+    boolean isWatched() {
+        return watched;
+    }
+
+    boolean isOverwritten() {
+        return overwritten;
+    }
+
+    boolean hasSameTarget(Step other) {
+        return service.equals(other.service) && target.equals(other.target);
+    }
+
+    /** Returns the names of the attributes in this patch. A create has none. */
+    Set<String> sentAttributes() {
+        return patch == null ? Set.of() : JsonObjects.of(patch.sent()).keySet();
+    }
+
+    /** Returns the names of the attributes to which this patch gives new values. */
+    Set<String> changedAttributes() {
+        return patch == null ? Set.of() : patch.changedAttributes();
+    }
+
+    /** Returns whether this is a patch of the row that a create made, and is in doubt or could not be undone. */
+    boolean isUnsettledPatchOf(Step create) {
+        Created row = requireNonNull(create.created);
+        return !isCreate()
+                && (state == State.IN_DOUBT || state == State.UNDO_REFUSED)
+                && ((resource.equals(create.resource) && ownRow.equals(row.id))
+                        || (service.equals(row.service) && target.equals(row.deletion)));
+    }
+
+    /** Returns whether another rollback attempt could undo this step, or learn how it ended. */
+    boolean hasWorkLeft() {
+        return needsUndo() || watched || resend != null;
     }
 
     boolean needsUndo() {

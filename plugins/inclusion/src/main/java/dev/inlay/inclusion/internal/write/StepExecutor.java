@@ -20,7 +20,7 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** Sends the upstream calls of a compound write. Each step is saved to the journal before it is sent. */
-record StepExecutor(TransactionLog write, Courier courier, EntityUrls urls) {
+record StepExecutor(TransactionLog write, Courier courier, EntityUrls urls, WatchedPatches watched) {
     /**
      * An entity that has been written.
      *
@@ -108,12 +108,22 @@ record StepExecutor(TransactionLog write, Courier courier, EntityUrls urls) {
     /**
      * Patches the root to link it to its children. Writing a child may have changed the root's version, so a conflict
      * is retried once.
+     *
+     * @param created the root's id if this write created it, or else null
      */
-    Future<Reply> link(String label, EntityLocation location, EntityLocation.Version latest, Json attributes) {
+    Future<Reply> link(
+            String label,
+            EntityLocation location,
+            EntityLocation.Version latest,
+            Json attributes,
+            @Nullable Key created) {
         String what = "Linking " + label + " to its children";
 
         PatchRecord patch = PatchRecord.of(location.format(), latest.entity(), attributes);
         Step step = addPatch(location, patch);
+        if (created != null) {
+            step.markOwnRow(created.text());
+        }
         BiFunction<EntityLocation.Version, String, Future<Reply>> attempt = (version, key) -> send(
                 what,
                 location.write(
@@ -168,6 +178,7 @@ record StepExecutor(TransactionLog write, Courier courier, EntityUrls urls) {
                 return Future.failedFuture(saved.cause());
             }
             write.unrecorded = step;
+            watched.yieldTo(step);
             return Future.succeededFuture();
         });
     }
@@ -178,7 +189,7 @@ record StepExecutor(TransactionLog write, Courier courier, EntityUrls urls) {
                     ? known
                     : new Unanswered(502, "The call to the service '" + call.service() + "' broke off", true);
             if (step != null && unanswered.sent()) {
-                step.markUnknown(unanswered.detail());
+                step.markUnanswered(unanswered.detail());
             } else if (step != null) {
                 step.markFailed(unanswered.detail());
             }

@@ -15,6 +15,9 @@ final class StepResponses {
     /** Redirects that say that the request was not acted on. Any other may follow a write that took place. */
     private static final Set<Integer> NOT_APPLIED_REDIRECTS = Set.of(301, 307, 308);
 
+    /** These come from a proxy that itself got no response, so the service behind it may still be working. */
+    private static final Set<Integer> PROXY_FAILURES = Set.of(502, 504);
+
     private StepResponses() {}
 
     static StepExecutor.Written created(
@@ -64,6 +67,8 @@ final class StepResponses {
     private static WriteFailure failed(String what, Step step, EntityLocation location, Reply reply) {
         if (isRefusal(reply)) {
             step.markFailed(statusNote(reply));
+        } else if (PROXY_FAILURES.contains(reply.status())) {
+            step.markUnanswered(statusNote(reply));
         } else {
             step.markUnknown(statusNote(reply));
         }

@@ -108,7 +108,7 @@ final class Transaction {
     private Answer takenOver() {
         Step last = write.unrecorded;
         coordinator.release(write);
-        if (last != null && (last.needsUndo() || last.resend() != null)) {
+        if (last != null && last.hasWorkLeft()) {
             coordinator.undoSeparately(write, last, courier);
         }
         WriteState outcome = last != null && last.isCreate() ? WriteState.IN_DOUBT : write.outcome();

@@ -64,7 +64,6 @@ final class TransactionLog {
     private final Map<Integer, PatchRecord> savedPatches = new HashMap<>();
     private WriteState state = WriteState.RUNNING;
     private @Nullable Buffer response;
-    private boolean hasResponse;
     private boolean begun;
 
     TransactionLog(Journal journal, String request, Journal.@Nullable KeyDigests keyDigests) {
@@ -90,7 +89,6 @@ final class TransactionLog {
         String cause = JsonObjects.text(stored.steps(), "cause");
         write.cause = cause.isEmpty() ? "The gateway stopped in the middle of the write" : cause;
         write.state = stored.state();
-        write.hasResponse = stored.hasResponse();
         write.begun = true;
         return write;
     }
@@ -128,7 +126,7 @@ final class TransactionLog {
 
     /** Returns whether another rollback attempt could undo more. */
     boolean hasWorkLeft() {
-        return steps.stream().anyMatch(step -> step.needsUndo() || step.resend() != null);
+        return steps.stream().anyMatch(Step::hasWorkLeft);
     }
 
     /**
@@ -139,7 +137,6 @@ final class TransactionLog {
         state = outcome();
         if (encryptedResponse != null) {
             response = encryptedResponse;
-            hasResponse = true;
         }
     }
 
@@ -163,15 +160,8 @@ final class TransactionLog {
             }
         }
         boolean owned = newState == WriteState.RUNNING || (!newState.isFinished() && hasWorkLeft());
-        JournalEntry entry = new JournalEntry(
-                id,
-                fence,
-                newState,
-                owned,
-                document(newState),
-                values,
-                encryptedResponse,
-                hasResponse || newState != WriteState.ROLLED_BACK);
+        JournalEntry entry =
+                new JournalEntry(id, fence, newState, owned, document(newState), values, encryptedResponse);
         return (begun ? update(entry) : begin(entry)).map(saved -> {
             savedPatches.putAll(patches);
             unrecorded = null;

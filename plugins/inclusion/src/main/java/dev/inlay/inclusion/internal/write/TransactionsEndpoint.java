@@ -7,15 +7,21 @@ import dev.inlay.json.JsonWriter;
 import dev.inlay.spi.Problem;
 import io.vertx.core.Future;
 import io.vertx.core.buffer.Buffer;
+import io.vertx.ext.web.Route;
 import io.vertx.ext.web.Router;
 import io.vertx.ext.web.RoutingContext;
 import java.util.Optional;
 
 /** Serves {@code /transactions} on the admin port, where operators list and dismiss unfinished compound writes. */
-record TransactionsEndpoint(Journal journal) {
+public record TransactionsEndpoint(Journal journal) {
     void addTo(Router admin) {
         admin.get("/transactions").handler(this::list);
         admin.delete("/transactions/:id").handler(this::dismiss);
+    }
+
+    /** Serves the reason that the journal could not be opened, since an empty list would be untrue. */
+    public static Route addFailureTo(Router admin, Throwable failure) {
+        return admin.route("/transactions*").handler(routing -> unavailable(routing, failure));
     }
 
     private void list(RoutingContext routing) {

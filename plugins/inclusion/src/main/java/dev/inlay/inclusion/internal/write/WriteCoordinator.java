@@ -36,6 +36,7 @@ public final class WriteCoordinator {
      */
     private final Map<String, Long> held = new ConcurrentHashMap<>();
 
+    private final WatchedPatches watched = new WatchedPatches();
     private final WriteMetrics metrics;
     private final AtomicInteger running = new AtomicInteger();
     private volatile boolean stopped;
@@ -72,7 +73,7 @@ public final class WriteCoordinator {
                             scoped.failed() ? null : scoped.result().orElse(null);
                     TransactionLog write = new TransactionLog(
                             journal, request.method() + " " + request.path(), key == null ? null : key.keyDigests());
-                    StepExecutor steps = new StepExecutor(write, courier, new EntityUrls(request.variables()));
+                    StepExecutor steps = new StepExecutor(write, courier, new EntityUrls(request.variables()), watched);
                     Transaction transaction = new Transaction(this, write, courier, mount.catalog(), key);
                     return scoped.failed()
                             ? transaction.abort(scoped.cause())
@@ -87,6 +88,7 @@ public final class WriteCoordinator {
 
     void release(TransactionLog write) {
         held.remove(write.id, write.fence);
+        watched.removeAll(write.steps);
     }
 
     void count(WriteState outcome) {
@@ -98,7 +100,7 @@ public final class WriteCoordinator {
      * pending undo.
      */
     Rollback rollback(TransactionLog write, Courier courier, Catalog begunWith) {
-        return new Rollback(write, courier, () -> List.of(host.catalog(), begunWith));
+        return new Rollback(write, courier, () -> List.of(host.catalog(), begunWith), watched);
     }
 
     /**

@@ -3,7 +3,10 @@ package dev.inlay.inclusion.internal.write;
 import static java.util.Objects.requireNonNull;
 
 import dev.inlay.inclusion.internal.journal.WriteState;
+import dev.inlay.inclusion.internal.payload.JsonObjects;
 import dev.inlay.json.Json;
+import dev.inlay.json.JsonName;
+import dev.inlay.json.Splice;
 import dev.inlay.model.Service;
 import dev.inlay.spi.Answer;
 import dev.inlay.spi.Reply;
@@ -40,16 +43,33 @@ final class WriteFailure extends RuntimeException {
         return requireNonNull(getMessage());
     }
 
-    Answer response(String transaction, WriteState outcome) {
-        String left = switch (outcome) {
+    /** Returns an earlier {@link #response} as it would be with another outcome. */
+    static Answer restate(Answer earlier, WriteState outcome) {
+        Json body = Json.of(earlier.body());
+        String message = JsonObjects.text(body, "userMessage");
+        String outdated = whatIsLeft(WriteState.of(JsonObjects.text(body, "outcome")));
+        String cause =
+                message.endsWith(outdated) ? message.substring(0, message.length() - outdated.length()) : message + " ";
+        Splice present = new Splice(body)
+                .put(body, JsonName.of("userMessage"), Json.string(cause + whatIsLeft(outcome)))
+                .put(body, JsonName.of("outcome"), Json.string(outcome.label()));
+        return new Answer(earlier.status(), earlier.headers(), present, false);
+    }
+
+    /** Stored responses end in these sentences, and {@link #restate} looks for them there. */
+    private static String whatIsLeft(WriteState outcome) {
+        return switch (outcome) {
             case ROLLED_BACK -> "Nothing was changed.";
             case ROLLBACK_PENDING -> "Some steps are not undone yet; the gateway keeps trying.";
             case ROLLBACK_FAILED -> "Some steps could not be undone; an operator must look.";
             default -> "It is not known whether all is undone; an operator must look.";
         };
+    }
+
+    Answer response(String transaction, WriteState outcome) {
         Answer response = Answer.of(status, out -> {
             out.beginObject().name("status").value(status);
-            out.name("userMessage").value(sentence() + ". " + left);
+            out.name("userMessage").value(sentence() + ". " + whatIsLeft(outcome));
             out.name("cause").value(cause());
             out.name("transaction").value(transaction).name("outcome").value(outcome.label());
             out.endObject();

@@ -209,18 +209,19 @@ final class WriteSequence {
         }
         EntityLocation.Version latest =
                 new EntityLocation.Version(known, rootResult.reply().headers().get("ETag"));
-        return steps.link(label, location, latest, links).map(reply -> {
-            Json entity = location.format().entity(reply.json());
-            return success(
-                    rootResult.reply(),
-                    entity != null && location.format().equals(root.format())
-                            ? requireNonNull(reply.json())
-                            : root.format()
-                                    .around(
-                                            entity != null
-                                                    ? entity
-                                                    : root.format().with(rootResult.entity(), links)));
-        });
+        return steps.link(label, location, latest, links, patch ? null : rootResult.id())
+                .map(reply -> {
+                    Json entity = location.format().entity(reply.json());
+                    return success(
+                            rootResult.reply(),
+                            entity != null && location.format().equals(root.format())
+                                    ? requireNonNull(reply.json())
+                                    : root.format()
+                                            .around(
+                                                    entity != null
+                                                            ? entity
+                                                            : root.format().with(rootResult.entity(), links)));
+                });
     }
 
     private Answer success(Reply rootResponse, Json body) {

@@ -1,7 +1,9 @@
 package dev.inlay.inclusion.internal.write;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertThrows;
+import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import dev.inlay.inclusion.internal.payload.WriteFormat;
 import dev.inlay.inclusion.internal.write.Step.State;
@@ -78,7 +80,7 @@ class StepTest {
         Step create = create();
         create.markCreated(NOTE);
         Step patch = patch();
-        patch.markUnknown("timeout");
+        patch.markUnknown("500");
         List.of(create, patch).forEach(step -> step.markUndoRefused("403"));
         assertIllegal(create, Step::markUndone, "UNDO_REFUSED to UNDONE");
         patch.markUndone();
@@ -86,10 +88,27 @@ class StepTest {
     }
 
     @Test
-    void aCrashLeavesASentCreateInDoubtAndASentPatchToBeUndone() {
-        assertEquals(
-                State.IN_DOUBT, Step.read(Json.parse(stored(create())), null).state());
-        assertEquals(State.SENT, Step.read(Json.parse(stored(patch())), null).state());
+    void aCrashLeavesACallInDoubtUnlessItIsAPatchThatWasAnswered() {
+        Step patch = patch();
+        assertEquals(State.IN_DOUBT, afterCrash(create()).state());
+        assertEquals(State.IN_DOUBT, afterCrash(patch).state());
+        assertTrue(afterCrash(patch).isWatched());
+        patch.markUnknown("500");
+        assertEquals(State.SENT, afterCrash(patch).state());
+    }
+
+    @Test
+    void anUnansweredPatchIsStoredInAStateThatVersionOneLeavesToTheOperator() {
+        Step patch = patch();
+        patch.markUnanswered("timeout");
+        assertEquals("in-doubt", Json.parse(stored(patch)).get("state").text());
+        assertTrue(afterCrash(patch).hasWorkLeft());
+        patch.stopWatching("no sign");
+        assertFalse(afterCrash(patch).hasWorkLeft());
+    }
+
+    private static Step afterCrash(Step step) {
+        return Step.read(Json.parse(stored(step)), null);
     }
 
     @Test
