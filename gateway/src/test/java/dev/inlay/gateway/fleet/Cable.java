@@ -96,6 +96,11 @@ final class Cable implements AutoCloseable {
         port = otherPort;
     }
 
+    /** The address by which the server knows the n-th connection, from 0. */
+    String farAddress(int number) {
+        return "127.0.0.1:" + ((Socket) sockets.get(2 * number + 1)).getLocalPort();
+    }
+
     /** Closes the connections that are open. */
     void hangUp() throws IOException {
         for (Closeable socket : sockets) {

@@ -17,6 +17,7 @@ final class Replica implements AutoCloseable {
             cache: {redis: "${REDIS}"}
             services:
               blog: {url: "${BLOG}", retries: 0, timeout: 30s}
+              hasty: {url: "${BLOG}", timeout: 2s}
             resources:
               users:
                 service: blog
@@ -35,6 +36,7 @@ final class Replica implements AutoCloseable {
             routes:
               - {path: /posts, service: blog, returns: posts, plugins: [expand]}
               - {path: /users/*, service: blog, returns: users}
+              - {path: /hasty/*, service: hasty, returns: users}
             """;
 
     final Client client;

@@ -69,6 +69,7 @@ public final class RedisCache implements RemoteCache {
     private Clock.Timer ticker = Clock.Timer.NONE;
     private State state = State.UNREACHABLE;
     private boolean wasDisconnected;
+    private boolean heldLease;
     private int silentTicks;
     private long sequence;
 
@@ -98,6 +99,11 @@ public final class RedisCache implements RemoteCache {
 
     private void tick() {
         ticker = clock.after(Heartbeats.INTERVAL.toNanos(), this::tick);
+        if (heldLease && state == State.CONNECTED && !heartbeats.holdsLease()) {
+            errors.increment();
+            LOG.warn("Redis responds too slowly, so nothing is served from the cache until it is prompt again");
+        }
+        heldLease = heartbeats.holdsLease();
         if (connections == null) {
             connect();
         } else if (++silentTicks > MAX_SILENT_TICKS) {
