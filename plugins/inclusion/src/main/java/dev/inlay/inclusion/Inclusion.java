@@ -7,6 +7,7 @@ import dev.inlay.inclusion.internal.write.TransactionsEndpoint;
 import dev.inlay.inclusion.internal.write.WriteCoordinator;
 import dev.inlay.json.Json;
 import dev.inlay.model.Resource;
+import dev.inlay.spi.ApiOperation;
 import dev.inlay.spi.Host;
 import dev.inlay.spi.Mount;
 import dev.inlay.spi.Planner;
@@ -94,5 +95,10 @@ public final class Inclusion implements Plugin {
         coordinator = null;
         journal = null;
         return started == null ? Future.succeededFuture() : started.stop();
+    }
+
+    @Override
+    public void document(Mount mount, ApiOperation operation) {
+        new InclusionDescription(mount, operation).add();
     }
 }
