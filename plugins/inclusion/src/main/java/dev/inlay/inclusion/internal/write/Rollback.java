@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.inlay.inclusion.internal.payload.JsonObjects;
 import dev.inlay.inclusion.internal.payload.WriteFormat;
 import dev.inlay.json.Json;
+import dev.inlay.model.AuthUse;
 import dev.inlay.model.Catalog;
 import dev.inlay.model.Resource;
 import dev.inlay.model.Service;
@@ -225,8 +226,8 @@ final class Rollback {
         if (status == 404 && lacksCredentials(step, location.service())) {
             refuse(
                     step,
-                    reason + ", which proves nothing: the caller's credentials are gone, and it has no"
-                            + " recovery-headers");
+                    reason + ", which proves nothing: the undo lacks the step's credentials, and the service has"
+                            + " neither recovery-headers nor 'auth' for undos");
         } else if (status / 100 == 2 || status == 404 || status == 410) {
             step.markUndone();
         } else if (status >= 500 || status == 429 || status == 408) {
@@ -255,9 +256,11 @@ final class Rollback {
      * a 404.
      */
     private boolean lacksCredentials(Step step, Service service) {
-        return step.usedCallerCredentials
-                && !courier.isKnownTo(service)
-                && service.writing().recoveryHeaders().isEmpty();
+        AuthUse token = AuthUse.of(service);
+        if (token.undos() || !service.writing().recoveryHeaders().isEmpty()) {
+            return false;
+        }
+        return token.steps() || (step.usedCallerCredentials && !courier.isKnownTo(service));
     }
 
     /** Each attempt has its own idempotency key, or an idempotent service would replay its first error forever. */

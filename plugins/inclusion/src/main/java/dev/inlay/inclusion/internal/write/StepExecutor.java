@@ -30,14 +30,15 @@ record StepExecutor(TransactionLog write, Courier courier, EntityUrls urls, Watc
     record Written(Reply reply, Key id, Json entity, boolean echoed) {}
 
     /** Reads an entity, bypassing the cache. */
-    Future<EntityLocation.Version> read(String label, EntityLocation location) {
-        return read(label, location, body -> {});
+    Future<EntityLocation.Version> read(String label, EntityLocation location, Call.Rights rights) {
+        return read(label, location, rights, body -> {});
     }
 
     /** Reads an entity, and passes the whole response body to a check that may throw. */
-    Future<EntityLocation.Version> read(String label, EntityLocation location, Consumer<Json> check) {
+    Future<EntityLocation.Version> read(
+            String label, EntityLocation location, Call.Rights rights, Consumer<Json> check) {
         String what = "Reading " + label;
-        return send(what, location.read(Call.Rights.CALLER), null).map(reply -> {
+        return send(what, location.read(rights), null).map(reply -> {
             EntityLocation.Version version = location.version(reply);
             if (version == null) {
                 throw reply.status() / 100 == 2
@@ -140,7 +141,7 @@ record StepExecutor(TransactionLog write, Courier courier, EntityUrls urls, Watc
                         return Future.succeededFuture(reply);
                     }
                     step.markFailed(StepResponses.statusNote(reply));
-                    return read(label, location)
+                    return read(label, location, Call.Rights.CALLER)
                             .compose(read -> patch.stillApplies(read.entity())
                                     ? record(step)
                                             .compose(recorded -> attempt.apply(latest.renewed(read), key() + "-again"))

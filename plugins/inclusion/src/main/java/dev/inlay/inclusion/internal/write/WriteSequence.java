@@ -80,7 +80,7 @@ final class WriteSequence {
     }
 
     private Future<Void> readAll() {
-        return steps.read(label, root, this::refuseList).compose(version -> {
+        return steps.read(label, root, Call.Rights.CALLER, this::refuseList).compose(version -> {
             rootBefore = version;
             Key id = EntityUrls.id(root.resource(), version.entity());
             rootId = id != null ? id : Key.of(EntityUrls.lastSegment(root.target()));
@@ -122,7 +122,8 @@ final class WriteSequence {
     private Future<?> read(IncludedResource child) {
         return child.patched() == null
                 ? Future.succeededFuture()
-                : steps.read(child.label(), locate(child)).map(version -> read.put(child.index(), version.entity()));
+                : steps.read(child.label(), locate(child), Call.Rights.STEP)
+                        .map(version -> read.put(child.index(), version.entity()));
     }
 
     /** Rejects a child that belongs to another parent, or that the request would move to one. */
@@ -164,9 +165,11 @@ final class WriteSequence {
     }
 
     private Future<StepExecutor.Written> write(IncludedResource child) {
+        // No child is written with the gateway's own token before the root's service has accepted the caller.
+        Call.Rights rights = child.goesFirst() ? Call.Rights.CALLER : Call.Rights.STEP;
         if (child.patched() != null) {
             Json before = requireNonNull(read.get(child.index()));
-            return steps.patch(child.label(), locate(child), child.patched(), before, child.body(), Call.Rights.CALLER);
+            return steps.patch(child.label(), locate(child), child.patched(), before, child.body(), rights);
         }
         EntityBody body = child.body();
         String set = child.include().set();
@@ -174,7 +177,7 @@ final class WriteSequence {
             body = body.withAttributes(JsonObjects.with(
                     body.attributes(), JsonPath.of(set).parts(), parentId(child).asWritten()));
         }
-        return steps.create(child.label(), locate(child), body, Call.Rights.CALLER);
+        return steps.create(child.label(), locate(child), body, rights);
     }
 
     private Future<StepExecutor.Written> writeRoot(Set<String> pendingLinks) {
