@@ -3,12 +3,15 @@ package dev.inlay.internal.proxy;
 import static java.util.Objects.requireNonNull;
 
 import dev.inlay.internal.http.Headers;
+import dev.inlay.internal.limits.Backlog;
 import dev.inlay.internal.limits.Clock;
-import dev.inlay.internal.limits.LimitExceeded;
+import dev.inlay.internal.limits.StreamBudget;
 import dev.inlay.internal.observe.RequestListener;
 import dev.inlay.internal.request.RequestContext;
 import dev.inlay.internal.upstream.UpstreamExchange;
+import dev.inlay.internal.vertx.Sockets;
 import dev.inlay.model.Resource;
+import dev.inlay.spi.Problem;
 import dev.inlay.spi.Unanswered;
 import io.vertx.core.MultiMap;
 import io.vertx.core.buffer.Buffer;
@@ -25,9 +28,6 @@ import org.jspecify.annotations.Nullable;
  * reaches the receiver only after the cache has been invalidated.
  */
 public final class ProxyCall implements UpstreamExchange.Receiver {
-    /** About how much Vert.x and Netty buffer for a paused stream. It is charged to {@code max-buffered}. */
-    private static final long PAUSED_STREAM_BYTES = 512 * 1024;
-
     private final RequestContext request;
     private final WriteInvalidator invalidator;
     private final HttpMethod method;
@@ -42,7 +42,8 @@ public final class ProxyCall implements UpstreamExchange.Receiver {
     private @Nullable MultiMap sentHeaders;
     private long lastProgress;
     private int status;
-    private int charges;
+    private @Nullable HttpClientResponse response;
+    private boolean holdsBodyBack;
     private @Nullable Upload upload;
     /** The caller has not read what it was sent. */
     private boolean awaitingReader;
@@ -81,6 +82,9 @@ public final class ProxyCall implements UpstreamExchange.Receiver {
             request.http().pause();
         }
         exchange.start();
+        if (streamsBody && upload == null && !exchange.isOver()) {
+            readBody(false);
+        }
     }
 
     /** As {@link #start}, for a request after which the connection may stop being HTTP. */
@@ -100,43 +104,54 @@ public final class ProxyCall implements UpstreamExchange.Receiver {
         receiver = next;
     }
 
-    /** Pauses the response until the caller has read more. */
-    void pause() {
-        if (!awaitingReader) {
-            awaitingReader = true;
-            exchange.pause();
-            chargeBackPressure();
-        }
+    /** Counts the part of the response that the caller has yet to read. */
+    Backlog responseBacklog() {
+        boolean committed = request.routed().isWrite() && status / 100 == 2;
+        return backlog(
+                committed ? StreamBudget.Kind.COMMITTED : StreamBudget.Kind.USUAL,
+                this::readResponse,
+                this::cut,
+                this::cut);
     }
 
-    /** Charges the buffers of a paused stream. If too many streams are paused at once, the latest is broken off. */
-    void chargeBackPressure() {
-        try {
-            request.memory().charge(PAUSED_STREAM_BYTES);
-            charges++;
-        } catch (LimitExceeded full) {
+    /** Counts the part of the body that the service has yet to read. The service's timeout bounds the wait. */
+    Backlog uploadBacklog() {
+        return backlog(StreamBudget.Kind.USUAL, this::readBody, null, () -> {
             // A write that succeeded must not look failed.
-            if (!request.routed().isWrite() || status / 100 != 2) {
-                abort();
-                request.refuse(full.problem());
+            if (status / 100 != 2) {
+                cut();
             }
+        });
+    }
+
+    private Backlog backlog(
+            StreamBudget.Kind kind, Backlog.Source source, @Nullable Runnable stalled, Runnable evicted) {
+        StreamBudget.Share share =
+                request.memory().openStream(kind, () -> request.context().runOnContext(turn -> evicted.run()));
+        Backlog backlog = new Backlog(share, request.clock(), source, stalled);
+        request.memory().onClose(backlog::close);
+        return backlog;
+    }
+
+    private void cut() {
+        abort();
+        request.refuse(
+                new Problem(503, "Streams hold their half of max-buffered; try again").withHeader("Retry-After", "1"));
+    }
+
+    private void readResponse(boolean reading) {
+        if (response != null && (reading ? awaitingReader : !exchange.isOver())) {
+            awaitingReader = !reading;
+            progress();
+            Sockets.setReading(response, reading);
         }
     }
 
-    /** Releases the charge for a paused stream that moves again. */
-    void releaseBackPressure() {
-        if (charges > 0) {
-            charges--;
-            request.memory().release(PAUSED_STREAM_BYTES);
-        }
-        progress();
-    }
-
-    void resume() {
-        if (awaitingReader) {
-            awaitingReader = false;
-            releaseBackPressure();
-            exchange.resume();
+    private void readBody(boolean reading) {
+        if (reading ? holdsBodyBack : !exchange.isOver()) {
+            holdsBodyBack = !reading;
+            progress();
+            Sockets.setReading(request.http(), reading);
         }
     }
 
@@ -189,6 +204,7 @@ public final class ProxyCall implements UpstreamExchange.Receiver {
             return;
         }
         if (streamsBody) {
+            readBody(true);
             upload = new Upload(request.http(), outgoing, exchange, this);
             upload.start();
             return;
@@ -208,6 +224,7 @@ public final class ProxyCall implements UpstreamExchange.Receiver {
 
     @Override
     public void headers(HttpClientResponse response) {
+        this.response = response;
         status = response.statusCode();
         invalidator.responded(status);
         request.serviceHeaders(response.headers());
@@ -256,6 +273,9 @@ public final class ProxyCall implements UpstreamExchange.Receiver {
 
     private void finish(RequestListener.Outcome outcome) {
         timer.cancel();
+        // Both connections may go on to serve other requests.
+        readResponse(true);
+        readBody(true);
         if (callListener != RequestListener.CallListener.NONE) {
             callListener.ended(outcome, status, request.clock().nanos() - request.startedAt());
         }
@@ -275,7 +295,7 @@ public final class ProxyCall implements UpstreamExchange.Receiver {
         if (!invalidator.isDone()) {
             progress();
         }
-        boolean callersTurn = awaitingReader || (upload != null && upload.awaitsCaller());
+        boolean callersTurn = awaitingReader || (upload != null && !upload.isComplete() && !holdsBodyBack);
         long left = (callersTurn ? Math.max(RequestContext.CALLER_TIMEOUT, timeout) : timeout)
                 - (request.clock().nanos() - lastProgress);
         if (left > 0) {

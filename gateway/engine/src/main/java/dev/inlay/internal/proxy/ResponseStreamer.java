@@ -3,6 +3,7 @@ package dev.inlay.internal.proxy;
 import static java.util.Objects.requireNonNull;
 
 import dev.inlay.internal.http.Headers;
+import dev.inlay.internal.limits.Backlog;
 import dev.inlay.internal.request.BodySender;
 import dev.inlay.internal.request.CorsHeaders;
 import dev.inlay.internal.request.RequestContext;
@@ -18,11 +19,15 @@ import org.jspecify.annotations.Nullable;
 
 /** Streams a service's response to the caller as it is, with back-pressure. */
 public final class ResponseStreamer implements UpstreamExchange.Receiver {
+    /** A response that ends with so few bytes is bounded by {@code max-requests} alone. */
+    private static final int UNCOUNTED_BYTES = 8 * 1024;
+
     private final RequestContext request;
     private final ProxyCall call;
     private final @Nullable String partial;
     private final HttpServerResponse out;
     private @Nullable HttpClientResponse upstreamResponse;
+    private @Nullable Backlog backlog;
     private long remaining;
     private @Nullable Buffer last;
     private boolean begun;
@@ -74,10 +79,15 @@ public final class ResponseStreamer implements UpstreamExchange.Receiver {
             return;
         }
         begin();
-        out.write(chunk);
-        if (!request.isOver() && out.writeQueueFull()) {
-            call.pause();
-            out.drainHandler(drained -> call.resume());
+        count(chunk, out.write(chunk));
+    }
+
+    private void count(Buffer chunk, Future<Void> written) {
+        if (!written.isComplete()) {
+            if (backlog == null) {
+                backlog = call.responseBacklog();
+            }
+            backlog.add(chunk.length(), written);
         }
     }
 
@@ -93,6 +103,9 @@ public final class ResponseStreamer implements UpstreamExchange.Receiver {
         }
         request.discardBody();
         Future<Void> written = last == null ? out.end() : out.end(last);
+        if (last != null && last.length() > UNCOUNTED_BYTES) {
+            count(last, written);
+        }
         if (remaining < 0 && request.http().version() == HttpVersion.HTTP_1_0) {
             written.onComplete(sent -> request.http().connection().close());
         }

@@ -1,11 +1,14 @@
 package dev.inlay.internal.proxy;
 
 import dev.inlay.internal.http.Headers;
+import dev.inlay.internal.limits.Backlog;
 import dev.inlay.internal.upstream.UpstreamExchange;
+import io.vertx.core.Future;
 import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpClientRequest;
 import io.vertx.core.http.HttpHeaders;
 import io.vertx.core.http.HttpServerRequest;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Streams a caller's body to the service, with back-pressure. It is not a pipe, which would end the upload cleanly when
@@ -17,7 +20,7 @@ final class Upload {
     private final UpstreamExchange exchange;
     private final ProxyCall call;
     private final boolean sized;
-    private boolean paused;
+    private @Nullable Backlog backlog;
     private boolean complete;
 
     Upload(HttpServerRequest from, HttpClientRequest to, UpstreamExchange exchange, ProxyCall call) {
@@ -34,17 +37,12 @@ final class Upload {
             to.continueHandler(go -> from.response().writeContinue());
             to.setChunked(!sized).writeHead();
         }
-        to.drainHandler(drained -> drained());
+
         from.handler(this::pass).endHandler(ended -> end()).resume();
     }
 
     boolean isComplete() {
         return complete;
-    }
-
-    /** Whether it is the caller, not the service, that the next chunk waits for. */
-    boolean awaitsCaller() {
-        return !complete && !paused;
     }
 
     private void pass(Buffer chunk) {
@@ -55,19 +53,12 @@ final class Upload {
         if (!sized && !to.isChunked()) {
             to.setChunked(true);
         }
-        to.write(chunk);
-        if (!exchange.isOver() && !paused && to.writeQueueFull()) {
-            paused = true;
-            from.pause();
-            call.chargeBackPressure();
-        }
-    }
-
-    private void drained() {
-        if (paused) {
-            paused = false;
-            call.releaseBackPressure();
-            from.resume();
+        Future<Void> written = to.write(chunk);
+        if (!written.isComplete()) {
+            if (backlog == null) {
+                backlog = call.uploadBacklog();
+            }
+            backlog.add(chunk.length(), written);
         }
     }
 

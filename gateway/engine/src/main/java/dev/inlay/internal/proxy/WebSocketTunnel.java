@@ -1,8 +1,12 @@
 package dev.inlay.internal.proxy;
 
 import dev.inlay.internal.http.Headers;
+import dev.inlay.internal.limits.Backlog;
+import dev.inlay.internal.limits.StreamBudget;
 import dev.inlay.internal.request.RequestContext;
 import dev.inlay.internal.upstream.UpstreamExchange;
+import dev.inlay.internal.vertx.FatalErrors;
+import dev.inlay.internal.vertx.Sockets;
 import dev.inlay.spi.Unanswered;
 import io.vertx.core.MultiMap;
 import io.vertx.core.buffer.Buffer;
@@ -50,25 +54,35 @@ public final class WebSocketTunnel implements UpstreamExchange.Receiver {
         }
         NetSocket service = call.upgrade();
         service.pause();
+        Sockets.setReading(response, false);
         MultiMap headers = request.http().response().headers();
         Headers.copyEndToEnd(response.headers(), headers);
         headers.set(HttpHeaders.CONNECTION, "Upgrade").set(HttpHeaders.UPGRADE, "websocket");
         request.http().toNetSocket().onComplete((caller, failure) -> {
             request.end();
             if (failure == null) {
-                join(caller, service);
-                join(service, caller);
+                Runnable cut = () -> request.context().runOnContext(turn -> {
+                    Sockets.cut(caller);
+                    Sockets.cut(response.request());
+                });
+                join(caller, reading -> Sockets.setReading(caller, reading), service, cut);
+                join(service, reading -> Sockets.setReading(response, reading), caller, cut);
+                Sockets.setReading(response, true);
+                service.resume();
             } else {
-                service.close();
+                Sockets.cut(response.request());
             }
         });
     }
 
-    private static void join(NetSocket from, NetSocket to) {
-        from.pipeTo(to).onComplete(ended -> {
-            from.close();
-            to.close();
-        });
+    /** Copies one direction. What its reader has yet to take is counted, and a reader that stalls ends the tunnel. */
+    private void join(NetSocket from, Backlog.Source source, NetSocket to, Runnable cut) {
+        StreamBudget.Share share = request.memory().openStream(StreamBudget.Kind.USUAL, cut);
+        Backlog backlog = new Backlog(share, request.clock(), source, cut);
+        to.closeHandler(closed -> backlog.close());
+        from.exceptionHandler(FatalErrors::escalate);
+        from.handler(chunk -> backlog.add(chunk.length(), to.write(chunk)));
+        from.endHandler(ended -> to.close());
     }
 
     @Override
