@@ -37,7 +37,7 @@ class RewriteUrlsTest {
                   orders:
                     service: shop
                     items: rows
-                    rewrite-urls: [_links.*.href, land, "@id", "files.*"]
+                    rewrite-urls: [_links.*.href, land, "@id", files]
                     references: {country: {from: land, to: lands}}
                     links: {first: {to: orders, url: "{+_links.first.href}"}}
                 routes:

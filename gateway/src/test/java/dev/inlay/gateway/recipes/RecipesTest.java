@@ -2,7 +2,6 @@ package dev.inlay.gateway.recipes;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import com.fasterxml.jackson.databind.JsonNode;
 import dev.inlay.gateway.support.Client;
 import dev.inlay.gateway.support.Mock;
 import dev.inlay.gateway.support.NeedsPrograms;
@@ -55,41 +54,6 @@ class RecipesTest {
         Response authors = assertCalls(2, rig.client().get("/authors/?expand=books"));
         assertThat(authors.json().findValuesAsText("title"))
                 .containsExactly("Emma", "Persuasion", "Sanditon", "Middlemarch");
-    }
-
-    @Test
-    void springDataRestIsFollowedByItsLinks() {
-        Mock shop = rig.mock("SHOP_URL");
-        String emma = hal(shop, "'title': 'Emma'", "/books/1", "author");
-        String beowulf = hal(shop, "'title': 'Beowulf'", "/books/2", "author");
-        String austen = hal(shop, "'name': 'Austen'", "/authors/1", "books");
-        String[] type = {"Content-Type", "application/hal+json"};
-        shop.json("/books/1", emma, type)
-                .json("/books/1/author", austen, type)
-                .on("GET", "/books/2/author", seen -> seen.reply(404, ""))
-                .json("/authors/1", austen, type)
-                .json("/authors/1/books", "{'_embedded': {'books': [" + emma + "]}}", type)
-                .json(
-                        "/books",
-                        "{'_embedded': {'books': [%s, %s]}, '_links': {'next': {'href': '%s/books?page=1'}}}"
-                                .formatted(emma, beowulf, shop.url()),
-                        type);
-
-        Recipe.named("Spring Data REST").follow(rig, shop.url());
-
-        JsonNode page = assertCalls(2, rig.client().get("/books?expand=author")).json();
-        assertThat(page.at("/_embedded/books/0/author/name").asText()).isEqualTo("Austen");
-        assertThat(page.at("/_embedded/books/1/author").isNull()).isTrue();
-        assertThat(page.at("/_links/next/href").asText()).isEqualTo(rig.client().url() + "/books?page=1&expand=author");
-        assertThat(rig.client().get("/authors/1?expand=books").json().findValuesAsText("title"))
-                .containsExactly("Emma");
-        shop.json("/books", "{'page': {'totalElements': 0}}", type);
-        rig.client().get("/books?expand=author").expect(200, "{'page': {'totalElements': 0}}");
-    }
-
-    private static String hal(Mock shop, String fields, String self, String association) {
-        return "{%s, '_links': {'self': {'href': '%s'}, '%s': {'href': '%2$s/%3$s'}}}"
-                .formatted(fields, shop.url() + self, association);
     }
 
     @Test

@@ -12,7 +12,7 @@ public final class EdgeSettings {
     public record PublicUrl(BaseUrl base) {}
 
     /** A resource's {@code rewrite-urls}. */
-    public record RewriteUrls(List<WildcardPath> paths) {}
+    public record RewriteUrls(List<JsonPath> paths) {}
 
     /** Marks a route that has {@code rewrite-cookies}. */
     public record RewriteCookies() {}
@@ -30,7 +30,7 @@ public final class EdgeSettings {
     }
 
     static Extensions ofResource(ConfigSection resource, Extensions others) {
-        List<WildcardPath> paths = resource.get("rewrite-urls").each(EdgeSettings::urlPath);
+        List<JsonPath> paths = resource.get("rewrite-urls").each(EdgeSettings::urlPath);
         return with(others, paths.isEmpty() ? null : new RewriteUrls(paths));
     }
 
@@ -43,14 +43,14 @@ public final class EdgeSettings {
         return base == null ? null : new PublicUrl(base);
     }
 
-    private static @Nullable WildcardPath urlPath(ConfigValue item) {
+    private static @Nullable JsonPath urlPath(ConfigValue item) {
         JsonPath path = item.path();
         if (path != null
                 && (path.parts().isEmpty()
                         || path.parts().stream().anyMatch(part -> part.isEmpty() || part.matches(".+\\*.*|\\*.+")))) {
             item.expected("the path of a URL in a row, such as _links.*.href, where * is a whole part");
         }
-        return path == null ? null : WildcardPath.of(path);
+        return path;
     }
 
     private static Extensions with(Extensions extensions, @Nullable Object setting) {

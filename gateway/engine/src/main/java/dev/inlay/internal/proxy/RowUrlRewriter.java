@@ -1,12 +1,12 @@
 package dev.inlay.internal.proxy;
 
 import dev.inlay.internal.config.EdgeSettings;
-import dev.inlay.internal.config.WildcardPath;
 import dev.inlay.internal.http.ForwardedBase;
 import dev.inlay.internal.http.ServiceUrls;
 import dev.inlay.internal.request.RequestContext;
 import dev.inlay.internal.resolve.RowUrls;
 import dev.inlay.json.Json;
+import dev.inlay.json.JsonPath;
 import dev.inlay.json.Splice;
 import dev.inlay.model.BaseUrl;
 import dev.inlay.model.Resource;
@@ -45,7 +45,7 @@ public final class RowUrlRewriter implements RowUrls {
     /** The body of a page of the route's service, with the URLs of these rows in it rewritten. */
     public Json shownPage(Json body, List<Json> rows) {
         Splice splice = new Splice(body);
-        List<WildcardPath> paths = paths(request.route().returns());
+        List<JsonPath> paths = paths(request.route().returns());
         rows.forEach(row -> rewrite(row, paths, request.route().service(), told(), splice));
         if (splice.isEmpty()) {
             return body;
@@ -63,7 +63,7 @@ public final class RowUrlRewriter implements RowUrls {
 
     @Override
     public Json shown(Resource resource, Json entity) {
-        List<WildcardPath> paths = paths(resource);
+        List<JsonPath> paths = paths(resource);
         if (paths.isEmpty()) {
             return entity;
         }
@@ -91,15 +91,14 @@ public final class RowUrlRewriter implements RowUrls {
         return (base.secure() ? "https://" : "http://") + base.authority() + base.path() + located;
     }
 
-    private static List<WildcardPath> paths(@Nullable Resource resource) {
+    private static List<JsonPath> paths(@Nullable Resource resource) {
         EdgeSettings.RewriteUrls setting =
                 resource == null ? null : resource.extensions().get(EdgeSettings.RewriteUrls.class);
         return setting == null ? List.of() : setting.paths();
     }
 
-    private void rewrite(
-            Json row, List<WildcardPath> paths, Service writer, @Nullable ForwardedBase base, Splice splice) {
-        for (WildcardPath path : paths) {
+    private void rewrite(Json row, List<JsonPath> paths, Service writer, @Nullable ForwardedBase base, Splice splice) {
+        for (JsonPath path : paths) {
             for (Json value : path.all(row)) {
                 String written = value.isString() ? value.text() : "";
                 String url = atGateway(written, writer, base);
