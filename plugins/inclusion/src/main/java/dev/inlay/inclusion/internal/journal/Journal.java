@@ -93,6 +93,7 @@ public interface Journal {
     /**
      * Finds the secret of an idempotency key that has several names. It takes each alias in turn: a known one replaces
      * the secret with its own, and a new one is given the secret so far. An alias never changes while it is in use.
+     * The last alias must be the given secret's own, and a write that is stored under it keeps that secret.
      */
     Future<byte[]> followAliases(List<? extends KeyAlias> aliases, byte[] secret);
 
