@@ -281,41 +281,45 @@ class AuthTest extends AuthRig {
         assertThat(login.await(2).text()).contains("scope=read+write");
     }
 
-    private Path fileForCommands() {
+    private Path fileForCommands(String use) {
         return rig.write("routes.yaml", """
                 services:
-                  crm: {url: "%s", auth: {%s}}
+                  crm: {url: "%s", auth: {%s, use: %s}}
                 resources:
                   users: {service: crm, get: "/users/{id}", references: {boss: {from: boss_id, to: users}}}
                 routes:
                   - {path: /users/*, returns: users, plugins: [expand], allow: [boss]}
-                """.formatted(crm.url(), OAUTH2.replace("${LOGIN}", login.url())));
+                """.formatted(crm.url(), OAUTH2.replace("${LOGIN}", login.url()), use));
     }
 
     @Test
     void doctorLooksUpWithOneTokenAndExplainFetchesNone() {
         crm.table("/users", "[{'id':1,'boss_id':2},{'id':2,'boss_id':1}]");
 
-        assertThat(Run.inlay("explain", "-c", fileForCommands(), "/users/1?expand=boss")
+        assertThat(Run.inlay("explain", "-c", fileForCommands("lookups"), "/users/1?expand=boss")
                         .exits(0)
                         .out())
                 .contains("level 1")
                 .doesNotContain(SECRET);
         assertThat(login.calls()).isEmpty();
 
-        assertThat(Run.inlay("doctor", "-c", fileForCommands()).exits(0).out()).doesNotContain("issued-", SECRET);
+        assertThat(Run.inlay("doctor", "-c", fileForCommands("lookups"))
+                        .exits(0)
+                        .out())
+                .doesNotContain("issued-", SECRET);
         assertThat(tokens())
                 .containsOnly("null", "issued-1")
                 .filteredOn("issued-1"::equals)
                 .hasSizeGreaterThan(1);
     }
 
-    @Test
-    void doctorPointsAtAuthWhenItGetsNoToken() {
+    @ParameterizedTest
+    @CsvSource({"lookups", "undos"})
+    void doctorPointsAtAuthWhenItGetsNoToken(String use) {
         crm.table("/users", "[{'id':1,'boss_id':2},{'id':2,'boss_id':1}]");
         login.on("POST", "/token", seen -> seen.reply(401, "{\"error\":\"invalid_client\"}"));
 
-        assertThat(Run.inlay("doctor", "-c", fileForCommands()).exits(1).out())
+        assertThat(Run.inlay("doctor", "-c", fileForCommands(use)).exits(1).out())
                 .contains("routes.yaml:2", "invalid_client", "correct 'auth'");
         assertThat(login.calls()).hasSize(1);
     }

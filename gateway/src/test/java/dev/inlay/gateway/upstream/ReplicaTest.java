@@ -102,6 +102,23 @@ class ReplicaTest {
     }
 
     @Test
+    void aGatewayThatHasStalledWaitsForTheConnectionOnceMore() throws IOException {
+        rig.set("A", rig.closing(new SilentPort()).url());
+        serve("url: '${A}', connect-timeout: 1m");
+        CompletableFuture<Response> waiting = client.start("GET", "/users/U1", null);
+        Eventually.holds(() -> assertThat(rig.metric("inlay_requests_active")).isEqualTo(1));
+
+        rig.clock.skip(Duration.ofMinutes(2));
+        assertThat(rig.metric("inlay_requests_active")).isEqualTo(1);
+
+        Eventually.holds(() -> {
+            rig.clock.skip(Duration.ofMinutes(2));
+            assertThat(waiting).isDone();
+        });
+        waiting.join().expect(502);
+    }
+
+    @Test
     void aRetryGoesToAnotherReplicaWhoseverTurnItIs() {
         serve("retries: 1");
         a.hold("GET", "/*");

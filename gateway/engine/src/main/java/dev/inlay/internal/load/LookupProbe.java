@@ -184,6 +184,11 @@ public final class LookupProbe {
         return result.future();
     }
 
+    /** Checks that the token of a service's {@code auth} can be had. It does not call the service. */
+    public Future<Void> checkToken(Service service) {
+        return upstream(service).credentials().checkToken();
+    }
+
     /** Each call gets a new breaker, so that none remembers an earlier failure. */
     private Upstream upstream(Service service) {
         return upstreams

@@ -2,7 +2,6 @@ package dev.inlay.internal.upstream;
 
 import static java.util.Objects.requireNonNullElse;
 
-import org.jspecify.annotations.Nullable;
 import dev.inlay.internal.limits.Clock;
 import io.vertx.core.Context;
 import io.vertx.core.Future;
@@ -10,6 +9,7 @@ import io.vertx.core.Promise;
 import java.io.IOException;
 import java.time.Duration;
 import javax.net.ssl.SSLException;
+import org.jspecify.annotations.Nullable;
 
 /** Opens a connection to a replica within the service's {@code connect-timeout}. */
 final class Connector {
@@ -41,7 +41,9 @@ final class Connector {
         return connector.connected.future();
     }
 
-    /** After a stall, the wait is repeated once, so that a cold or overloaded gateway does not eject healthy replicas. */
+    /**
+     * After a stall, the wait is repeated once, so that a cold or overloaded gateway does not eject healthy replicas.
+     */
     private void failAfter(long nanos, boolean mayRepeat) {
         long due = clock.nanos() + nanos;
         timer = clock.after(nanos, () -> {

@@ -5,6 +5,7 @@ import dev.inlay.model.AuthUse;
 import dev.inlay.model.Query;
 import dev.inlay.model.Service;
 import io.vertx.core.Context;
+import io.vertx.core.Future;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -43,6 +44,13 @@ public final class ServiceCredentials {
     /** Describes the token that lookups carry, for a cache fingerprint. The list is empty if they carry none. */
     public List<String> describeLookupToken() {
         return use.lookups() ? List.of(String.valueOf(auth)) : List.of();
+    }
+
+    /**
+     * Gets the token, if the service has an {@code auth}, and shows it to nobody. It fails with an {@link AuthFailure}.
+     */
+    public Future<Void> checkToken() {
+        return tokens == null ? Future.succeededFuture() : tokens.get().mapEmpty();
     }
 
     /** Adds the fixed headers and parameters. */

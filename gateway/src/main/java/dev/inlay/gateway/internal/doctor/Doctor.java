@@ -126,6 +126,7 @@ public final class Doctor {
         catalog.services().values().stream()
                 .filter(service -> !client.wasCalled(service))
                 .forEach(this::reach);
+        catalog.services().values().forEach(client::checkWriteToken);
     }
 
     private void lookups(Resource resource) {

@@ -243,6 +243,21 @@ final class ProbeClient {
         }
     }
 
+    /** Checks a token that only writes carry, since no lookup would show that it cannot be had. */
+    void checkWriteToken(Service service) {
+        AuthUse use = AuthUse.of(service);
+        try {
+            if (!use.lookups() && (use.steps() || use.undos())) {
+                probe.checkToken(service).await();
+            }
+        } catch (AuthFailure failure) {
+            report.fault(
+                    file.at("services", service.name(), "auth"),
+                    failure.detail(),
+                    "correct 'auth', or mend the token's source");
+        }
+    }
+
     private void reportAuthFailure(Service service, AuthFailure failure, ProbeResult into) {
         String key = AuthUse.of(service).lookups() ? "auth" : "headers";
         into.problem = failure.detail();
