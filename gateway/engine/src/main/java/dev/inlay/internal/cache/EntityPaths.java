@@ -20,12 +20,17 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Reads a resource's {@code get} template backwards, to tell from a write's path which entity it changes. */
-final class EntityPaths {
+public final class EntityPaths {
     // These stand for the template's variables in a sample of its path.
     private static final String ID = "~inlay~id~";
     private static final String ROUTE = "~inlay~route~";
-    /** A bare comma or semicolon may list several ids or add parameters, so it is no part of an id. */
-    private static final String SEGMENT = "[^/,;]+";
+    /**
+     * A bare comma or semicolon may list several ids or add parameters, so it is no part of an id. The length bounds the
+     * work of an {@code id-pattern} on a caller's text.
+     */
+    private static final String SEGMENT = "[^/,;]{1,512}";
+
+    private static final Pattern TWO_IN_A_SEGMENT = Pattern.compile("~inlay~[^/,;]*~inlay~");
 
     private static final List<String> METHOD_OVERRIDES =
             List.of("X-HTTP-Method-Override", "X-HTTP-Method", "X-Method-Override");
@@ -36,12 +41,10 @@ final class EntityPaths {
     private final Pattern collection;
     private final @Nullable Pattern keyGroup;
 
-    /** The resource must have a {@code get} with its id in the path. */
+    /** The resource must be {@linkplain #isReadable readable}. */
     EntityPaths(Resource resource) {
         Lookup get = requireNonNull(resource.get());
-        String sample = Paths.of(requireNonNull(get.url()
-                .expand(variable -> List.of(variable.name().startsWith(Template.ROUTE) ? ROUTE : ID))));
-        sample = requireNonNullElse(Paths.normalise(sample), sample);
+        String sample = sample(get);
         this.resource = resource;
         this.quote = get.quote();
         this.entity = Pattern.compile(regex(sample));
@@ -49,6 +52,19 @@ final class EntityPaths {
         String parent = sample.substring(0, sample.lastIndexOf(ID)).replaceFirst("(/|\\('?)$", "");
         this.collection = Pattern.compile(regex(parent) + "/?");
         this.keyGroup = keyGroup(resource.idPattern());
+    }
+
+    /** Whether a resource has a {@code get} whose path shows the whole id, and can be taken apart in only one way. */
+    public static boolean isReadable(Resource resource) {
+        String sample = resource.get() == null ? "" : sample(resource.get());
+        return sample.split(ID, -1).length > Math.max(1, resource.id().size())
+                && !TWO_IN_A_SEGMENT.matcher(sample).find();
+    }
+
+    private static String sample(Lookup get) {
+        String path = Paths.of(requireNonNull(get.url()
+                .expand(variable -> List.of(variable.name().startsWith(Template.ROUTE) ? ROUTE : ID))));
+        return path.startsWith("/") ? requireNonNullElse(Paths.normalise(path), path) : path;
     }
 
     private static String regex(String sample) {

@@ -26,6 +26,7 @@ import dev.inlay.spi.Call;
 import dev.inlay.spi.Courier;
 import dev.inlay.spi.Reply;
 import dev.inlay.spi.Unanswered;
+import io.vertx.core.AsyncResult;
 import io.vertx.core.Context;
 import io.vertx.core.Future;
 import io.vertx.core.MultiMap;
@@ -66,14 +67,15 @@ record DefaultCourier(
                 context,
                 () -> Future.succeededFuture(call)
                         .compose(each -> send(each, context))
-                        .transform(outcome -> read
-                                        || (outcome.succeeded()
-                                                && CacheInvalidator.isRefusal(
-                                                        outcome.result().status()))
-                                ? Future.succeededFuture(outcome)
-                                : invalidate(call).map(outcome))
-                        .onSuccess(outcome -> reply.handle(outcome)));
+                        .transform(outcome -> (read || isRefusal(outcome) ? Future.succeededFuture() : invalidate(call))
+                                .transform(done -> Future.<Reply>future(same -> same.handle(outcome))))
+                        .onComplete(reply));
         return reply.future();
+    }
+
+    private static boolean isRefusal(AsyncResult<Reply> outcome) {
+        return outcome.succeeded()
+                && CacheInvalidator.isRefusal(outcome.result().status());
     }
 
     private Future<Void> invalidate(Call write) {

@@ -1,9 +1,9 @@
 package dev.inlay.internal.config;
 
 import dev.inlay.internal.cache.CacheOptions;
+import dev.inlay.internal.cache.EntityPaths;
 import dev.inlay.model.Extensions;
 import dev.inlay.model.Resource;
-import dev.inlay.model.Template;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 
@@ -32,22 +32,11 @@ final class CacheReader {
 
     /** Refuses {@code on-write: entity} where no write's path could name an entity. */
     static void check(ConfigValue value, Resource resource) {
-        if (CacheOptions.of(resource).invalidatesByEntity() && !hasIdInPath(resource)) {
+        if (CacheOptions.of(resource).invalidatesByEntity() && !EntityPaths.isReadable(resource)) {
             value.section()
                     .get("on-write")
                     .fault("'on-write: entity' needs a 'get' with the id in its path, such as /" + resource.name()
-                            + "/{id}, to tell which entity a write changes");
+                            + "/{id}, and one variable to a segment, to tell which entity a write changes");
         }
-    }
-
-    private static boolean hasIdInPath(Resource resource) {
-        return resource.get() != null
-                && resource.get().url().variables().stream()
-                                .filter(variable ->
-                                        variable.inPath() && !variable.name().startsWith(Template.ROUTE))
-                                .map(Template.Variable::name)
-                                .distinct()
-                                .count()
-                        >= resource.id().size();
     }
 }

@@ -88,7 +88,12 @@ class EntityPathsTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"find: {id: '/users?ids={keys}'}", "get: '/users?id={id}'"})
+    @ValueSource(
+            strings = {
+                "find: {id: '/users?ids={keys}'}",
+                "get: '/users?id={id}'",
+                "id: [a, b], get: '/users/{key1}-{key2}'"
+            })
     void onWriteEntityNeedsAGetWithTheIdInItsPath(String resource) {
         assertThatThrownBy(() -> paths(resource))
                 .isInstanceOf(InvalidRoutesFile.class)
