@@ -20,6 +20,11 @@ public interface Exchange {
     /** Reads the page after one that {@linkplain Page#hasNext has a next}. */
     Future<Page> next(Page page);
 
+    /** Reads the list's first page again, without the parameters that {@link Request#forwardAlso} added. */
+    default Future<Page> restart() {
+        return Future.failedFuture(new UnsupportedOperationException("this list cannot be read again"));
+    }
+
     /** Resolves a plan for rows of the route's resource. No key is fetched twice in one request. */
     Future<List<Row>> resolve(List<Json> rows, Plan plan);
 

@@ -1,6 +1,7 @@
 package dev.inlay.spi;
 
 import dev.inlay.json.JsonName;
+import dev.inlay.model.CountLookup;
 import dev.inlay.model.Limits;
 import dev.inlay.model.Relation;
 import java.util.ArrayList;
@@ -23,7 +24,29 @@ public record Plan(List<Step> steps) {
     }
 
     /** Follows a relationship. */
-    public record Follow(Relation relation, Plan next) implements Step {}
+    public record Follow(Relation relation, Plan next, Extent extent) implements Step {
+        /** Creates one that needs all the related rows. */
+        public Follow(Relation relation, Plan next) {
+            this(relation, next, Extent.ALL);
+        }
+    }
+
+    /**
+     * How much of each row's related list a {@link Follow} needs. The engine reads no more where it can avoid that, but
+     * may give more.
+     */
+    public record Extent(int rows, boolean countOnly) {
+        /** The whole list. */
+        public static final Extent ALL = first(Integer.MAX_VALUE);
+
+        /** Only {@link Row#count}. It needs no rows where the relationship has a {@link CountLookup}. */
+        public static final Extent COUNT = new Extent(Integer.MAX_VALUE, true);
+
+        /** The first rows of the list. */
+        public static Extent first(int rows) {
+            return new Extent(rows, false);
+        }
+    }
 
     /**
      * Reads one part of a dotted name in the data: a reference is followed, and a nested object is entered.

@@ -26,7 +26,7 @@ public interface Row {
         return mentions();
     }
 
-    /** How many rows a {@link Plan.Follow} found. */
+    /** How many rows a {@link Plan.Follow} found, or counted without reading them. */
     default long count(Relation relation) {
         return related(relation).size();
     }

@@ -6,10 +6,15 @@ import dev.inlay.gateway.support.Client;
 import dev.inlay.gateway.support.NeedsPrograms;
 import dev.inlay.gateway.support.Program;
 import dev.inlay.gateway.support.Rig;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
-/** The real {@code @supabase/postgrest-js}, unchanged, through the gateway, against a real json-server. */
+/** The real {@code @supabase/postgrest-js}, unchanged, through the gateway, against a real json-server and Django REST Framework. */
 @NeedsPrograms
 class PostgrestClientTest {
     @RegisterExtension
@@ -50,5 +55,33 @@ class PostgrestClientTest {
         assertThat(rig.closing(Program.start(rig.folder(), "node", script, gateway.url()))
                         .succeed())
                 .contains("16 answers were right");
+    }
+
+    @Test
+    void itReadsCountsAndWritesAgainstDjangoRestFramework() throws IOException {
+        int port = Program.freePort();
+        Path service = Program.ROOT
+                .resolve("gateway/src/test/resources/recipes/library.py")
+                .toAbsolutePath();
+        // Debian's packages install for the system's Python, which need not be the first on the PATH.
+        String python = Files.exists(Path.of("/usr/lib/python3/dist-packages/rest_framework"))
+                ? "/usr/bin/python3"
+                : Program.find("python3");
+        rig.closing(new Program(rig.folder(), Map.of(), List.of(python, service.toString(), "" + port)))
+                .awaitPort(port);
+        rig.set("LIBRARY_URL", "http://127.0.0.1:" + port);
+        Client gateway = rig.serve(exampleInTheDocs());
+
+        String script =
+                Program.NODE.resolve("postgrest-django.js").toAbsolutePath().toString();
+        assertThat(rig.closing(Program.start(rig.folder(), "node", script, gateway.url()))
+                        .succeed())
+                .contains("21 responses were right");
+    }
+
+    private static String exampleInTheDocs() throws IOException {
+        String page = Files.readString(Program.ROOT.resolve("docs/select.md")).replace("\r\n", "\n");
+        int from = page.indexOf("```yaml\n", page.indexOf("## Supabase clients")) + "```yaml\n".length();
+        return page.substring(from, page.indexOf("```", from));
     }
 }

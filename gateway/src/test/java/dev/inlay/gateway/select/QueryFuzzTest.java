@@ -16,6 +16,8 @@ class QueryFuzzTest extends Cinema {
             "select=id,actors(name)&or=(year.gt.1e3,not.and(title.in.(\"a,b\",c),actors.is.null))&order=year.desc.nullslast,specs->reels&offset=1&limit=2",
             "select=*,directors(name)&title=imatch(any).{^(s|m){1,2}.*$,\"x\"}&order=directors(name)&id=in.(1,2)&year=isdistinct.5",
             "select=year::numeric,title::json,id::bool,shows(*),stars(*)&title=ilike(all).{*a*,%t}&director_id=is.not_null",
+            "select=year,n:count(),id::int.sum()::text,...directors(name.max(),count),roles(count)&order=n.desc,directors(max)&roles.limit=1",
+            "select=id,actors(id.avg(),name)&specs=cs.{\"reels\":[7]}&or=(specs->reels.ov.{7,\"8\"},specs->reels.cd.[7])",
             "embed=director_id.boss_id,specs.reels",
             "include=actors,roles,shows",
             "expand[0]=data.director.staff&expand[]=roles.actor");

@@ -9,6 +9,7 @@ import dev.inlay.gateway.support.Client;
 import dev.inlay.gateway.support.Mock;
 import dev.inlay.gateway.support.Response;
 import dev.inlay.gateway.support.Rig;
+import dev.inlay.gateway.support.Seen;
 import dev.inlay.json.Json;
 import dev.inlay.model.Query;
 import java.sql.Connection;
@@ -17,8 +18,12 @@ import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Statement;
 import java.util.List;
+import java.util.Map;
 import java.util.Random;
+import java.util.Set;
+import java.util.TreeSet;
 import java.util.function.Function;
+import java.util.stream.StreamSupport;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -76,6 +81,99 @@ class SelectAgainstSqlTest {
             withRows += expected.isEmpty() ? 0 : 1;
         }
         assertThat(withRows).as("most answers have rows").isGreaterThan(REQUESTS / 2);
+    }
+
+    @ParameterizedTest
+    @CsvSource({"7, 1, 1, false", "8, 100, 2, true", "9, 3, 3, false", "10, 2, 2, true"})
+    void aggregatesAndPushDownsGiveWhatSqlGives(long seed, int batch, int page, boolean cached) throws SQLException {
+        Random random = new Random(seed);
+        Statement database = rig.<Connection>closing(DriverManager.getConnection("jdbc:sqlite::memory:"))
+                .createStatement();
+        Mock service = rig.mock("URL");
+        for (String table : List.of("a", "b")) {
+            serveByOffset(service, table, fill(database, table, random), page);
+        }
+        Client client =
+                rig.serve("""
+                limits: {deadline: 5m}
+                services: {s: {url: "${URL}", items: rows, total: total, next: {offset: skip}, timeout: 1m}}
+                x-plugins: &plugins {select: {push: {n.gte: least}}}
+                resources:
+                  a: {service: s, cache: CACHE, find: {id: "/a?ids={keys}", a_id: "/a?a_id={keys}"}}
+                  b:
+                    service: s
+                    cache: CACHE
+                    find: {a_id: {url: "/b?a_id={keys}", max-keys: BATCH, count: "/b?a_id={key}&size=1"}}
+                    references: {owner: {from: a_id, to: a}}
+                routes:
+                  - {path: /a, returns: a, plugins: *plugins}
+                  - {path: /b, returns: b, plugins: *plugins}
+                """.replace("CACHE", cached ? "{ttl: 1h}" : "null").replace("BATCH", "" + batch));
+
+        Set<String> pushed = new TreeSet<>();
+        for (int i = 0; i < 2 * REQUESTS; i++) {
+            RandomReport report = new RandomReport(random);
+            String described = report.target + " " + report.headers + "\n" + report.sql;
+            service.forget();
+            Response response = client.get(report.target, report.headers.toArray(String[]::new));
+            notePushDowns(service.calls(), report, pushed);
+            if (report.countSql != null) {
+                String count = one(database, report.countSql);
+                assertThat(response.header("Content-Range")).as(described).endsWith("/" + count);
+                if (report.first > Integer.parseInt(count)) {
+                    response.expect(416);
+                    continue;
+                }
+            }
+            assertThat(response.status()).as(described + "\n" + response.text()).isIn(200, 206);
+            JsonNode expected = Response.tree(one(database, report.sql));
+            JsonNode rows = response.json().get("rows");
+            // A request that leaves the paging to the service gets its first page.
+            boolean onePage = report.leavesPaging && expected.size() > page;
+            assertThat(list(rows)).as(described).isEqualTo(list(expected).subList(0, onePage ? page : expected.size()));
+        }
+        assertThat(pushed).containsExactly("count", "declared", "find", "offset", "total");
+    }
+
+    private static List<JsonNode> list(JsonNode array) {
+        return StreamSupport.stream(array.spliterator(), false).toList();
+    }
+
+    private static void notePushDowns(List<Seen> calls, RandomReport report, Set<String> pushed) {
+        Seen first = calls.get(0);
+        Map.of("skip", "offset", "least", "declared", "a_id", "find").forEach((parameter, kind) -> {
+            if (first.param(parameter) != null) {
+                pushed.add(kind);
+            }
+        });
+        if (calls.stream().anyMatch(call -> call.param("size") != null)) {
+            pushed.add("count");
+        }
+        // Each table has more than one page.
+        if (report.countSql != null
+                && first.request().query() == null
+                && calls.stream()
+                                .filter(call -> call.path().equals(first.path()))
+                                .count()
+                        == 1) {
+            pushed.add("total");
+        }
+    }
+
+    private static void serveByOffset(Mock service, String table, List<Json> rows, int size) {
+        service.on("GET", "/" + table, seen -> {
+            String least = seen.param("least");
+            List<Json> found = rows.stream()
+                    .filter(seen::selects)
+                    .filter(row -> least == null
+                            || (row.get("n").isNumber() && row.get("n").text().compareTo(least) >= 0))
+                    .toList();
+            List<Json> page = found.stream()
+                    .skip(Integer.parseInt(requireNonNullElse(seen.param("skip"), "0")))
+                    .limit(seen.param("size") == null ? size : 1)
+                    .toList();
+            seen.reply(200, "{\"total\":" + found.size() + ",\"rows\":" + page + "}");
+        });
     }
 
     /** Keys may be null, or lead nowhere. */

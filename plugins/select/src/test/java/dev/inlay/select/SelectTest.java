@@ -99,6 +99,25 @@ class SelectTest {
     }
 
     @ParameterizedTest
+    @CsvSource(delimiter = '#', quoteCharacter = '`', textBlock = """
+            max-keys: 9               # /films?ids=1,2
+            count: '/films?ids={key}' # /films?ids=1,2
+            join: '|'                 # /films
+            each: '({key})'           # /films
+            on-404: empty             # /films
+            """)
+    void aFindIsPushedDownOnlyIfItsKeysAreWrittenPlainly(String setting, String forwarded) {
+        FakeRequest request = FakeRequest.get("/films?select=id&id=in.(1,2)");
+        new TestRoute("""
+                services: {cinema: {url: "http://cinema.test", total: n}}
+                resources: {films: {service: cinema, find: {id: {url: "/films?ids={keys}", %s}}}}
+                routes: [{path: /*, returns: films, plugins: [select]}]
+                """.formatted(setting)).plan(request);
+
+        assertThat(request.forwarded()).isEqualTo(forwarded);
+    }
+
+    @ParameterizedTest
     @ValueSource(strings = {"id=eq.1", "or=(id.eq.1)", "select=id&limit=1", "select=roles!inner(part)"})
     void nothingMayNarrowAWrite(String query) {
         assertThat(route.errorBody(route.rejection(FakeRequest.of("PATCH", "/films?" + query, "{}")))

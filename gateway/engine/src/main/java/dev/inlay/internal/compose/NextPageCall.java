@@ -22,6 +22,7 @@ import dev.inlay.model.Service;
 import dev.inlay.spi.Problem;
 import io.vertx.core.Future;
 import io.vertx.core.http.HttpMethod;
+import java.util.List;
 
 /** Fetches the next page of the list that a route's service returned. The call has the forwarded request's headers. */
 record NextPageCall(RequestContext request, LookupContext lookups) {
@@ -34,6 +35,36 @@ record NextPageCall(RequestContext request, LookupContext lookups) {
         Query kept = Query.of(request.routed().target())
                 .only(each -> service.forwardQuery().contains(each.name()));
         String target = Query.of(next).with(kept).on(next);
+        PageRequest sent = new PageRequest(target, null);
+        return send(target)
+                .compose(response -> read(sent, response, list.meansNoMoreRows(response.status())))
+                .map(page -> {
+                    ListReader further = list.then(page);
+                    further.refuseRepeat();
+                    return new ServicePage(
+                            request,
+                            target,
+                            page.headers(),
+                            page.body(),
+                            page.rows().rows(),
+                            further);
+                });
+    }
+
+    /** Fetches the first page with the caller's own parameters alone. */
+    Future<ServicePage> first() {
+        List<Query.Parameter> taken = request.routed().taken().parameters();
+        String target = request.routed()
+                .query()
+                .only(each -> !taken.contains(each))
+                .on(request.routed().path());
+        return send(target)
+                .compose(response -> read(new PageRequest(target, null), response, response.status() == 204))
+                .map(page -> ServicePage.of(request, target, page.headers(), page.body()));
+    }
+
+    private Future<UpstreamResponse> send(String target) {
+        Service service = request.route().service();
         lookups.budget().spend(1);
         Resource returns = request.route().returns();
         UpstreamCall call = lookups.client()
@@ -46,19 +77,13 @@ record NextPageCall(RequestContext request, LookupContext lookups) {
                                 null),
                         CallPolicy.page(returns == null ? "" : returns.name()));
         lookups.cancellation().onCancel(call::cancel);
-        PageRequest sent = new PageRequest(target, null);
-        return call.response().compose(response -> read(list, sent, response)).map(page -> {
-            ListReader further = list.then(page);
-            further.refuseRepeat();
-            return new ServicePage(
-                    request, target, page.headers(), page.body(), page.rows().rows(), further);
-        });
+        return call.response();
     }
 
-    private Future<ListPage> read(ListReader list, PageRequest sent, UpstreamResponse response) {
+    private Future<ListPage> read(PageRequest sent, UpstreamResponse response, boolean empty) {
         Service service = request.route().service();
         Envelope envelope = request.route().envelope();
-        if (list.meansNoMoreRows(response.status())) {
+        if (empty) {
             return Future.succeededFuture(ListPage.withoutBody(sent, response.headers()));
         }
         if (!response.isSuccess()) {

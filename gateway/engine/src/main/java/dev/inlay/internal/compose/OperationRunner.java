@@ -143,6 +143,16 @@ public final class OperationRunner implements Exchange {
                 .compose(this::add);
     }
 
+    @Override
+    public Future<Page> restart() {
+        if (lookups.cancellation().isCancelled()) {
+            return Future.failedFuture(deadlineExceeded());
+        }
+        return Future.succeededFuture(new NextPageCall(request, lookups))
+                .compose(NextPageCall::first)
+                .compose(this::add);
+    }
+
     private Future<Page> add(ServicePage page) {
         metadata.addForwarded(page.headers(), request.clock().nanos());
         pageBytes += page.body().length();

@@ -72,8 +72,9 @@ record LookupReader(String resource, Envelope envelope) {
             section.get("keyed").fault("'keyed' does not go with a composite key");
         }
         checkPagingBody(value, section, lookup);
+        Template count = template(section.get("count"), false);
         section.finish();
-        return lookup;
+        return CountReader.addTo(lookup, section.get("count"), count == PLACEHOLDER ? null : count);
     }
 
     /** A GET that inherits {@code in: body} has the parameter in its query instead. */

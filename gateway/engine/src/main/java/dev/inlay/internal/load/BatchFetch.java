@@ -1,5 +1,7 @@
 package dev.inlay.internal.load;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.inlay.internal.cache.LookupResult;
 import dev.inlay.internal.http.Freshness;
 import dev.inlay.internal.http.UserAgent;
@@ -51,6 +53,7 @@ final class BatchFetch {
     private @Nullable Json checkedBody;
 
     private Revalidation revalidation = Revalidation.none();
+    private int rowsPerKey = Integer.MAX_VALUE;
     private boolean finished;
 
     BatchFetch(
@@ -70,6 +73,15 @@ final class BatchFetch {
         this.matcher = matcher;
         this.forwarded = forwarded;
         this.smallerFetches = smallerFetches;
+    }
+
+    /**
+     * Makes it stop paging once each key has this many rows. Each key then gets exactly that many, so a result of any
+     * other length is a whole list.
+     */
+    BatchFetch stoppingAt(int rows) {
+        rowsPerKey = rows;
+        return this;
     }
 
     List<Key> keys() {
@@ -155,6 +167,10 @@ final class BatchFetch {
         freshness = all;
         int status = response.status();
         PageRequest answered = new PageRequest(response.target(), asked.body());
+        TotalOnly counting = lookup.extensions().get(TotalOnly.class);
+        if (counting != null && !(counting.zeroIfAbsent() && (status == 404 || status == 410))) {
+            return onCount(answered, response, all);
+        }
         NotFoundRule notFound = status == 404 ? lookup.extensions().get(NotFoundRule.class) : null;
         if (list == null && (lookup.batch() ? notFound != null : status == 404 || status == 410)) {
             onNotFound(response, notFound, all);
@@ -191,6 +207,28 @@ final class BatchFetch {
         }
     }
 
+    private Future<Void> onCount(PageRequest answered, UpstreamResponse response, Freshness all) {
+        if (!response.isSuccess()) {
+            throw UpstreamErrors.of(response, upstream.service(), name());
+        }
+        Future<Json> parsed = response.status() == 204 || checkedBody != null
+                ? Future.succeededFuture(requireNonNullElse(checkedBody, Json.NULL))
+                : response.body().json(lookups.context());
+        return parsed.map(body -> {
+            ListPage page = matcher.add(answered, response.headers(), body);
+            if (page != null) {
+                TotalOnly.checkRows(
+                        upstream.service(),
+                        lookup,
+                        page,
+                        matcher.rowsOf(batch.keys().get(0)));
+            }
+            List<Json> count = TotalOnly.read(upstream.service(), lookup, response.headers(), body);
+            finish(key -> LookupResult.of(count, all));
+            return null;
+        });
+    }
+
     private void onPage(ListPage page, Freshness all) {
         if (!matcher.isComplete()) {
             list = list == null
@@ -198,6 +236,11 @@ final class BatchFetch {
                             ListReader.Source.of(upstream.service(), lookup.envelope(), name()), firstRequest(), page)
                     : list.then(page);
             if (!list.isWhole()) {
+                if (batch.keys().stream().allMatch(key -> matcher.rowsOf(key).size() >= rowsPerKey)) {
+                    list.refuseRepeat();
+                    finish(key -> LookupResult.of(matcher.rowsOf(key).subList(0, rowsPerKey), all));
+                    return;
+                }
                 PageRequest next = list.nextRequest();
                 if (!finished) {
                     lookups.budget().spend(1);

@@ -25,8 +25,14 @@ final class BatchLoader implements Loader {
     private final Upstream upstream;
     private final Batcher batcher;
     private final Clock clock;
+    private final int rowsPerKey;
 
     BatchLoader(Resource resource, Lookup lookup, Upstream upstream, Clock clock) {
+        this(resource, lookup, upstream, clock, Integer.MAX_VALUE);
+    }
+
+    private BatchLoader(Resource resource, Lookup lookup, Upstream upstream, Clock clock, int rowsPerKey) {
+        this.rowsPerKey = rowsPerKey;
         this.resource = resource;
         this.lookup = lookup;
         this.upstream = upstream;
@@ -40,6 +46,11 @@ final class BatchLoader implements Loader {
             lookups.cancellation().onCancel(fetch::cancel);
             fetch.start(sink);
         }
+    }
+
+    @Override
+    public BatchLoader firstRows(int rows) {
+        return new BatchLoader(resource, lookup, upstream, clock, rows);
     }
 
     @Override
@@ -67,14 +78,15 @@ final class BatchLoader implements Loader {
             RowMatcher matcher =
                     new RowMatcher(lookup, batch.keys(), lookup.isOn(resource.id()), batcher.keyIsInPath());
             fetches.add(new BatchFetch(
-                    lookups,
-                    upstream,
-                    clock,
-                    lookup,
-                    batch,
-                    matcher,
-                    forwarded,
-                    (half, noCall) -> prepare(lookups, half, noCall)));
+                            lookups,
+                            upstream,
+                            clock,
+                            lookup,
+                            batch,
+                            matcher,
+                            forwarded,
+                            (half, noCall) -> prepare(lookups, half, noCall))
+                    .stoppingAt(rowsPerKey));
         }
         return fetches;
     }

@@ -1,5 +1,7 @@
 package dev.inlay.internal.load;
 
+import com.github.benmanes.caffeine.cache.Cache;
+import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.inlay.internal.cache.CacheEntry;
 import dev.inlay.internal.cache.CacheRules;
 import dev.inlay.internal.cache.Digest;
@@ -21,10 +23,14 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.BiConsumer;
 import java.util.function.Function;
+import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 
 /** Serves keys from this caller's cache entries, loads the others from the service, and stores what it returns. */
 final class CachingLoader implements Loader {
+    /** Callers choose how many rows they want, so only the loaders of the usual numbers are kept. */
+    private static final int MAX_CUT_LOADERS = 16;
+
     private final String resource;
     private final CacheRules rules;
     private final Function<Key, @Nullable Key> entityIds;
@@ -35,6 +41,15 @@ final class CachingLoader implements Loader {
     private final Clock clock;
     private final Digest fingerprint;
     private final SingleFlight singleFlight;
+    private final Cache<Integer, CachingLoader> cutLoaders = Caffeine.newBuilder()
+            .maximumSize(MAX_CUT_LOADERS)
+            .executor(Runnable::run)
+            .build();
+
+    /** For a loader of each key's first rows, the loader of the whole lists, and how many rows those are. */
+    private final @Nullable CachingLoader whole;
+
+    private final int firstRows;
 
     /**
      * With {@code cachesEmptyLists}, a key with no rows is an empty list, which is cached. Otherwise it is an absent
@@ -57,6 +72,32 @@ final class CachingLoader implements Loader {
         this.clock = clock;
         this.fingerprint = source.fingerprint();
         this.singleFlight = new SingleFlight(source, generations, this::isCurrent);
+        this.whole = null;
+        this.firstRows = Integer.MAX_VALUE;
+    }
+
+    /** Cut lists have a fingerprint of their own, so that no replica can take one for a whole list. */
+    private CachingLoader(CachingLoader whole, int firstRows) {
+        this.resource = whole.resource;
+        this.rules = whole.rules;
+        this.entityIds = whole.entityIds;
+        this.cachesEmptyLists = whole.cachesEmptyLists;
+        this.source = whole.source.firstRows(firstRows);
+        this.cache = whole.cache;
+        this.generations = whole.generations;
+        this.clock = whole.clock;
+        Digest all = whole.fingerprint;
+        this.fingerprint = Digest.of(LongStream.of(all.a(), all.b(), all.c(), all.d(), firstRows)
+                .mapToObj(Long::toString)
+                .toList());
+        this.singleFlight = new SingleFlight(source, generations, this::isCurrent);
+        this.whole = whole;
+        this.firstRows = firstRows;
+    }
+
+    @Override
+    public Loader firstRows(int rows) {
+        return cutLoaders.get(rows, first -> new CachingLoader(this, first));
     }
 
     @Override
@@ -110,6 +151,9 @@ final class CachingLoader implements Loader {
         private final boolean acceptsExpired;
 
         private final BiConsumer<Key, LookupResult> sink;
+        /** A whole list serves for its first rows too, and a list that was not cut is stored as a whole one too. */
+        private final @Nullable Load ofWholeLists;
+
         private @Nullable RemoteCacheRead remoteRead;
 
         Load(LookupContext lookups, Digest scope, boolean acceptsExpired, BiConsumer<Key, LookupResult> sink) {
@@ -117,6 +161,8 @@ final class CachingLoader implements Loader {
             this.scope = scope;
             this.acceptsExpired = acceptsExpired;
             this.sink = sink;
+            this.ofWholeLists =
+                    whole == null ? null : whole.new Load(lookups, whole.scope(lookups.caller()), false, sink);
         }
 
         void start(List<Key> keys) {
@@ -203,7 +249,9 @@ final class CachingLoader implements Loader {
 
         private @Nullable CacheEntry entry(Key key) {
             CacheEntry entry = cache.get(new EntityCache.Id(scope, key));
-            return entry != null && entry.isCurrent() ? entry : null;
+            CacheEntry own = entry != null && entry.isCurrent() ? entry : null;
+            CacheEntry uncut = ofWholeLists == null ? null : ofWholeLists.entry(key);
+            return own == null || (uncut != null && uncut.freshUntil() - own.freshUntil() > 0) ? uncut : own;
         }
 
         private CacheEntry put(Key key, LookupResult found, long freshUntil, long stamp) {
@@ -259,6 +307,11 @@ final class CachingLoader implements Loader {
                     stored.put(key, put(key, found, rules.freshUntil(freshness, clock.nanos()), stamp));
                 }
             });
+            if (ofWholeLists != null) {
+                Map<Key, LookupResult> uncut = new HashMap<>(results);
+                uncut.values().removeIf(found -> found.rows().size() == firstRows);
+                ofWholeLists.store(uncut, stamp);
+            }
             if (remoteRead != null) {
                 remoteRead.write(stored, rules.servesStale() ? gone : List.of());
             }

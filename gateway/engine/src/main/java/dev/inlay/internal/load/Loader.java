@@ -25,6 +25,9 @@ public interface Loader {
         return key -> failure;
     }
 
+    /** A loader of the same lookup that may stop paging once each key has this many rows. */
+    Loader firstRows(int rows);
+
     /** Whether the rows that it loads for this caller may be meant for that caller alone. */
     boolean isPersonal(Caller caller);
 }

@@ -6,11 +6,13 @@ import dev.inlay.internal.cache.EntityCache;
 import dev.inlay.internal.limits.Clock;
 import dev.inlay.internal.upstream.Upstream;
 import dev.inlay.model.Catalog;
+import dev.inlay.model.CountLookup;
 import dev.inlay.model.Lookup;
 import dev.inlay.model.Relation;
 import dev.inlay.model.Resource;
 import dev.inlay.model.Service;
 import java.util.IdentityHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
 import java.util.stream.Stream;
@@ -33,6 +35,9 @@ public final class Loaders {
                 }
             }
         }
+        List.copyOf(givesLists.keySet()).stream()
+                .flatMap(find -> Stream.ofNullable(find.extensions().get(CountLookup.class)))
+                .forEach(count -> givesLists.put(count.lookup(), true));
         givesLists.forEach((lookup, lists) -> {
             Resource resource = catalog.resource(lookup.resource());
             BatchLoader source = new BatchLoader(resource, lookup, upstreams.apply(resource.service()), clock);

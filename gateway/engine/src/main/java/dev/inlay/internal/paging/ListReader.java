@@ -130,7 +130,9 @@ public final class ListReader {
     /** The latest exact total, unless the pages themselves show it to be too small. */
     public OptionalLong total() {
         long total = tally.latestTotal();
-        return total > tally.atLeast() || (total == tally.atLeast() && isWhole())
+        // The gateway may have skipped past the end. Some services then give 0, since they count beside each row.
+        boolean pastTheEnd = total > 0 && tally.atMost() == source.skipped && isWhole();
+        return pastTheEnd || total > tally.atLeast() || (total == tally.atLeast() && isWhole())
                 ? OptionalLong.of(total)
                 : OptionalLong.empty();
     }

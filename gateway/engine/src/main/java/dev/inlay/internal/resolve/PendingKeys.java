@@ -85,12 +85,15 @@ final class PendingKeys {
         }
     }
 
+    private record Cut(Loader loader, int rows) {}
+
     private record Waiter(Promise<Void> promise, boolean strict) {}
 
     private final LookupContext lookups;
     private final Loaders loaders;
     private final ResponseMetadata metadata;
     private final Map<Lookup, Group> byLookup = new IdentityHashMap<>(4);
+    private final Map<Cut, Group> cutGroups = new HashMap<>();
     private final List<Group> groups = new ArrayList<>();
     private final List<Waiter> waiters = new ArrayList<>(1);
     private int outstanding;
@@ -106,11 +109,22 @@ final class PendingKeys {
     Group of(Resource resource, Lookup lookup) {
         Group group = byLookup.get(lookup);
         if (group == null) {
-            group = new Group(loaders.of(lookup));
+            group = newGroup(resource, loaders.of(lookup));
             byLookup.put(lookup, group);
-            groups.add(group);
-            metadata.addForwarding(resource.service(), group.loader.isPersonal(lookups.caller()));
         }
+        return group;
+    }
+
+    /** The keys of a lookup of which only the first rows are needed. */
+    Group firstRowsOf(Resource resource, Lookup lookup, int rows) {
+        return cutGroups.computeIfAbsent(
+                new Cut(loaders.of(lookup), rows), cut -> newGroup(resource, cut.loader.firstRows(rows)));
+    }
+
+    private Group newGroup(Resource resource, Loader loader) {
+        Group group = new Group(loader);
+        groups.add(group);
+        metadata.addForwarding(resource.service(), loader.isPersonal(lookups.caller()));
         return group;
     }
 

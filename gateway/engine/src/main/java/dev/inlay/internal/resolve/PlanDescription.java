@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.inlay.model.Access;
 import dev.inlay.model.Catalog;
+import dev.inlay.model.CountLookup;
 import dev.inlay.model.Lookup;
 import dev.inlay.model.Relation;
 import dev.inlay.model.Resource;
@@ -79,6 +80,12 @@ public final class PlanDescription {
     private void follow(Access access, Relation relation, Plan.Step step, String path, int level, Set<String> seen) {
         Access there = access.through(relation);
         if (there == null) {
+            return;
+        }
+        Lookup count =
+                step instanceof Plan.Follow follow && follow.extent().countOnly() ? CountLookup.of(relation) : null;
+        if (count != null) {
+            line(level, path + ", its count", relation.target(), count);
             return;
         }
         int last = level;

@@ -13,6 +13,19 @@ interface RelatedRows extends Supplier<List<Row>> {
         return false;
     }
 
+    /** A number that stands in for rows which were not read. */
+    record Counted(RelationStep.Target target) implements RelatedRows {
+        @Override
+        public List<Row> get() {
+            return List.of();
+        }
+
+        @Override
+        public boolean isPartial() {
+            return target.isPartial();
+        }
+    }
+
     /** Rows that come from several keys or lookups. */
     record Joined(Supplier<List<Row>> rows, BooleanSupplier anyFailed) implements RelatedRows {
         @Override

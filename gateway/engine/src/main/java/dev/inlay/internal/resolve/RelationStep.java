@@ -7,10 +7,12 @@ import dev.inlay.internal.cache.LookupResult;
 import dev.inlay.internal.http.ServiceUrls;
 import dev.inlay.internal.load.Caller;
 import dev.inlay.internal.load.KeyField;
+import dev.inlay.internal.load.TotalOnly;
 import dev.inlay.json.Json;
 import dev.inlay.json.JsonPath;
 import dev.inlay.json.Key;
 import dev.inlay.model.Access;
+import dev.inlay.model.CountLookup;
 import dev.inlay.model.Lookup;
 import dev.inlay.model.Reference;
 import dev.inlay.model.Relation;
@@ -60,6 +62,11 @@ final class RelationStep {
             return entry.found != null && entry.found.failure() != null;
         }
 
+        /** The number that a count's lookup gave. */
+        long count() {
+            return TotalOnly.count(requireNonNull(entry.found).rows());
+        }
+
         /** Notes a mention of the key, and says whether there was an earlier one. */
         boolean mention() {
             boolean before = mentioned;
@@ -79,6 +86,9 @@ final class RelationStep {
             resolution.metadata().add(resource, found);
             if (found.failure() != null) {
                 resolution.failed(resource, found.failure(), found.exhausted());
+                return;
+            }
+            if (lookup.extensions().get(TotalOnly.class) != null) {
                 return;
             }
             rows = many ? all(found.rows()) : first(found.rows());
@@ -117,6 +127,7 @@ final class RelationStep {
     private final Resource resource;
     private final Lookup lookup;
     private final boolean many;
+    private final int rowsNeeded;
     private final @Nullable Reference when;
     private final Consumer<ResolvedRow> onward;
     private final Map<Key, Target> targets = new HashMap<>(PendingKeys.USUAL_KEYS);
@@ -140,6 +151,11 @@ final class RelationStep {
         this.resource = resource;
         this.lookup = lookup;
         this.many = many;
+        // A junction's rows may lead nowhere, so its first ones need not be enough.
+        this.rowsNeeded =
+                many && step instanceof Plan.Follow follow && !(follow.relation() instanceof Relation.Junction)
+                        ? follow.extent().rows()
+                        : Integer.MAX_VALUE;
         this.when = when;
         this.onward = onward;
         this.distinctRows = many && onward instanceof PlanNode node && !node.isLeaf() ? new HashMap<>() : null;
@@ -192,19 +208,29 @@ final class RelationStep {
 
     private static Function<Json, RelatedRows> backward(
             Resolution resolution, Plan.Step step, Relation.Backward relation, Consumer<ResolvedRow> onward) {
+        Lookup count = step instanceof Plan.Follow follow && follow.extent().countOnly()
+                ? CountLookup.of(follow.relation())
+                : null;
         RelationStep relationStep = new RelationStep(
-                resolution, step, relation.target(), relation.lookup(), relation.many(), relation.reference(), onward);
+                resolution,
+                step,
+                relation.target(),
+                count == null ? relation.lookup() : count,
+                relation.many(),
+                relation.reference(),
+                onward);
         KeyField field = KeyField.of(relation.reference().extensions());
         return row -> {
             Key key = Key.of(row, relation.reference().key());
-            return relationStep.follow(key == null || field.isNone(key) ? null : key);
+            RelatedRows rows = relationStep.follow(key == null || field.isNone(key) ? null : key);
+            return count != null && rows instanceof Target target ? new RelatedRows.Counted(target) : rows;
         };
     }
 
     private List<Row> all(List<Json> found) {
         List<Row> kept = new ArrayList<>(found.size());
         for (Json row : found) {
-            if (fits(row)) {
+            if (kept.size() < rowsNeeded && fits(row)) {
                 kept.add(take(row));
             }
         }
@@ -263,7 +289,11 @@ final class RelationStep {
 
     private PendingKeys.Group group() {
         if (group == null) {
-            group = resolution.pendingKeys().of(resource, lookup);
+            boolean cut = rowsNeeded < Integer.MAX_VALUE
+                    && (when == null || when.when().isEmpty());
+            group = cut
+                    ? resolution.pendingKeys().firstRowsOf(resource, lookup, rowsNeeded)
+                    : resolution.pendingKeys().of(resource, lookup);
         }
         return group;
     }

@@ -90,11 +90,21 @@ final class ResolvedRow implements Row {
     @Override
     public List<Row> related(Relation relation) {
         for (Related each = related; each != null; each = each.previous) {
-            if (each.relation == relation) {
+            if (each.relation == relation && !(each.rows instanceof RelatedRows.Counted)) {
                 return resolution.visit(each.rows.get());
             }
         }
         return List.of();
+    }
+
+    @Override
+    public long count(Relation relation) {
+        for (Related each = related; each != null; each = each.previous) {
+            if (each.relation == relation && each.rows instanceof RelatedRows.Counted counted) {
+                return counted.target().count();
+            }
+        }
+        return related(relation).size();
     }
 
     @Override

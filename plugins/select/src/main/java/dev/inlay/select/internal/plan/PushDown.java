@@ -3,7 +3,10 @@ package dev.inlay.select.internal.plan;
 import static java.util.Objects.requireNonNull;
 
 import dev.inlay.json.JsonPath;
+import dev.inlay.model.CountLookup;
+import dev.inlay.model.Extensions;
 import dev.inlay.model.Lookup;
+import dev.inlay.model.Paging;
 import dev.inlay.model.Percent;
 import dev.inlay.model.Query;
 import dev.inlay.model.Resource;
@@ -22,7 +25,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Forwards top-level filters to the service as query parameters, when that gives the same result from fewer rows. The
+ * Forwards top-level filters and offsets to the service as query parameters, when that gives the same result from fewer rows. The
  * gateway still applies the filters itself.
  */
 public final class PushDown {
@@ -71,9 +74,7 @@ public final class PushDown {
      *     which would change the result, so nothing is pushed if there are any beyond {@code forward-query}.
      */
     public Query of(List<Condition.Comparison> filters, Request request, Query serviceQuery) {
-        if (serviceQuery.parameters().stream()
-                .anyMatch(each ->
-                        !each.raw().isEmpty() && !route.service().forwardQuery().contains(each.name()))) {
+        if (hasCallersOwn(serviceQuery)) {
             return Query.NONE;
         }
         Query pushed = Query.NONE;
@@ -93,6 +94,27 @@ public final class PushDown {
             }
         }
         return pushed;
+    }
+
+    /** Returns whether the caller gives the service any parameter beyond {@code forward-query}. */
+    public boolean hasCallersOwn(Query serviceQuery) {
+        return serviceQuery.parameters().stream()
+                .anyMatch(each ->
+                        !each.raw().isEmpty() && !route.service().forwardQuery().contains(each.name()));
+    }
+
+    /**
+     * Returns the parameter with which the service skips the first rows itself. There is none unless the response has
+     * the service's rows in the service's order.
+     */
+    public Query offset(SelectLevel level, long offset) {
+        return offset > 0
+                        && route.envelope().next() instanceof Paging.Offset paging
+                        && level.filters().isEmpty()
+                        && level.order().isEmpty()
+                        && !level.mayGroup()
+                ? Query.NONE.with(paging.param(), Long.toString(offset))
+                : Query.NONE;
     }
 
     private static Query asDeclared(String parameter, Condition.Comparison filter) {
@@ -118,6 +140,7 @@ public final class PushDown {
                 || find == null
                 || resource.service() != route.service()
                 || !respondsLikeRoute(find)
+                || hasRulesForKeys(find)
                 || keys.size() > (find.batch() ? find.maxKeys() : 1)
                 || !keys.stream().allMatch(key -> FieldPredicate.isPlain(key) && !key.contains(","))) {
             return Query.NONE;
@@ -135,6 +158,12 @@ public final class PushDown {
         Query query = Query.of(target);
         Query other = Query.of(requireNonNull(expand(find, List.of(quoted.get(0) + "-"), request)));
         return query.parameters().stream().anyMatch(other.parameters()::contains) ? Query.NONE : query;
+    }
+
+    /** A setting such as {@code join} or {@code on-404} holds only where the engine makes the call as a lookup. */
+    private static boolean hasRulesForKeys(Lookup find) {
+        CountLookup count = find.extensions().get(CountLookup.class);
+        return !find.extensions().equals(count == null ? Extensions.NONE : Extensions.NONE.with(count));
     }
 
     private boolean respondsLikeRoute(Lookup find) {

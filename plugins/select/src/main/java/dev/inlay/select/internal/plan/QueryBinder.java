@@ -57,7 +57,7 @@ public final class QueryBinder {
 
     /** Builds the top level. It throws a PostgREST error for an unknown or ambiguous name. */
     SelectLevel bind(List<SelectItem> items, List<Clause> clauses, Access access) {
-        return level(items, clauses, access, 0, false);
+        return level(items, clauses, access, 0, null, false);
     }
 
     /**
@@ -82,7 +82,13 @@ public final class QueryBinder {
                 .toList();
     }
 
-    private SelectLevel level(List<SelectItem> items, List<Clause> clauses, Access access, int depth, boolean lifted) {
+    private SelectLevel level(
+            List<SelectItem> items,
+            List<Clause> clauses,
+            Access access,
+            int depth,
+            @Nullable Relation from,
+            boolean lifted) {
         if (depth > limits.maxDepth()) {
             throw PostgrestErrors.invalid(Problem.tooDeep(limits).detail(), "each embed inside another is one level");
         }
@@ -107,7 +113,7 @@ public final class QueryBinder {
         }
         boolean undecided = !scope.resource.fields().contains("count")
                 && items.stream().anyMatch(SelectItem.BareCount.class::isInstance);
-        boolean counts = undecided && counting.contains(number);
+        boolean counts = undecided && (counting.contains(number) || (from != null && Extents.hasCountKey(from)));
         List<SelectLevel.Output> outputs = scope.outputs(counts);
         Grouping grouping = lifted ? null : Grouping.of(outputs);
         List<SelectLevel.Sort> order = new ArrayList<>();
@@ -142,7 +148,8 @@ public final class QueryBinder {
     private SelectLevel.Branch branch(SelectItem.Embed embed, List<Clause> clauses, Access access, int depth) {
         Relation relation = EmbedResolver.find(access, embed);
         boolean lifts = embed.spread() && !relation.many();
-        SelectLevel level = level(embed.items(), clauses, requireNonNull(access.through(relation)), depth, lifts);
+        SelectLevel level =
+                level(embed.items(), clauses, requireNonNull(access.through(relation)), depth, relation, lifts);
         if (embed.spread() && level.grouping() != null) {
             throw PostgrestErrors.of(
                     400,

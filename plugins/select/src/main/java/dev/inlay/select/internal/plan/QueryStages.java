@@ -5,7 +5,8 @@ import static java.util.Objects.requireNonNull;
 import dev.inlay.model.Relation;
 import dev.inlay.spi.Plan;
 import java.util.ArrayList;
-import java.util.IdentityHashMap;
+import java.util.Collections;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
@@ -31,14 +32,16 @@ public record QueryStages(
         Map<Boolean, List<SelectLevel.Check>> filters = level.filters().stream()
                 .collect(Collectors.partitioningBy(
                         check -> toFilter(check).findAny().isEmpty()));
+        Plan whole = merge(all(level));
+        Extents extents = new Extents(whole);
         return new QueryStages(
                 level,
                 requireNonNull(filters.get(true)),
                 requireNonNull(filters.get(false)),
-                merge(toFilter(level)),
-                merge(toOrder(level)),
-                merge(toOutput(level)),
-                merge(all(level)),
+                extents.unify(merge(toFilter(level))),
+                extents.unify(merge(toOrder(level))),
+                extents.unify(merge(toOutput(level))),
+                extents.unify(whole),
                 hasBareCount(level));
     }
 
@@ -80,30 +83,44 @@ public record QueryStages(
         return level.outputs().stream()
                 .flatMap(output ->
                         output instanceof SelectLevel.Embedding embed ? Stream.of(embed.branch()) : Stream.of())
-                .map(branch -> new Plan.Follow(branch.relation(), merge(all(branch.level()))));
+                .map(branch -> new Plan.Follow(
+                        branch.relation(),
+                        merge(all(branch.level())),
+                        branch.toFilter().extent()));
     }
 
     /** Returns the lookups that are needed to tell whether an embed has rows. To skip groups, they must be formed. */
     static Plan.Follow toFilter(Relation relation, SelectLevel level) {
         return new Plan.Follow(
-                relation, merge(level.grouping() != null && level.offset() > 0 ? all(level) : toFilter(level)));
+                relation,
+                merge(level.grouping() != null && level.offset() > 0 ? all(level) : toFilter(level)),
+                Extents.of(relation, level));
     }
 
-    /** Merges steps so that each relationship has one, however many embeds use it. */
+    /** Merges steps so that each relationship has one for its rows and one for its count, however many embeds use it. */
     private static Plan merge(Stream<Plan.Step> steps) {
-        List<Relation> relations = new ArrayList<>();
-        Map<Relation, List<Plan.Step>> below = new IdentityHashMap<>();
-        steps.forEach(step -> {
-            Relation relation = ((Plan.Follow) step).relation();
-            if (!below.containsKey(relation)) {
-                relations.add(relation);
+        List<List<Plan.Follow>> merged = new ArrayList<>();
+        steps.map(Plan.Follow.class::cast).forEach(step -> {
+            List<Plan.Follow> same = merged.stream()
+                    .filter(each -> each.get(0).relation() == step.relation()
+                            && each.get(0).extent().countOnly() == step.extent().countOnly())
+                    .findFirst()
+                    .orElse(null);
+            if (same == null) {
+                merged.add(new ArrayList<>(List.of(step)));
+            } else {
+                same.add(step);
             }
-            below.computeIfAbsent(relation, first -> new ArrayList<>())
-                    .addAll(step.next().steps());
         });
-        return new Plan(relations.stream()
-                .<Plan.Step>map(
-                        relation -> new Plan.Follow(relation, merge(requireNonNull(below.get(relation)).stream())))
+        return new Plan(merged.stream()
+                .<Plan.Step>map(same -> new Plan.Follow(
+                        same.get(0).relation(),
+                        merge(same.stream().flatMap(step -> step.next().steps().stream())),
+                        Collections.max(
+                                        same,
+                                        Comparator.comparingInt(
+                                                step -> step.extent().rows()))
+                                .extent()))
                 .toList());
     }
 }

@@ -10,6 +10,7 @@ import dev.inlay.spi.Row;
 import io.vertx.core.Future;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.OptionalLong;
 
 /** Reads the service's pages until it has enough top-level rows that pass the filters, and then sorts them unless they are to be grouped. */
 final class PageScanner {
@@ -17,19 +18,28 @@ final class PageScanner {
      * The rows that passed the filters, in order.
      *
      * @param complete whether every page was read
+     * @param total the service's exact total, as of the last page that was read
      */
-    record ScanResult(List<Json> rows, boolean complete) {}
+    record ScanResult(List<Json> rows, boolean complete, OptionalLong total) {}
 
     private final Exchange exchange;
     private final RowSource source;
     private final QueryStages stages;
     private final WorkBudget budget;
     private final long enough;
+    private final boolean needsTotal;
     private final List<Json> passed = new ArrayList<>();
     private final List<Json> undecided = new ArrayList<>();
 
-    /** It stops reading once {@code enough} rows have passed. */
-    PageScanner(Exchange exchange, RowSource source, QueryStages stages, WorkBudget budget, long enough) {
+    /** It stops reading once {@code enough} rows have passed and, with {@code needsTotal}, a page has given its total. */
+    PageScanner(
+            Exchange exchange,
+            RowSource source,
+            QueryStages stages,
+            WorkBudget budget,
+            long enough,
+            boolean needsTotal) {
+        this.needsTotal = needsTotal;
         this.exchange = exchange;
         this.source = source;
         this.stages = stages;
@@ -38,23 +48,26 @@ final class PageScanner {
     }
 
     Future<ScanResult> from(Page page) {
-        return read(page).compose(complete -> order().map(rows -> new ScanResult(rows, complete)));
+        return read(page).compose(last -> order().map(rows -> new ScanResult(rows, !last.hasNext(), last.total())));
     }
 
-    private Future<Boolean> read(Page page) {
+    /** Returns the last page that it reads. */
+    private Future<Page> read(Page page) {
         return exchange.compute(() ->
                         undecided.addAll(new RowEvaluator(budget).filterUnresolved(page.rows(), stages.onFields())))
                 .compose(filtered -> goOn(page));
     }
 
-    private Future<Boolean> goOn(Page page) {
+    private Future<Page> goOn(Page page) {
         boolean more = page.hasNext();
         // Lookups are delayed until their results could end the scan, so that they take as few batches as possible.
-        if (more && passed.size() + undecided.size() < enough) {
+        if (more
+                && (passed.size() + undecided.size() < enough
+                        || (needsTotal && page.total().isEmpty()))) {
             return source.next(page).compose(this::read);
         }
         return decide().compose(decided ->
-                more && passed.size() < enough ? source.next(page).compose(this::read) : Future.succeededFuture(!more));
+                more && passed.size() < enough ? source.next(page).compose(this::read) : Future.succeededFuture(page));
     }
 
     /**

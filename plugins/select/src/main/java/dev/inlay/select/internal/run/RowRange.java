@@ -57,9 +57,12 @@ record RowRange(long offset, long limit) {
         return offset + limit;
     }
 
-    /** Returns the rows in this range, of a list that lacks its first {@code skipped} rows. */
-    <T> List<T> slice(List<T> rows, long skipped) {
-        return rows.subList(
-                (int) Math.min(offset - skipped, rows.size()), (int) Math.min(end() - skipped, rows.size()));
+    /** Returns the same rows' positions in a list that lacks its first {@code skipped} rows. */
+    RowRange after(long skipped) {
+        return new RowRange(offset - skipped, limit);
+    }
+
+    <T> List<T> slice(List<T> rows) {
+        return rows.subList((int) Math.min(offset, rows.size()), (int) Math.min(end(), rows.size()));
     }
 }

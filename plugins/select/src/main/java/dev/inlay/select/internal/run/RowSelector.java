@@ -36,17 +36,35 @@ final class RowSelector {
     Future<Selection> select(Page first) {
         return source.decideTopCounts(first, !request.http().isWrite()).compose(decided -> {
             stages = decided;
-            if (!request.selectsRows(stages.level())) {
-                return show(first.rows(), null, OptionalLong.empty());
-            }
-            long enough = request.preferences().count() ? SelectLevel.ALL : request.rowsNeeded(stages.level());
-            return new PageScanner(exchange, source, stages, budget, enough)
-                    .from(first)
-                    .compose(scan -> show(first, scan));
+            return request.selectsRows(stages.level())
+                    ? scan(first, first.isList() ? request.skipped() : 0)
+                    : show(first, first.rows(), null, OptionalLong.empty());
         });
     }
 
-    private Future<Selection> show(Page first, PageScanner.ScanResult scan) {
+    /** Selects from a list that lacks its first {@code skipped} rows. */
+    private Future<Selection> scan(Page first, long skipped) {
+        SelectLevel level = stages.level();
+        boolean count = request.preferences().count();
+        boolean pastTheEnd = skipped > 0 && first.rows().isEmpty() && !first.hasNext();
+        if (pastTheEnd && count && first.total().isEmpty()) {
+            return exchange.restart().compose(start -> scan(start, 0));
+        }
+        boolean byTotal = count && request.canCountByTotal(level);
+        long enough = count && !byTotal ? SelectLevel.ALL : request.rowsNeeded(level) - skipped;
+        return new PageScanner(exchange, source, stages, budget, enough, byTotal)
+                .from(first)
+                .compose(scan -> {
+                    checkEntity(first, scan);
+                    OptionalLong total = scan.complete() && !pastTheEnd
+                            ? OptionalLong.of(skipped + scan.rows().size())
+                            : byTotal ? scan.total() : OptionalLong.empty();
+                    return show(
+                            first, scan.rows(), first.isList() ? request.range().after(skipped) : null, total);
+                });
+    }
+
+    private void checkEntity(Page first, PageScanner.ScanResult scan) {
         if (!first.isList()
                 && scan.rows().isEmpty()
                 && !request.preferences().object()
@@ -58,28 +76,28 @@ final class RowSelector {
                     Json.string("The result contains 0 rows"),
                     null);
         }
-        OptionalLong total = scan.complete() ? OptionalLong.of(scan.rows().size()) : OptionalLong.empty();
-        return show(scan.rows(), first.isList() ? request.range() : null, total);
     }
 
-    private Future<Selection> show(List<Json> rows, @Nullable RowRange range, OptionalLong total) {
+    private Future<Selection> show(Page first, List<Json> rows, @Nullable RowRange range, OptionalLong total) {
         if (stages.level().grouping() != null) {
-            return showGroups(rows, range);
+            return showGroups(first, rows, range);
         }
-        List<Json> chosen = checkObject(range == null ? rows : range.slice(rows, 0));
+        List<Json> chosen = checkObject(range == null ? rows : range.slice(rows));
         return source.resolve(chosen, stages.toOutput(), false)
-                .map(resolved -> new Selection(source.decideCounts(stages).level(), resolved, total));
+                .map(resolved ->
+                        new Selection(first, source.decideCounts(stages).level(), resolved, total));
     }
 
     /** Any failed lookup would change the groups, so it fails the request even when failures are set to be omitted. */
-    private Future<Selection> showGroups(List<Json> rows, @Nullable RowRange range) {
+    private Future<Selection> showGroups(Page first, List<Json> rows, @Nullable RowRange range) {
         return source.resolve(rows, stages.toOutput(), true)
                 .compose(resolved -> exchange.compute(() -> {
                     SelectLevel level = source.decideCounts(stages).level();
                     List<Row> groups = evaluator.groups(resolved, level);
                     return new Selection(
+                            first,
                             level,
-                            checkObject(range == null ? groups : range.slice(groups, 0)),
+                            checkObject(range == null ? groups : range.slice(groups)),
                             OptionalLong.of(groups.size()));
                 }));
     }

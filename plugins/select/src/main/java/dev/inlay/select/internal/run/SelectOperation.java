@@ -60,9 +60,14 @@ record SelectOperation(SelectQuery query, SelectRequest request, Envelope envelo
         QueryStages stages = query.stages();
         List<String> notes = new ArrayList<>();
         if (request.selectsRows(stages.level())) {
-            long needed = request.preferences().count() ? SelectLevel.ALL : request.rowsNeeded(stages.level());
+            long needed = request.preferences().count() && !request.canCountByTotal(stages.level())
+                    ? SelectLevel.ALL
+                    : request.rowsNeeded(stages.level());
             notes.add("The gateway filters, orders or limits the rows itself, so it reads "
                     + (needed < SelectLevel.ALL ? "pages until it has " + needed + " rows." : "every page."));
+            if (request.preferences().count() && needed < SelectLevel.ALL) {
+                notes.add("The count is the service's exact total; without one, every page is read.");
+            }
         }
         if (!stages.toFilter().steps().isEmpty() || !stages.toOrder().steps().isEmpty()) {
             notes.add(
@@ -87,7 +92,8 @@ record SelectOperation(SelectQuery query, SelectRequest request, Envelope envelo
                 .compose(page -> new RowSelector(exchange, query, request, evaluator, budget)
                         .select(page)
                         .map(selection -> {
-                            Answer answer = new SelectResponse(request, envelope, page, selection, projection)
+                            Answer answer = new SelectResponse(
+                                            request, envelope, selection.page(), selection, projection)
                                     .build(exchange::url);
                             boolean empty = page.isList() && page.rows().isEmpty() && (rowWrite || meansNoRows(204));
                             return empty && answer.status() == 0 ? answer.withStatus(200) : answer;

@@ -7,6 +7,7 @@ import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.inlay.model.Query;
 import dev.inlay.select.internal.plan.PushDown;
 import dev.inlay.select.internal.plan.QueryBinder;
+import dev.inlay.select.internal.plan.SelectLevel;
 import dev.inlay.select.internal.plan.SelectQuery;
 import dev.inlay.select.internal.syntax.Clause;
 import dev.inlay.select.internal.syntax.ClauseParser;
@@ -84,14 +85,21 @@ public final class SelectPlanner implements Planner {
         }
         Set<Query.Parameter> own = plan.own;
         request.take(own::contains);
-        Query pushed = plan.pushable.isEmpty()
-                ? Query.NONE
-                : pushDown.of(plan.pushable, request, query.only(each -> !own.contains(each)));
+        SelectLevel level = plan.query.stages().level();
+        Query serviceQuery = query.only(each -> !own.contains(each));
+        SelectRequest asked =
+                SelectRequest.of(request, level, !pushDown.hasCallersOwn(serviceQuery), unwrap, leftToService);
+        Query offset = asked.wholeList() ? pushDown.offset(level, asked.range().offset()) : Query.NONE;
+        Query pushed = plan.pushable.isEmpty() ? offset : pushDown.of(plan.pushable, request, serviceQuery);
         if (!pushed.isEmpty()) {
             request.forwardAlso(pushed);
         }
-        SelectRequest asked = SelectRequest.of(request, plan.query.stages().level(), unwrap, leftToService);
-        return new SelectOperation(plan.query, asked, mount.route().envelope(), pushed, rowWrite);
+        return new SelectOperation(
+                plan.query,
+                offset.isEmpty() ? asked : asked.skipping(),
+                mount.route().envelope(),
+                pushed,
+                rowWrite);
     }
 
     /** Refuses a write that would not do what it says, and returns whether it was sent to its row's URL. */

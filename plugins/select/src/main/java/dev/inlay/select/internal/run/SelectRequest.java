@@ -8,14 +8,34 @@ import java.util.Set;
  * What one request asks of its top-level rows, by its query, its headers and its route's options together.
  *
  * @param range the rows that {@code offset}, {@code limit} and {@code Range} leave
+ * @param wholeList whether the service sends its whole list, with no parameter of the caller's that might page it
+ * @param skipped how many of the first rows the service was asked to leave out
  * @param unwrap the option of that name
  * @param leftToService the option {@code leave}
  */
-record SelectRequest(Request http, Preferences preferences, RowRange range, boolean unwrap, Set<String> leftToService) {
-    static SelectRequest of(Request http, SelectLevel level, boolean unwrap, Set<String> leftToService) {
+record SelectRequest(
+        Request http,
+        Preferences preferences,
+        RowRange range,
+        boolean wholeList,
+        long skipped,
+        boolean unwrap,
+        Set<String> leftToService) {
+    static SelectRequest of(
+            Request http, SelectLevel level, boolean wholeList, boolean unwrap, Set<String> leftToService) {
         Preferences preferences = Preferences.take(http);
         RowRange range = new RowRange(level.offset(), level.limit()).intersect(preferences.range());
-        return new SelectRequest(http, preferences, range, unwrap, leftToService);
+        return new SelectRequest(http, preferences, range, wholeList, 0, unwrap, leftToService);
+    }
+
+    /** Returns this request, for a service that leaves out the rows before its range. */
+    SelectRequest skipping() {
+        return new SelectRequest(http, preferences, range, wholeList, range.offset(), unwrap, leftToService);
+    }
+
+    /** Returns whether the service's own {@code total} is the count of the response's rows. */
+    boolean canCountByTotal(SelectLevel level) {
+        return wholeList && level.filters().isEmpty() && level.grouping() == null;
     }
 
     /** Returns whether the gateway, rather than the service, decides which rows the response has. */

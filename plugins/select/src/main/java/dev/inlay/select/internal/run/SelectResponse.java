@@ -11,11 +11,13 @@ import dev.inlay.select.internal.plan.SelectLevel;
 import dev.inlay.select.internal.syntax.PostgrestErrors;
 import dev.inlay.spi.Answer;
 import dev.inlay.spi.Page;
+import dev.inlay.spi.PagingFields;
 import dev.inlay.spi.Problem;
 import dev.inlay.spi.Row;
 import java.util.List;
 import java.util.OptionalLong;
 import java.util.function.Function;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -69,14 +71,16 @@ record SelectResponse(SelectRequest request, Envelope envelope, Page page, Selec
             return response;
         }
         long end = offset + rows;
-        boolean more = rows > 0 && request.canLinkOn() && end < total.orElse(Long.MAX_VALUE);
-        String next = more ? url.apply(request.http().query().with("offset", Long.toString(end))) : null;
-        response = replacePaging(response, splice, next);
+        boolean more = end < total.orElse(Long.MAX_VALUE);
+        String next = more && rows > 0 && request.canLinkOn()
+                ? url.apply(request.http().query().with("offset", Long.toString(end)))
+                : null;
+        response = replacePaging(response, splice, more, next);
         return counted && rows < total.getAsLong() ? response.withStatus(206) : response;
     }
 
     /** Replaces the service's next link and total with the gateway's. */
-    private Answer replacePaging(Answer response, Splice splice, @Nullable String next) {
+    private Answer replacePaging(Answer response, Splice splice, boolean more, @Nullable String next) {
         Json body = page.body();
         SelectLevel level = selection.level();
         boolean otherRows = !level.filters().isEmpty() || level.grouping() != null;
@@ -86,19 +90,39 @@ record SelectResponse(SelectRequest request, Envelope envelope, Page page, Selec
         } else if (total != null && otherRows) {
             splice.replace(total, Json.NULL);
         }
-        Json cursor =
-                envelope.next() instanceof Paging.Cursor paging ? paging.path().get(body) : null;
-        if (cursor != null) {
-            splice.replace(cursor, Json.NULL);
+        PagingFields paging = page.pagingFields();
+        if (paging.cursor() != null) {
+            splice.replace(paging.cursor(), Json.NULL);
         }
-        Json place =
-                envelope.next() instanceof Paging.Url paging ? paging.path().get(body) : null;
+        if (paging.more() != null) {
+            splice.replace(paging.more(), Json.parse(Boolean.toString(more)));
+        }
+        Json place = paging.url();
         if (place != null) {
             splice.replace(place, out -> out.value(next));
         }
+        if (request.skipped() > 0) {
+            // Only the gateway's own offset made the service link back, to a page that lacks the caller's query.
+            Stream.of("previous", "prev")
+                    .map(body::get)
+                    .filter(link -> link != null && link.isString())
+                    .forEach(link -> splice.replace(link, Json.NULL));
+        }
         boolean inBody = place != null && !request.unwrap();
         Answer linked = response.withHeader("Link", next == null || inBody ? "" : link(next));
-        return otherRows ? linked.withHeader("X-Total-Count", "") : linked;
+        if (paging.cursorHeader() != null) {
+            linked = linked.withHeader(paging.cursorHeader(), "");
+        }
+        if (otherRows) {
+            linked = linked.withHeader("X-Total-Count", "");
+        }
+        String totalHeader = paging.totalHeader();
+        if (totalHeader == null || totalHeader.equalsIgnoreCase("Content-Range")) {
+            return linked;
+        }
+        return selection.total().isPresent()
+                ? linked.withHeader(totalHeader, Long.toString(selection.total().getAsLong()))
+                : otherRows ? linked.withHeader(totalHeader, "") : linked;
     }
 
     private Answer body(Splice splice) {
