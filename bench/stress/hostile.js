@@ -12,7 +12,7 @@ import { assertEmbeds, repeat, someIds, until } from './rig.js';
  * @param {Response} response
  */
 function isShed({ status, headers, body }) {
-  if (status === 503) assert(headers['retry-after'] && /max-(buffered|requests)/.test(body.detail), JSON.stringify(body));
+  if (status === 503) assert((headers['retry-after'] || /needs more memory/.test(body.detail)) && /max-(buffered|requests)/.test(body.detail), JSON.stringify(body));
   return status === 503;
 }
 

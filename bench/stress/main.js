@@ -1,7 +1,9 @@
 // Runs each scenario against a gateway of its own, and prints what it found.
 import { parseArgs } from 'node:util';
+import { connections } from './connections.js';
 import { faults, overload } from './hostile.js';
 import { callersWithJwts } from './jwt.js';
+import { queries } from './queries.js';
 import { replicas } from './replicas.js';
 import { Rig } from './rig.js';
 import { callers, reload, soak, streams } from './steady.js';
@@ -10,6 +12,10 @@ const { values, positionals } = parseArgs({ allowPositionals: true, options: {
   'soak-seconds': { type: 'string', default: '600' },
   'fault-seconds': { type: 'string', default: '30' },
   reads: { type: 'string', default: '1000000' },
+  queries: { type: 'string', default: '10000' },
+  seed: { type: 'string', default: '1' },
+  untimed: { type: 'boolean', default: false },
+  scale: { type: 'string', default: '10' },
 } });
 
 /** @type {Record<string, (rig: Rig) => Promise<string>>} */
@@ -18,6 +24,8 @@ const scenarios = {
   callers,
   'callers-jwt': (rig) => callersWithJwts(rig, Number(values.reads)),
   overload,
+  queries: (rig) => queries(rig, { count: Number(values.queries), seed: values.seed, timed: !values.untimed }),
+  connections: (rig) => connections(rig, Number(values.scale)),
   faults,
   replicas: (rig) => replicas(rig, Number(values['fault-seconds'])),
   reload,

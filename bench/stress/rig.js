@@ -11,7 +11,13 @@ import { promisify } from 'node:util';
 import { Pool, request } from 'undici';
 
 /** @typedef {{status: number, headers: Record<string, any>, body: any}} Response */
-/** @typedef {{routes?: string, env?: Record<string, string>}} Setup another routes file, and variables for it and the services */
+/**
+ * @typedef {object} Setup
+ * @property {string} [routes] another routes file
+ * @property {Record<string, string>} [env] variables for it and for the services
+ * @property {string} [heap] another size of the heap
+ * @property {number} [descriptors] a limit on open files
+ */
 
 const JAR = join(import.meta.dirname, '../../gateway/target/inlay.jar');
 
@@ -35,15 +41,17 @@ export class Rig {
    * @param {'paranoid' | 'advanced'} leakDetection every buffer, or a sample of them
    * @param {Setup} [setup]
    */
-  async start(leakDetection, { routes = 'routes.yaml', env = {} } = {}) {
+  async start(leakDetection, { routes = 'routes.yaml', env = {}, heap = '256m', descriptors } = {}) {
     if (!this.servicesUrl) {
       const services = fork(join(import.meta.dirname, 'services.js'), { env: { ...process.env, JWKS: '', ...env } });
       this.backends.push(services);
       this.servicesUrl = `http://127.0.0.1:${(await once(services, 'message'))[0].port}`;
     }
     copyFileSync(join(import.meta.dirname, routes), this.file);
-    const options = ['-Xmx256m', '-XX:+ExitOnOutOfMemoryError', `-Dio.netty.leakDetection.level=${leakDetection}`];
-    this.gateway = spawn('java', [...options, '-jar', JAR, 'run', '-c', this.file], { env: { ...process.env, ...env, SERVICES: this.servicesUrl } });
+    const options = [`-Xmx${heap}`, '-XX:+ExitOnOutOfMemoryError', `-Dio.netty.leakDetection.level=${leakDetection}`];
+    const limited = descriptors ? ['sh', '-c', `ulimit -n ${descriptors} && exec "$@"`, 'sh'] : [];
+    const [command, ...rest] = [...limited, 'java', ...options, '-jar', JAR, 'run', '-c', this.file];
+    this.gateway = spawn(command, rest, { env: { ...process.env, ...env, SERVICES: this.servicesUrl } });
     for (const stream of [this.gateway.stdout, this.gateway.stderr]) stream?.on('data', (text) => { this.log += text; });
     await until('the gateway to start', () => /admin port on \S+\n/.test(this.log));
     [this.url, this.adminUrl] = this.log.match(/http:\/\/[\d.:]+/g) ?? [];
@@ -61,6 +69,17 @@ export class Rig {
     replica.servicesUrl = this.servicesUrl;
     await replica.start(leakDetection, setup);
     return replica;
+  }
+
+  /**
+   * Starts a service of this folder in a process of its own, and gives its URL.
+   * @param {string} script
+   * @param {string[]} parameters
+   */
+  async startService(script, parameters) {
+    const service = fork(join(import.meta.dirname, script), parameters);
+    this.backends.push(service);
+    return `http://127.0.0.1:${(await once(service, 'message'))[0].port}`;
   }
 
   /** Starts a Redis that stores nothing on disk, and gives its URL. */
@@ -128,7 +147,8 @@ export class Rig {
   }
 
   assertCleanLog() {
-    for (const log of this.logs()) assert.doesNotMatch(log, /LEAK|OutOfMemory|ERROR|WARN|Exception/);
+    // The default max-body does not fit in these small heaps, and the start says so.
+    for (const log of this.logs()) assert.doesNotMatch(log.replace(/.* max-body, .* does not fit .*/g, ''), /LEAK|OutOfMemory|ERROR|WARN|Exception/);
   }
 
   async stop() {
