@@ -133,6 +133,17 @@ class ForwardedHeadersTest extends EdgeRig {
     }
 
     @Test
+    void anAliasAtThePublicHostKeepsItsOwnPath() {
+        client = rig.serve("""
+                public-url: https://www.test
+                services: {shop: {url: "${SHOP}", aliases: https://www.test/legacy}}
+                routes: [{path: /*, service: shop}]
+                """);
+
+        assertThat(location("/orders", "https://www.test/legacy/orders/7")).isEqualTo("https://www.test/orders/7");
+    }
+
+    @Test
     void aRedirectToHttpsIsNotTurnedIntoALoop() {
         serve("");
         String secure = client.url().replace("http:", "https:");

@@ -7,8 +7,10 @@ import dev.inlay.model.Percent;
 import dev.inlay.model.Service;
 import java.net.URL;
 import java.util.List;
+import java.util.Objects;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -59,12 +61,20 @@ public final class ServiceUrls {
             for (BaseUrl base : bases) {
                 boolean here = authority == null
                         ? !base.path().isEmpty() || bases == service.urls()
-                        : echoed || names(base, scheme, authority);
+                        : names(base, scheme, authority);
                 String below = here ? below(base, path) : null;
                 if (below != null) {
                     return below + query;
                 }
             }
+        }
+        if (echoed) {
+            String below = Stream.concat(service.urls().stream(), service.aliases().stream())
+                    .map(base -> below(base, path))
+                    .filter(Objects::nonNull)
+                    .findFirst()
+                    .orElse(null);
+            return below == null ? null : below + query;
         }
         // A root-relative link may lack the base path, but not because it climbed out of it.
         return authority == null && !(Percent.decode(written) + "/").contains("/../") ? path + query : null;
