@@ -91,6 +91,15 @@ class ClientConventionsTest extends Shop {
     }
 
     @Test
+    void aRowWriteCannotBeACompoundWrite() {
+        client.send("PATCH", "/forms/notes?id=eq.7", "{\"tags\":[{}]}").expect(400);
+        assertThat(service.calls()).isEmpty();
+
+        service.on("PATCH", "/notes/7/", seen -> seen.reply(200, seen.text()));
+        client.send("PATCH", "/forms/notes?id=eq.7", "{\"text\":\"x\"}").expect(200, "{'text':'x'}");
+    }
+
+    @Test
     void whatCannotBeDoneIsRefusedBeforeAnyCall() {
         client.get("/orders?select=id", "Accept", "text/csv, application/json;q=0")
                 .expect(406);

@@ -108,4 +108,18 @@ class FewerCallsTest extends Shop {
 
         client.get("/orders?select=id&offset=17").expect(502);
     }
+
+    @Test
+    void aRedirectDoesNotCarryTheOffsetTwice() {
+        service.on(
+                "GET",
+                "/orders/old",
+                seen -> seen.reply(
+                        307, "", "Location", "/orders?" + seen.request().query()));
+
+        String location =
+                client.get("/orders/old?select=id&offset=3&limit=1").expect(307).header("Location");
+
+        client.get(location).expect(200, "{'count':20,'data':[{'id':4}]}");
+    }
 }

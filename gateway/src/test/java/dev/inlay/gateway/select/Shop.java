@@ -36,7 +36,11 @@ abstract class Shop {
                 cache: {ttl: 1h}
                 find: {customer_id: {url: "/orders?customer_id={keys}", count: "/orders?customer_id={key}&size=1"}}
                 references: {buyer: {from: customer_id, to: customers}}
-              notes: {service: own, get: "/notes/{id}/?key=secret"}
+              notes:
+                service: own
+                get: "/notes/{id}/?key=secret"
+                includes: {tags: {at: tags, send: /tags, set: note_id}}
+              tags: {service: s, get: "/tags/{id}"}
             routes:
               - {path: /customers/*, returns: customers, plugins: [select]}
               - {path: /lenient/*, strip-prefix: /lenient, returns: customers, plugins: [select], on-error: omit}
@@ -44,6 +48,7 @@ abstract class Shop {
               - {path: /kept/*, strip-prefix: /kept, returns: kept, plugins: [select]}
               - {path: /bare/*, strip-prefix: /bare, returns: orders, plugins: {select: {unwrap: true}}}
               - {path: /notes/*, returns: notes, plugins: {select: {unwrap: true, row-writes: true}}}
+              - {path: /forms/*, strip-prefix: /forms, returns: notes, plugins: {inclusion: ~, select: {row-writes: true}}}
               - {path: /trusting/*, strip-prefix: /trusting, returns: notes, plugins: {select: {write-filters: true}}}
             """);
 

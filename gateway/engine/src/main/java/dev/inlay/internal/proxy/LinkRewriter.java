@@ -64,7 +64,7 @@ public record LinkRewriter(RequestContext request) {
                                 ForwardedHeaders.host(request.http()),
                                 path,
                                 request.routed().plugin())) {
-            headers.set(HttpHeaders.LOCATION, withParameters(location));
+            headers.set(HttpHeaders.LOCATION, withParameters(withoutAdded(location)));
         }
     }
 
@@ -128,6 +128,18 @@ public record LinkRewriter(RequestContext request) {
         return normal != null && Paths.startsWith(normal, 0, gateway.basePath())
                 ? normal.substring(gateway.basePath().length())
                 : null;
+    }
+
+    /** The plugin adds its parameters again to the redirected request, where an offset would otherwise count twice. */
+    private String withoutAdded(String url) {
+        Query added = request.routed().added();
+        String bare = withoutFragment(url);
+        return added.isEmpty()
+                ? url
+                : Query.of(bare)
+                                .only(each -> !each.value().equals(added.get(each.name())))
+                                .on(bare)
+                        + url.substring(bare.length());
     }
 
     private String withParameters(String url) {

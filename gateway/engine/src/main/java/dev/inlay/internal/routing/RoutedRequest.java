@@ -39,6 +39,7 @@ public final class RoutedRequest implements Request {
     private @Nullable Query forwarded;
     private @Nullable String forwardedPath;
     private Query taken = Query.NONE;
+    private Query added = Query.NONE;
     private @Nullable Json body;
 
     private RoutedRequest(
@@ -114,6 +115,11 @@ public final class RoutedRequest implements Request {
     /** The parameters that plugins took. */
     public Query taken() {
         return taken;
+    }
+
+    /** The parameters that plugins added for the service. */
+    public Query added() {
+        return added;
     }
 
     /** The name of the plugin that the request asks for; empty if none. */
@@ -228,6 +234,7 @@ public final class RoutedRequest implements Request {
 
     @Override
     public void forwardAlso(Query parameters) {
+        added = added.with(parameters);
         forwarded = (forwarded == null ? query() : forwarded).with(parameters);
     }
 
