@@ -25,6 +25,10 @@ class SelectTest extends Cinema {
             /reviews?select=film(title),actor(name)                                  | [{'film':{'title':'Salt'},'actor':null},{'film':null,'actor':{'name':'Tom'}}]
             /directors?select=boss(id),directors(id)                                 | [{'boss':{'id':2},'directors':[]},{'boss':null,'directors':[{'id':1}]}]
             /films?select=id&year=eq(any).{1991,2021.0}&title=imatch.^r              | [{'id':3}]
+            /films?select=...directors(b:boss_id,n:count(),...boss(m:count(),id.sum()))&order=directors(b).desc | [{'b':null,'n':0,'m':0,'sum':null},{'b':2,'n':2,'m':2,'sum':4}]
+            /films?select=...directors(boss(name),...boss(id.sum()))                 | [{'boss':{'name':'Otto'},'sum':4},{'boss':null,'sum':null}]
+            /directors?select=films(...directors(name,...boss(id.sum())))            | [{'films':[{'name':'Ida','sum':4}]},{'films':[]}]
+            /films?select=actors(count),directors(count())                           | [{'actors':[{'count':2}],'directors':{'count':1}},{'actors':[{'count':0}],'directors':{'count':1}},{'actors':[{'count':0}],'directors':{'count':0}}]
             /films?select=id&year=not.gt.soon                                        | []
             """)
     void answers(String target, String expected) {
