@@ -52,9 +52,11 @@ function condition(random) {
  * @param {number} depth how many levels lie below it
  * @param {string} prefix the aliases that lead to it
  * @param {string[][]} parameters
+ * @param {boolean} [spread] whether a spread leads to it, where aggregates are not allowed
  * @returns {string}
  */
-function level(random, table, depth, prefix, parameters) {
+function level(random, table, depth, prefix, parameters, spread = false) {
+  if (depth === 0 && !spread && random.chance(20)) return `${random.pick(['id', 'score', 'text'])},count(),score.sum(),longest:text.max()`;
   const items = random.chance(20) ? ['*'] : random.times(random.size(random.chance(10) ? 200 : 5), (n) => `k${prefix.length}_${n}:${random.pick(COLUMNS)}`);
   if (random.chance(25)) parameters.push([`${prefix}or`, `(${random.times(random.size(random.chance(10) ? 900 : 3), () => condition(random))})`]);
   if (random.chance(20)) parameters.push([`${prefix}order`, random.times(random.size(random.chance(10) ? 300 : 2), () => random.pick(['name', 'score.desc', 'text'])).join(',')]);
@@ -63,7 +65,7 @@ function level(random, table, depth, prefix, parameters) {
   const spreads = random.chance(30);
   for (const [name, next] of new Map(random.times(random.size(2), () => random.pick(Object.entries(RELATIONS[table]))))) {
     const inner = random.chance(15) ? '!inner' : '';
-    items.push(`${spreads ? '...' : ''}${name}${inner}(${level(random, next, depth - 1, `${prefix}${name}.`, parameters)})`);
+    items.push(`${spreads ? '...' : ''}${name}${inner}(${level(random, next, depth - 1, `${prefix}${name}.`, parameters, spread || spreads)})`);
   }
   return items.join(',');
 }

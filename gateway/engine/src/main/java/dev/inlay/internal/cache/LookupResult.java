@@ -5,6 +5,7 @@ import dev.inlay.internal.limits.LimitExceeded;
 import dev.inlay.json.Json;
 import dev.inlay.spi.Problem;
 import java.util.List;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -54,7 +55,11 @@ public record LookupResult(
 
     /** With copies of its rows that do not keep a whole body in memory. */
     public LookupResult compact() {
-        return new LookupResult(
-                rows.stream().map(Json::compact).toList(), freshness, failure, exhausted, absence, stale, etag);
+        return compact(Json::compact);
+    }
+
+    /** The same, with copies that the function makes or has made before. */
+    public LookupResult compact(UnaryOperator<Json> copy) {
+        return new LookupResult(rows.stream().map(copy).toList(), freshness, failure, exhausted, absence, stale, etag);
     }
 }

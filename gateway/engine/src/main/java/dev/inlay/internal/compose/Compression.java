@@ -6,6 +6,7 @@ import java.io.IOException;
 import java.io.OutputStream;
 import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
+import java.util.Arrays;
 import java.util.zip.Deflater;
 import java.util.zip.GZIPOutputStream;
 
@@ -17,14 +18,41 @@ final class Compression {
     private Compression() {}
 
     static ByteBuffer gzip(ByteBuffer plain, MemoryAccount memory) {
-        memory.charge(plain.remaining() / 2);
-        ByteArrayOutputStream packed = new ByteArrayOutputStream(plain.remaining() / 4);
+        ChargedBytes packed = new ChargedBytes(plain.remaining() / 4, memory);
         try (OutputStream out = new FastGzip(packed)) {
             out.write(plain.array(), plain.arrayOffset(), plain.remaining());
         } catch (IOException impossible) {
             throw new UncheckedIOException(impossible);
         }
-        return ByteBuffer.wrap(packed.toByteArray());
+        return packed.view();
+    }
+
+    /** Collects compressed bytes, and charges for its array before that grows. */
+    private static final class ChargedBytes extends ByteArrayOutputStream {
+        private final MemoryAccount memory;
+
+        ChargedBytes(int expected, MemoryAccount memory) {
+            super(0);
+            this.memory = memory;
+            resize(expected);
+        }
+
+        @Override
+        public synchronized void write(byte[] bytes, int from, int length) {
+            if (length > buf.length - count) {
+                resize(Math.max(count + length, count + count / 2));
+            }
+            super.write(bytes, from, length);
+        }
+
+        private void resize(int capacity) {
+            memory.charge((long) capacity - buf.length);
+            buf = Arrays.copyOf(buf, capacity);
+        }
+
+        ByteBuffer view() {
+            return ByteBuffer.wrap(buf, 0, count);
+        }
     }
 
     private static final class FastGzip extends GZIPOutputStream {

@@ -7,9 +7,11 @@ import dev.inlay.internal.cache.EntityCache;
 import dev.inlay.internal.cache.Generations;
 import dev.inlay.internal.cache.LookupResult;
 import dev.inlay.internal.vertx.EventLoops;
+import dev.inlay.json.Json;
 import dev.inlay.json.Key;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.IdentityHashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -107,6 +109,9 @@ final class SingleFlight {
         private final List<Waiter> waiters = new ArrayList<>(1);
         private final Map<Key, LookupResult> results = new HashMap<>();
 
+        /** A row with an array of keys belongs to each of them, and is copied only once. */
+        private final Map<Json, Json> copies = new IdentityHashMap<>();
+
         Flight(LookupContext owner, Digest scope, BatchFetch fetch, Store store) {
             this.owner = owner;
             this.scope = scope;
@@ -126,7 +131,7 @@ final class SingleFlight {
         }
 
         void onResult(Key key, LookupResult found) {
-            results.put(key, found.compact());
+            results.put(key, found.compact(row -> copies.computeIfAbsent(row, Json::compact)));
             if (results.size() < fetch.keys().size()) {
                 return;
             }

@@ -37,6 +37,9 @@ final class PendingKeys {
         @Nullable
         LookupResult found;
 
+        /** Whether the request has paid for keeping the rows. */
+        boolean charged;
+
         private Entry(Key key) {
             this.key = key;
         }

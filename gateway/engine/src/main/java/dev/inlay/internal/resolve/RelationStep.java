@@ -91,6 +91,13 @@ final class RelationStep {
             if (lookup.extensions().get(TotalOnly.class) != null) {
                 return;
             }
+            if (resource.cache() != null && !entry.charged) {
+                // A cached row came in no body of this request, and the request keeps it even if the cache does not.
+                entry.charged = true;
+                for (int i = 0; i < found.rows().size(); i++) {
+                    resolution.charge(found.rows().get(i).length());
+                }
+            }
             rows = many ? all(found.rows()) : first(found.rows());
             for (int i = 0; i < rows.size(); i++) {
                 ResolvedRow row = (ResolvedRow) rows.get(i);

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import dev.inlay.internal.http.Body;
 import dev.inlay.internal.http.Headers;
 import dev.inlay.internal.limits.LimitExceeded;
+import dev.inlay.internal.vertx.FatalErrors;
 import dev.inlay.model.Service;
 import dev.inlay.spi.Problem;
 import io.vertx.core.http.HttpHeaders;
@@ -52,6 +53,7 @@ public final class UpstreamErrors {
         if (failure instanceof Body.Unreadable unreadable) {
             return unreadable.from(service);
         }
+        FatalErrors.escalate(failure);
         LOG.error("A request failed unexpectedly", failure);
         return new Problem(500, "The gateway failed unexpectedly; its log has the cause");
     }

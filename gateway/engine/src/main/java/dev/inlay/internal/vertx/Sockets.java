@@ -4,6 +4,8 @@ import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.ChannelOption;
+import io.netty.channel.ChannelOutboundBuffer;
 import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpClientRequest;
 import io.vertx.core.http.HttpClientResponse;
@@ -56,8 +58,18 @@ public final class Sockets {
 
     static void cut(Channel channel) {
         ChannelHandlerContext first = channel.pipeline().firstContext();
+        if (first == null) {
+            channel.close().addListener(closed -> {});
+            return;
+        }
+        first.flush();
+        ChannelOutboundBuffer unsent = channel.unsafe().outboundBuffer();
+        if (channel.isActive() && unsent != null && !unsent.isEmpty()) {
+            // The peer is behind. Without a reset, the kernel would keep megabytes for it long after the close.
+            channel.config().setOption(ChannelOption.SO_LINGER, 0);
+        }
         // From the head of the pipeline, so that no handler holds the close back until all is flushed.
-        (first == null ? channel.close() : first.flush().close()).addListener(closed -> {});
+        first.close().addListener(closed -> {});
     }
 
     /**
