@@ -117,4 +117,12 @@ class AggregateTest {
         assertThat(problem.status()).isEqualTo(400);
         assertThat(route.errorBody(problem).get("code").text()).isEqualTo(code);
     }
+
+    @Test
+    void theOrderOfGroupsIsBounded() {
+        String target = "/orders?select=a,count()&order=a" + ",a".repeat(99);
+
+        assertThat(route.plan(FakeRequest.get(target))).isNotNull();
+        assertThat(route.rejection(FakeRequest.get(target + ",a")).detail()).contains("too many terms");
+    }
 }

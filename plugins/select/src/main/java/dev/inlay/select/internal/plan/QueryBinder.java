@@ -37,6 +37,9 @@ import org.jspecify.annotations.Nullable;
 public final class QueryBinder {
     private static final int MAX_PATTERN_SIZE = 32_000;
 
+    /** Each term of an order of groups is looked for among all outputs, on the event loop. */
+    private static final int MAX_GROUP_ORDER = 100;
+
     private final Limits limits;
     private final Set<Integer> counting;
     private final LongConsumer patternSizes;
@@ -123,6 +126,10 @@ public final class QueryBinder {
             if (clause instanceof Clause.Filter filter) {
                 addConjuncts(scope.check(filter.condition()), filters);
             } else if (clause instanceof Clause.Order terms) {
+                if (grouping != null && order.size() + terms.terms().size() > MAX_GROUP_ORDER) {
+                    throw PostgrestErrors.invalid(
+                            "The order has too many terms", "groups may be ordered by " + MAX_GROUP_ORDER + " at most");
+                }
                 terms.terms().forEach(term -> order.add(scope.sort(term, grouping == null ? null : outputs)));
             }
             offset = clause instanceof Clause.Offset skipped ? skipped.rows() : offset;
