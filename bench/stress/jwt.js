@@ -131,6 +131,8 @@ export async function callersWithJwts(rig, total) {
   const sum = async (/** @type {string} */ sample) => (await replicas[0].metric(sample)) + (await replicas[1].metric(sample));
   const hits = await sum('inlay_cache_lookups_total{resource="users",result="hit"}');
   assert(hits > 0 && Object.values(count).every((each) => each > 0), `not everything was exercised: ${hits} hits, ${JSON.stringify(count)}`);
-  return `${count.reads} reads and ${count.writes} writes with ${wallet.issued} tokens on two replicas, ${hits} cache hits; `
+  // A busy machine can delay Redis. A replica then goes without its cache, and its responses must still be right.
+  const slow = rig.allowWarning('Redis responds too slowly');
+  return `${count.reads} reads and ${count.writes} writes with ${wallet.issued} tokens on two replicas, ${hits} cache hits, ${slow} spells of a slow Redis; `
     + `refused ${count.forged} forged, ${count.expired} expired and ${count.revoked} revoked; no response held another's data or an older version`;
 }

@@ -146,6 +146,21 @@ export class Rig {
     return [this, ...this.replicas].map((rig) => rig.log);
   }
 
+  /**
+   * Takes the lines of a warning that a scenario expects out of every gateway's log, and gives how many there were.
+   * @param {string} words
+   */
+  allowWarning(words) {
+    let count = 0;
+    for (const rig of [this, ...this.replicas]) {
+      const lines = rig.log.split('\n');
+      const others = lines.filter((line) => !line.includes(words));
+      count += lines.length - others.length;
+      rig.log = others.join('\n');
+    }
+    return count;
+  }
+
   assertCleanLog() {
     // The default max-body does not fit in these small heaps, and the start says so.
     for (const log of this.logs()) assert.doesNotMatch(log.replace(/.* max-body, .* does not fit .*/g, ''), /LEAK|OutOfMemory|ERROR|WARN|Exception/);
