@@ -14,7 +14,6 @@ import io.vertx.core.http.HttpClientRequest;
 import io.vertx.core.http.HttpClientResponse;
 import io.vertx.core.http.HttpHeaders;
 import io.vertx.core.http.HttpMethod;
-import io.vertx.core.http.HttpVersion;
 import io.vertx.core.http.RequestOptions;
 import io.vertx.core.net.NetSocket;
 import java.time.Duration;
@@ -262,10 +261,7 @@ public final class UpstreamExchange {
                 || received.headers().contains(HttpHeaders.TRANSFER_ENCODING)
                 || received.statusCode() == 204
                 || received.statusCode() == 304;
-        if (uploading
-                || !framed
-                || received.version() != HttpVersion.HTTP_1_1
-                || Headers.hasToken(received.headers(), HttpHeaders.CONNECTION, "close")) {
+        if (uploading || !framed || Headers.hasToken(received.headers(), HttpHeaders.CONNECTION, "close")) {
             disconnect();
         } else {
             if (paused) {

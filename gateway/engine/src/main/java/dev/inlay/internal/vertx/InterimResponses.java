@@ -6,8 +6,6 @@ import io.netty.channel.ChannelInboundHandlerAdapter;
 import io.netty.handler.codec.http.HttpResponse;
 import io.netty.handler.codec.http.HttpResponseStatus;
 import io.vertx.core.http.HttpClientConnection;
-import io.vertx.core.http.impl.UnpooledHttpClientConnection;
-import io.vertx.core.net.impl.ConnectionBase;
 
 /**
  * Makes a client connection read past every 1xx response. Vert.x does that for 100 and 103 only, and takes any other for
@@ -21,11 +19,7 @@ public final class InterimResponses extends ChannelInboundHandlerAdapter {
 
     /** Call this before the connection's first request. */
     public static void skipOn(HttpClientConnection connection) {
-        if (connection instanceof UnpooledHttpClientConnection wrapper
-                && wrapper.unwrap() instanceof ConnectionBase base
-                && base.channel().pipeline().context("codec") != null) {
-            base.channel().pipeline().addAfter("codec", "interim", HANDLER);
-        }
+        Sockets.addAfterCodec(connection, "interim", HANDLER);
     }
 
     @Override

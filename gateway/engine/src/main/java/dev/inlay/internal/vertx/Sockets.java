@@ -3,10 +3,12 @@ package dev.inlay.internal.vertx;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
 import io.netty.channel.Channel;
+import io.netty.channel.ChannelHandler;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelOption;
 import io.netty.channel.ChannelOutboundBuffer;
 import io.vertx.core.buffer.Buffer;
+import io.vertx.core.http.HttpClientConnection;
 import io.vertx.core.http.HttpClientRequest;
 import io.vertx.core.http.HttpClientResponse;
 import io.vertx.core.http.HttpConnection;
@@ -100,6 +102,15 @@ public final class Sockets {
     private static void setReading(HttpConnection connection, boolean reading) {
         if (connection instanceof ConnectionBase base) {
             base.channel().config().setAutoRead(reading);
+        }
+    }
+
+    /** Lets a handler see the responses of an HTTP/1 client connection before Vert.x does. */
+    static void addAfterCodec(HttpClientConnection connection, String name, ChannelHandler handler) {
+        if (connection instanceof UnpooledHttpClientConnection wrapper
+                && wrapper.unwrap() instanceof ConnectionBase base
+                && base.channel().pipeline().context("codec") != null) {
+            base.channel().pipeline().addAfter("codec", name, handler);
         }
     }
 
