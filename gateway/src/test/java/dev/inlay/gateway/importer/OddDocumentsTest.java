@@ -3,7 +3,8 @@ package dev.inlay.gateway.importer;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.ObjectMapper;
-import dev.inlay.gateway.internal.importer.Draft;
+import dev.inlay.gateway.internal.discovery.Draft;
+import dev.inlay.gateway.internal.importer.Importer;
 import dev.inlay.gateway.support.Rig;
 import dev.inlay.internal.config.Configuration;
 import dev.inlay.internal.config.PluginRegistry;
@@ -237,7 +238,7 @@ class OddDocumentsTest {
             if (round % 3 == 0) {
                 sources.add(write("b.json", document()));
             }
-            Draft draft = Draft.of(sources);
+            Draft draft = Importer.draft(sources);
             String bold = draft.text().replaceAll("(?m)^( +)# (.*  # doubtful: )", "$1$2");
             for (String text : List.of(draft.text(), bold)) {
                 Configuration read = Configuration.read(
@@ -271,7 +272,7 @@ class OddDocumentsTest {
             String parameter = "k" + odd() + "y";
             String field = ("a" + odd()).replaceAll("[,\\]]|x{600}", "") + "_by_user_id";
             Object post = map("properties", map("id", map(), field, map()));
-            Catalog catalog = Draft.of(List.of(write(
+            Catalog catalog = Importer.draft(List.of(write(
                             "a.json",
                             map(
                                     "openapi",

@@ -13,8 +13,6 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
@@ -31,20 +29,11 @@ import picocli.CommandLine.Spec;
         },
         footer = {"%nExample:", "  inlay doctor -H \"Authorization: Bearer $TOKEN\" --var tenant=acme"})
 final class DoctorCommand implements Callable<Integer> {
-    private static final Pattern HEADER =
-            Pattern.compile("([\\w!#$%&'*+.^`|~-]+):[ \\t]*([\\x21-\\x7E][\\t\\x20-\\x7E]*)");
-    private static final Pattern FRAMING =
-            Pattern.compile("(?i)connection|content-length|transfer-encoding|upgrade|te|trailer|keep-alive|expect");
-
     @Mixin
     FileOption routes = new FileOption();
 
-    @Option(
-            names = {"-H", "--header"},
-            paramLabel = "'NAME: VALUE'",
-            description =
-                    "A caller's header, such as a credential. It goes where the gateway would send it, and is never printed.")
-    List<String> headers = new ArrayList<>();
+    @Mixin
+    HeaderOption headers = new HeaderOption();
 
     @Option(names = "--var", paramLabel = "NAME=VALUE", description = "A value for a variable of a route's path.")
     List<String> variables = new ArrayList<>();
@@ -66,7 +55,7 @@ final class DoctorCommand implements Callable<Integer> {
 
     @Override
     public Integer call() {
-        MultiMap sent = headers();
+        MultiMap sent = headers.read(command.commandLine());
         if (maxCalls < 1) {
             throw refusal("--max-calls must be at least 1");
         }
@@ -77,21 +66,6 @@ final class DoctorCommand implements Callable<Integer> {
                 routes.file, configuration, options, command.commandLine().getErr()::println);
         command.commandLine().getOut().printf("%s", report.text());
         return report.isHealthy() ? 0 : 1;
-    }
-
-    private MultiMap headers() {
-        MultiMap sent = MultiMap.caseInsensitiveMultiMap();
-        for (String header : headers) {
-            Matcher parts = HEADER.matcher(header.strip());
-            if (!parts.matches()) {
-                throw refusal("-H needs 'Name: value', in quotes, with a value in ASCII");
-            }
-            if (FRAMING.matcher(parts.group(1)).matches()) {
-                throw refusal("-H cannot set " + parts.group(1) + ", which frames a request");
-            }
-            sent.add(parts.group(1), parts.group(2));
-        }
-        return sent;
     }
 
     private Map<String, String> variables() {

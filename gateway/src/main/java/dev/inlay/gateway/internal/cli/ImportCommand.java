@@ -1,22 +1,11 @@
 package dev.inlay.gateway.internal.cli;
 
-import dev.inlay.gateway.internal.importer.Draft;
-import dev.inlay.gateway.internal.importer.InvalidDocument;
-import java.io.IOException;
-import java.io.PrintWriter;
-import java.nio.file.AccessDeniedException;
-import java.nio.file.FileAlreadyExistsException;
-import java.nio.file.Files;
-import java.nio.file.LinkOption;
-import java.nio.file.NoSuchFileException;
-import java.nio.file.Path;
-import java.nio.file.StandardOpenOption;
+import dev.inlay.gateway.internal.importer.Importer;
 import java.util.List;
 import java.util.concurrent.Callable;
-import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
-import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 import picocli.CommandLine.Spec;
 
@@ -29,12 +18,8 @@ import picocli.CommandLine.Spec;
         },
         footer = {"%nExample:", "  inlay import -o routes.yaml users.yaml http://localhost:7002/openapi.json"})
 final class ImportCommand implements Callable<Integer> {
-    @Option(
-            names = {"-o", "--output"},
-            paramLabel = "FILE",
-            description = "Write a new file (default: standard output). A file that exists is never overwritten.")
-    @Nullable
-    Path output;
+    @Mixin
+    DraftOutput output = new DraftOutput();
 
     @Parameters(
             paramLabel = "SOURCE",
@@ -47,38 +32,6 @@ final class ImportCommand implements Callable<Integer> {
 
     @Override
     public Integer call() {
-        PrintWriter err = command.commandLine().getErr();
-        try {
-            if (output != null && Files.exists(output, LinkOption.NOFOLLOW_LINKS)) {
-                throw new FileAlreadyExistsException(output.toString());
-            }
-            Draft draft = output == null ? Draft.of(sources) : Draft.of(sources, output.resolveSibling(""));
-            write(draft.text());
-            draft.warnings().forEach(warning -> err.println("inlay: " + warning));
-            err.printf(
-                    "Drafted %s; %s commented out%n",
-                    CheckCommand.summary(draft.catalog()), CheckCommand.count(draft.doubts(), "doubtful line"));
-            return 0;
-        } catch (InvalidDocument bad) {
-            err.println(bad.getMessage());
-            return 2;
-        } catch (FileAlreadyExistsException taken) {
-            err.println("inlay: " + output + " exists, and import never overwrites a file; name a new one");
-            return 2;
-        } catch (IOException failure) {
-            String why = failure instanceof NoSuchFileException
-                    ? ": no such folder"
-                    : failure instanceof AccessDeniedException ? ": permission denied" : "";
-            err.println("inlay: the draft cannot be written: " + failure.getMessage() + why);
-            return 1;
-        }
-    }
-
-    private void write(String text) throws IOException {
-        if (output != null) {
-            Files.writeString(output, text, StandardOpenOption.CREATE_NEW);
-        } else if (command.commandLine().getOut().append(text).checkError()) {
-            throw new IOException("standard output is closed or full");
-        }
+        return output.write(command.commandLine(), folder -> Importer.draft(sources, folder));
     }
 }

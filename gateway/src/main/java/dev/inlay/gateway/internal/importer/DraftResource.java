@@ -1,5 +1,7 @@
 package dev.inlay.gateway.internal.importer;
 
+import dev.inlay.gateway.internal.discovery.Guess;
+import dev.inlay.gateway.internal.discovery.NameWords;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;

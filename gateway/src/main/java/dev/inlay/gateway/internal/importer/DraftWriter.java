@@ -2,6 +2,11 @@ package dev.inlay.gateway.internal.importer;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.inlay.gateway.internal.discovery.DraftLines;
+import dev.inlay.gateway.internal.discovery.EnvelopeKeys;
+import dev.inlay.gateway.internal.discovery.Guess;
+import dev.inlay.gateway.internal.discovery.NameWords;
+import dev.inlay.gateway.internal.discovery.YamlQuoting;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -86,7 +91,7 @@ final class DraftWriter {
                                             + (same.size() > 1 ? "; likewise " + (same.size() - 1) + " more" : ""))));
         }
         envelopes.put(api, common);
-        ResponseLayout.withoutInherited(common, Map.of()).forEach((key, guess) -> out.guess(2, key, guess));
+        EnvelopeKeys.withoutInherited(common, Map.of()).forEach((key, guess) -> out.guess(2, key, guess));
     }
 
     private void resource(DraftResource resource) {
@@ -106,7 +111,7 @@ final class DraftWriter {
             out.guess(2, "id-pattern", resource.idPattern);
         }
         Map<String, Guess> envelope =
-                ResponseLayout.withoutInherited(resource.envelope(), requireNonNull(envelopes.get(resource.api)));
+                EnvelopeKeys.withoutInherited(resource.envelope(), requireNonNull(envelopes.get(resource.api)));
         envelope.forEach((key, guess) -> out.guess(2, key, guess));
         if (resource.get != null) {
             out.guess(2, "get", call(resource.get, resource));
@@ -131,7 +136,7 @@ final class DraftWriter {
         inherited.putAll(target.envelope());
         Map<String, String> keys = new LinkedHashMap<>(call.keys());
         keys.putAll(
-                DraftLines.values(ResponseLayout.withoutInherited(call.layout().envelope(), inherited)));
+                DraftLines.values(EnvelopeKeys.withoutInherited(call.layout().envelope(), inherited)));
         return new Guess(
                 keys.size() == 1 ? requireNonNull(keys.get("url")) : YamlQuoting.map(keys),
                 call.evidence(),

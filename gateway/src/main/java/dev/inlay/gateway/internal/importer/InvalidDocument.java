@@ -1,5 +1,7 @@
 package dev.inlay.gateway.internal.importer;
 
+import dev.inlay.gateway.internal.discovery.YamlQuoting;
+
 /** Thrown when a source cannot be imported. Its message is one line for the user. */
 public final class InvalidDocument extends RuntimeException {
     private static final long serialVersionUID = 1L;

@@ -1,5 +1,7 @@
 package dev.inlay.gateway.internal.importer;
 
+import dev.inlay.gateway.internal.discovery.NameWords;
+import dev.inlay.gateway.internal.discovery.YamlQuoting;
 import dev.inlay.model.Percent;
 import dev.inlay.model.Template;
 import java.util.Comparator;

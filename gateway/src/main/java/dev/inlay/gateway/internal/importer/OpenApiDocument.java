@@ -1,5 +1,8 @@
 package dev.inlay.gateway.internal.importer;
 
+import dev.inlay.gateway.internal.discovery.Guess;
+import dev.inlay.gateway.internal.discovery.NameWords;
+import dev.inlay.gateway.internal.discovery.YamlQuoting;
 import dev.inlay.model.Percent;
 import dev.inlay.model.Template;
 import java.net.URI;

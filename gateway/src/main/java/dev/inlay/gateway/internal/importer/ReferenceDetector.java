@@ -1,5 +1,8 @@
 package dev.inlay.gateway.internal.importer;
 
+import dev.inlay.gateway.internal.discovery.Guess;
+import dev.inlay.gateway.internal.discovery.NameWords;
+import dev.inlay.gateway.internal.discovery.YamlQuoting;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;

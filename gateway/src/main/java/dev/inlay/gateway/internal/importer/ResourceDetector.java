@@ -1,5 +1,7 @@
 package dev.inlay.gateway.internal.importer;
 
+import dev.inlay.gateway.internal.discovery.NameWords;
+import dev.inlay.gateway.internal.discovery.YamlQuoting;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.LinkedHashMap;

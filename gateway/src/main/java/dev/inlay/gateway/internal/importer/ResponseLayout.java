@@ -2,6 +2,9 @@ package dev.inlay.gateway.internal.importer;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.inlay.gateway.internal.discovery.Guess;
+import dev.inlay.gateway.internal.discovery.NameWords;
+import dev.inlay.gateway.internal.discovery.YamlQuoting;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -17,8 +20,6 @@ import org.jspecify.annotations.Nullable;
  * @param envelope the envelope settings that read the response, including defaults
  */
 record ResponseLayout(Endpoint endpoint, boolean isList, MergedSchema row, Map<String, Guess> envelope) {
-    static final Map<String, String> DEFAULTS = Map.of("item", ".", "items", ".", "next", "next");
-
     private static final String NO_PAGING = " shows no paging";
     private static final Pattern ROWS = Pattern.compile(
             "(embedded)?(data|item|result|value|content|record|row|entry|element|list|hit|object|hydramember|member)|dresult|data(item|result|list)|resultitem");
@@ -162,18 +163,5 @@ record ResponseLayout(Endpoint endpoint, boolean isList, MergedSchema row, Map<S
                 .filter(parameter ->
                         stem.matcher(NameWords.stem(parameter.name())).matches())
                 .findFirst();
-    }
-
-    /** The envelope keys that differ from those that it would inherit. */
-    static Map<String, Guess> withoutInherited(Map<String, Guess> envelope, Map<String, Guess> inherited) {
-        Map<String, Guess> own = new LinkedHashMap<>(envelope);
-        own.entrySet()
-                .removeIf(entry -> entry.getValue()
-                        .yaml()
-                        .equals(
-                                inherited.containsKey(entry.getKey())
-                                        ? inherited.get(entry.getKey()).yaml()
-                                        : DEFAULTS.get(entry.getKey())));
-        return own;
     }
 }

@@ -2,6 +2,10 @@ package dev.inlay.gateway.internal.importer;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.inlay.gateway.internal.discovery.DraftLines;
+import dev.inlay.gateway.internal.discovery.EnvelopeKeys;
+import dev.inlay.gateway.internal.discovery.Guess;
+import dev.inlay.gateway.internal.discovery.YamlQuoting;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Comparator;
@@ -126,7 +130,7 @@ final class RouteDrafter {
     private Map<String, Guess> overrides(Served served) {
         Map<String, Guess> inherited = new HashMap<>(requireNonNull(envelopes.get(served.resource.api)));
         inherited.putAll(served.resource.envelope());
-        Map<String, Guess> own = ResponseLayout.withoutInherited(served.layout.envelope(), inherited);
+        Map<String, Guess> own = EnvelopeKeys.withoutInherited(served.layout.envelope(), inherited);
         Guess items = inherited.get("items");
         if (!served.layout.isList()
                 && items != null

@@ -1,4 +1,4 @@
-package dev.inlay.gateway.internal.importer;
+package dev.inlay.gateway.internal.discovery;
 
 /**
  * One inferred value of the draft routes file, with the evidence for it.
@@ -7,16 +7,16 @@ package dev.inlay.gateway.internal.importer;
  *
  * @param doubt why it is commented out, or empty if it is not
  */
-record Guess(String yaml, String evidence, String doubt) {
-    Guess(String yaml, String evidence) {
+public record Guess(String yaml, String evidence, String doubt) {
+    public Guess(String yaml, String evidence) {
         this(yaml, evidence, "");
     }
 
-    boolean isSure() {
+    public boolean isSure() {
         return doubt.isEmpty();
     }
 
-    String comment() {
+    public String comment() {
         return isSure() ? evidence : "doubtful: " + evidence + ", but " + doubt;
     }
 }

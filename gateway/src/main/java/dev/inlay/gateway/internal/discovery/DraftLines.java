@@ -1,15 +1,15 @@
-package dev.inlay.gateway.internal.importer;
+package dev.inlay.gateway.internal.discovery;
 
 import java.util.LinkedHashMap;
 import java.util.Map;
 
 /** Builds the YAML text of a draft routes file line by line, and counts the guesses that it comments out. */
-final class DraftLines {
+public final class DraftLines {
     private final StringBuilder text = new StringBuilder();
     private int doubts;
 
     /** Adds a line of YAML, with a comment after it unless that is empty. */
-    void line(int depth, String yaml, String comment) {
+    public void line(int depth, String yaml, String comment) {
         text.append("  ".repeat(depth)).append(yaml);
         if (!comment.isEmpty()) {
             text.append(yaml.isEmpty() ? "# " : "  # ").append(YamlQuoting.oneLine(comment));
@@ -17,26 +17,26 @@ final class DraftLines {
         text.append('\n');
     }
 
-    void guess(int depth, String key, Guess guess) {
+    public void guess(int depth, String key, Guess guess) {
         doubts += guess.isSure() ? 0 : 1;
         line(depth, (guess.isSure() ? "" : "# ") + YamlQuoting.key(key) + ": " + guess.yaml(), guess.comment());
     }
 
     /** Adds a key with guesses below it, unless there are none. */
-    void section(int depth, String key, Map<String, Guess> guesses) {
+    public void section(int depth, String key, Map<String, Guess> guesses) {
         if (!guesses.isEmpty()) {
             line(depth, key + ":", "");
             guesses.forEach((name, guess) -> guess(depth + 1, name, guess));
         }
     }
 
-    static Map<String, String> values(Map<String, Guess> guesses) {
+    public static Map<String, String> values(Map<String, Guess> guesses) {
         Map<String, String> values = new LinkedHashMap<>();
         guesses.forEach((key, guess) -> values.put(key, guess.yaml()));
         return values;
     }
 
-    int doubts() {
+    public int doubts() {
         return doubts;
     }
 

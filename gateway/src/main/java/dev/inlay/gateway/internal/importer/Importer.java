@@ -1,37 +1,28 @@
 package dev.inlay.gateway.internal.importer;
 
-import dev.inlay.internal.config.Configuration;
-import dev.inlay.internal.config.InvalidRoutesFile;
-import dev.inlay.internal.config.PluginRegistry;
-import dev.inlay.model.Catalog;
+import dev.inlay.gateway.internal.discovery.Draft;
+import dev.inlay.gateway.internal.discovery.DraftLines;
+import dev.inlay.gateway.internal.discovery.YamlQuoting;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 
-/**
- * The routes file that {@code inlay import} infers from OpenAPI documents.
- *
- * @param catalog the text as the gateway parses it
- *
- * @param doubts how many guesses are commented out
- *
- * @param warnings messages for the user that are not part of the text
- */
-public record Draft(String text, Catalog catalog, int doubts, List<String> warnings) {
+/** Infers a routes file from OpenAPI documents, for {@code inlay import}. */
+public final class Importer {
+    private Importer() {}
+
     /**
      * Reads files and URLs, and drafts one file for all of them. It blocks.
      *
      * @throws InvalidDocument if a source cannot be read, or is no OpenAPI document
      */
-    public static Draft of(List<String> sources) throws IOException {
-        return of(sources, Path.of(""));
+    public static Draft draft(List<String> sources) throws IOException {
+        return draft(sources, Path.of(""));
     }
 
     /** The same, for a routes file in this folder, from which it names the documents that are files. */
-    public static Draft of(List<String> sources, Path folder) throws IOException {
+    public static Draft draft(List<String> sources, Path folder) throws IOException {
         DocumentSet documentSet = new DocumentSet();
         List<OpenApiDocument> apis = new ArrayList<>();
         // All are opened first, so that a $ref finds a source that is named later.
@@ -52,8 +43,7 @@ public record Draft(String text, Catalog catalog, int doubts, List<String> warni
         List<DraftResource> resources = ResourceDetector.of(apis);
         relate(resources);
         DraftLines lines = DraftWriter.write(apis, resources, folder);
-        return new Draft(
-                lines.toString(), load(lines.toString()), lines.doubts(), warnings(documentSet, apis, resources));
+        return Draft.checked(lines, warnings(documentSet, apis, resources));
     }
 
     private static void relate(List<DraftResource> resources) {
@@ -95,21 +85,5 @@ public record Draft(String text, Catalog catalog, int doubts, List<String> warni
             }
         }
         return warnings.stream().map(YamlQuoting::oneLine).toList();
-    }
-
-    /** Reads the text as {@code check} would, so that a draft that fails is never handed out. */
-    private static Catalog load(String text) throws IOException {
-        Path file = Files.createTempFile("inlay-draft", ".yaml");
-        try {
-            return Configuration.read(Files.writeString(file, text), Map.of(), new PluginRegistry(List.of()))
-                    .catalog();
-        } catch (InvalidRoutesFile refused) {
-            throw new InvalidDocument(
-                    "the draft",
-                    "it would not pass check, which is a fault in import: "
-                            + refused.faults().get(0).replace(file + ":", "line "));
-        } finally {
-            Files.deleteIfExists(file);
-        }
     }
 }

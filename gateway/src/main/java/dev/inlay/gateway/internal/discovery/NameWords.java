@@ -1,4 +1,4 @@
-package dev.inlay.gateway.internal.importer;
+package dev.inlay.gateway.internal.discovery;
 
 import java.util.Collection;
 import java.util.List;
@@ -9,7 +9,7 @@ import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 
 /** Splits names into words and stems them, so that {@code userIds}, {@code user_ids} and {@code UserIDs} match. */
-final class NameWords {
+public final class NameWords {
     private static final Pattern BREAK = Pattern.compile(
             "[^\\p{L}\\p{N}]+|(?<=[\\p{Ll}\\p{N}])(?=\\p{Lu})|(?<=\\p{Lu})(?=\\p{Lu}\\p{Ll})(?!\\p{Lu}s\\b)");
     private static final Set<String> ID = Set.of("id", "uuid", "guid", "gid", "sid", "uid", "pk");
@@ -32,7 +32,7 @@ final class NameWords {
 
     private NameWords() {}
 
-    static List<String> of(String name) {
+    public static List<String> of(String name) {
         return BREAK.splitAsStream(name)
                 .filter(word -> !word.isEmpty())
                 .map(word -> word.toLowerCase(Locale.ROOT))
@@ -40,27 +40,27 @@ final class NameWords {
     }
 
     /** Joins the singular forms of a name's words, so that two spellings of one noun compare equal. */
-    static String stem(String name) {
+    public static String stem(String name) {
         return stem(of(name));
     }
 
-    static String stem(List<String> words) {
+    public static String stem(List<String> words) {
         return words.stream().map(NameWords::singular).collect(Collectors.joining());
     }
 
     /** The last word, in the singular; empty if there is none. */
-    static String last(String name) {
+    public static String last(String name) {
         List<String> words = of(name);
         return words.isEmpty() ? "" : singular(words.get(words.size() - 1));
     }
 
     /** Whether a name is, whole, one of the usual words for an ID. */
-    static boolean isId(String name) {
+    public static boolean isId(String name) {
         return ID.contains(stem(name));
     }
 
     /** A name for the routes file, which callers can write in any dialect. */
-    static String name(List<String> words, String fallback) {
+    public static String name(List<String> words, String fallback) {
         String name = String.join("_", words);
         return name.isEmpty()
                 ? fallback
@@ -69,7 +69,7 @@ final class NameWords {
     }
 
     /** The name, with a number after it if it is taken. */
-    static String unique(String name, Collection<String> taken) {
+    public static String unique(String name, Collection<String> taken) {
         String free = name;
         for (int number = 2; taken.contains(free); number++) {
             free = name + "_" + number;
@@ -77,7 +77,7 @@ final class NameWords {
         return free;
     }
 
-    private static String singular(String word) {
+    public static String singular(String word) {
         if (IRREGULAR.containsKey(word) || !word.endsWith("s")) {
             return IRREGULAR.getOrDefault(word, word);
         }
