@@ -4,6 +4,7 @@ import dev.inlay.json.Json;
 import dev.inlay.json.Splice;
 import java.util.List;
 import java.util.OptionalLong;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A service's parsed response to the forwarded request: one entity, or one page of a list. The engine implements it.
@@ -30,6 +31,11 @@ public interface Page {
      */
     default OptionalLong total() {
         return OptionalLong.empty();
+    }
+
+    /** The next page's URL as {@link #edit} writes it, or null if the body holds none. */
+    default @Nullable String nextUrl() {
+        return null;
     }
 
     /** Where this page describes the service's own paging. */

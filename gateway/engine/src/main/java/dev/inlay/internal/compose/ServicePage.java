@@ -120,6 +120,14 @@ record ServicePage(
     }
 
     @Override
+    public @Nullable String nextUrl() {
+        Json next = hasNext() && PageStyle.of(request.route().envelope()) instanceof PageStyle.Url url
+                ? ListReader.unlessBlank(url.in(Json.of(edit())))
+                : null;
+        return next != null && next.isString() ? next.text() : null;
+    }
+
+    @Override
     public PagingFields pagingFields() {
         if (list == null) {
             return PagingFields.NONE;

@@ -65,8 +65,9 @@ public final class ListReader {
         this.style = before == null ? PageStyle.of(source.envelope) : before.style;
         this.asked = asked;
         this.page = page;
-        this.tally =
-                (before == null ? RowTally.from(source.skipped) : before.tally).plus(page, Total.of(source.envelope));
+        this.tally = before == null
+                ? RowTally.from(source.skipped).plus(page, 0, Total.of(source.envelope))
+                : before.tally.plus(page, page.rows().overlapWith(before.page.rows()), Total.of(source.envelope));
         // A response with no body takes nothing back of what the page before it said.
         this.flag = before != null && !page.hasBody() ? before.flag : MoreFlag.read(source.envelope, page.body());
         this.repeated = before != null && page.rows().repeats(before.page.rows());

@@ -66,6 +66,12 @@ public record PageRows(List<Json> rows, List<Json> entries) {
         return !rows.isEmpty() && entries.equals(other.entries) && names().equals(other.names());
     }
 
+    /** How many of these rows were already at the end of the page before, as they are after an insert at the front. */
+    public int overlapWith(PageRows before) {
+        int from = rows.isEmpty() ? -1 : before.rows.indexOf(rows.get(0));
+        return from < 0 ? 0 : Math.min(rows.size(), before.rows.size() - from);
+    }
+
     private List<String> names() {
         return entries.stream().map(Json::name).toList();
     }

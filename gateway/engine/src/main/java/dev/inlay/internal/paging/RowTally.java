@@ -20,7 +20,8 @@ record RowTally(long atLeast, long atMost, long latestTotal, long smallestTotal,
         return new RowTally(skipped, skipped, Total.UNKNOWN, Total.UNKNOWN, skipped, Total.UNKNOWN);
     }
 
-    RowTally plus(ListPage page, Total source) {
+    /** {@code overlap} rows of the page came before, so they bring the list no nearer to its total. */
+    RowTally plus(ListPage page, int overlap, Total source) {
         int rows = page.rows().rows().size();
         int entries = page.rows().entries().size();
         long total = source.exact() ? source.in(page.headers(), page.body()) : Total.UNKNOWN;
@@ -31,7 +32,7 @@ record RowTally(long atLeast, long atMost, long latestTotal, long smallestTotal,
             range = null;
         }
         return new RowTally(
-                atLeast + Math.min(rows, entries),
+                atLeast + Math.min(rows - overlap, entries),
                 atMost + Math.max(rows, entries),
                 total == Total.UNKNOWN ? latestTotal : total,
                 total == Total.UNKNOWN || (smallestTotal != Total.UNKNOWN && smallestTotal < total)

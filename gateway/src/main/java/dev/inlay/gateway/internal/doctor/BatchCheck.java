@@ -70,7 +70,7 @@ record BatchCheck(
 
     /** Checks {@code on-404}, and returns whether an unknown key may make the service answer 404 to a whole batch. */
     private boolean checkNotFound(Key found, List<Key> keys, List<Key> known) {
-        Key unknown = keys.size() > known.size() ? keys.get(known.size()) : ResponseHints.madeUp(found);
+        Key unknown = keys.size() > known.size() ? keys.get(keys.size() - 1) : ResponseHints.madeUp(found);
         return new NotFoundCheck(resource, lookup, location, client, report).run(found, unknown);
     }
 

@@ -190,8 +190,8 @@ final class LookupCheck {
     /** Returns whether the service ignores the key, which shows when another key gets the same rows. */
     private boolean isIgnored(Key key, ProbeResult result) {
         Key other = keys.stream()
-                .filter(each ->
-                        !each.equals(key) && result.rows.stream().noneMatch(row -> isOf(row, key) && isOf(row, each)))
+                .filter(each -> !each.foldCase().equals(key.foldCase())
+                        && result.rows.stream().noneMatch(row -> isOf(row, key) && isOf(row, each)))
                 .findFirst()
                 .orElse(lookup.fields().size() == 1 ? ResponseHints.madeUp(key) : key);
         return !other.equals(key) && probe(other).rows.equals(result.rows);

@@ -14,6 +14,7 @@ record PagingCheck(Report report, KeyLines file, ConfigLocation location, Envelo
     /** Whether the gateway would read the list to its end. There must be a page. */
     boolean readsToEnd() {
         checkTotal();
+        checkOverlap();
         Optional<PagingHints.Hint> hint = PagingHints.nextPage(result.lastPage());
         if (result.broken != null) {
             reportBroken(result.broken, hint);
@@ -53,6 +54,18 @@ record PagingCheck(Report report, KeyLines file, ConfigLocation location, Envelo
                     PagingHints.total(first)
                             .map(hint -> "set 'total: " + hint.setting() + "'")
                             .orElse("correct 'total', or remove it"));
+        }
+    }
+
+    private void checkOverlap() {
+        if (isDerived()
+                && result.pages.size() > 1
+                && result.pages.get(1).rows().overlapWith(result.pages.get(0).rows()) > 0) {
+            report.warning(
+                    location.of("next"),
+                    what()
+                            + " has rows on its second page that were on its first, so the gateway would give them twice",
+                    "correct 'next'; if the service counts rows from 1, write that first offset in the URL");
         }
     }
 

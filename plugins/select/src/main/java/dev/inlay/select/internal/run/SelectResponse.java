@@ -3,9 +3,9 @@ package dev.inlay.select.internal.run;
 import dev.inlay.json.Json;
 import dev.inlay.json.JsonContent;
 import dev.inlay.json.JsonName;
+import dev.inlay.json.JsonPath;
 import dev.inlay.json.Splice;
 import dev.inlay.model.Envelope;
-import dev.inlay.model.Paging;
 import dev.inlay.model.Query;
 import dev.inlay.select.internal.plan.SelectLevel;
 import dev.inlay.select.internal.syntax.PostgrestErrors;
@@ -42,10 +42,8 @@ record SelectResponse(SelectRequest request, Envelope envelope, Page page, Selec
             return response;
         }
         // Without its envelope, the link in the service's body would be lost.
-        Json next = request.unwrap() && envelope.next() instanceof Paging.Url paging && page.hasNext()
-                ? paging.path().get(Json.of(page.edit()))
-                : null;
-        response = next != null && next.isString() ? response.withHeader("Link", link(next.text())) : response;
+        String next = request.unwrap() ? page.nextUrl() : null;
+        response = next == null ? response : response.withHeader("Link", link(next));
         return response.withHeader("Content-Range", range(0, rows, "*"));
     }
 
@@ -138,18 +136,36 @@ record SelectResponse(SelectRequest request, Envelope envelope, Page page, Selec
         Json holder = !page.isList()
                 ? null
                 : page.body().isArray() ? page.body() : envelope.items().get(page.body());
+        boolean choosesRows = request.selectsRows(level) || level.grouping() != null;
+        List<Json> arrays = holder == null && choosesRows ? arraysUnderWildcard() : List.of();
         if (holder != null && (holder.isArray() || !rows.isEmpty())) {
             splice.replace(holder, projection.list(level, rows));
+        } else if (!arrays.isEmpty()) {
+            // The rows have one order now, so they all go in the first array.
+            arrays.forEach(
+                    array -> splice.replace(array, out -> out.beginArray().endArray()));
+            splice.replace(arrays.get(0), projection.list(level, rows));
         } else if (page.isList() && page.rows().isEmpty() && !rows.isEmpty()) {
             addList(splice, projection.list(level, rows));
-        } else if (page.isList()
-                && !page.rows().isEmpty()
-                && (request.selectsRows(level) || level.grouping() != null)) {
+        } else if (page.isList() && !page.rows().isEmpty() && choosesRows) {
             throw noArray();
         } else if (!page.rows().isEmpty()) {
             rows.forEach(row -> splice.replace(row.json(), projection.one(level, row)));
         }
         return Answer.composed(splice);
+    }
+
+    /** The arrays of a list whose {@code items} ends in {@code *}; none if any member there is something else. */
+    private List<Json> arraysUnderWildcard() {
+        String items = envelope.items().toString();
+        if (!page.isList() || !(items.equals("*") || items.endsWith(".*"))) {
+            return List.of();
+        }
+        Json parent = items.equals("*")
+                ? page.body()
+                : JsonPath.of(items.substring(0, items.length() - 2)).get(page.body());
+        List<Json> members = parent == null || !parent.isObject() ? List.of() : parent.children();
+        return members.stream().allMatch(Json::isArray) ? members : List.of();
     }
 
     /** Adds the {@code items} that a service leaves out of an empty list, because even that has a count. */

@@ -1,0 +1,85 @@
+package dev.inlay.gateway.recipes;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.inlay.gateway.cli.Run;
+import dev.inlay.gateway.support.Client;
+import dev.inlay.gateway.support.NeedsPrograms;
+import dev.inlay.gateway.support.Response;
+import dev.inlay.gateway.support.Rig;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.Base64;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+
+/** Runs the Gitea recipe of docs/recipes.md against the real program. */
+@NeedsPrograms
+class GiteaTest {
+    private static final String[] ADA = {
+        "Authorization",
+        "Basic " + Base64.getEncoder().encodeToString((GiteaServer.LOGIN + ":" + GiteaServer.PASSWORD).getBytes(UTF_8))
+    };
+
+    @RegisterExtension
+    final Rig rig = new Rig();
+
+    @Test
+    void theRecipeReadsEveryPageAndShowsEachCallerOnlyItsOwnRepositories() throws IOException {
+        String url = rig.closing(new GiteaServer(rig.folder())).url();
+        fill(new Client(url + "/api/v1"));
+        rig.set("GITEA_URL", url);
+        Recipe recipe = Recipe.named("Gitea");
+        Client client = rig.serve(recipe.yaml());
+
+        client.get(recipe.target()).expect(200, recipe.answer());
+
+        // Gitea sends no Link header with organisations or comments, and ignores the page parameter of the latter.
+        assertThat(client.get("/orgs?select=name&order=name.desc").json().findValuesAsText("name"))
+                .containsExactly("zeta", "mu", "acme");
+        assertThat(client.get("/repos/acme/api/issues/1?select=notes(body)")
+                        .json()
+                        .findValuesAsText("body"))
+                .containsExactly("one", "two", "three");
+        String repos = "/orgs/acme?select=repos(name)";
+        assertThat(client.get(repos, ADA).json().findValuesAsText("name"))
+                .containsExactlyInAnyOrder("api", "docs", "web", "secret");
+        assertThat(client.get(repos).json().findValuesAsText("name")).containsExactlyInAnyOrder("api", "docs", "web");
+
+        String file = recipe.yaml().replace("${GITEA_URL:http://127.0.0.1:3000}", url);
+        assertThat(doctor(file).exits(0).out()).contains("0 faults, 0 warnings");
+
+        String plain = file.replaceAll("(?m)^ *(compose|next):.*\n", "");
+        assertThat(doctor(plain).exits(1).out()).contains("set 'compose: always'", "cut short");
+        assertThat(rig.serve(plain).get("/orgs?expand=repos").header("Inlay-Partial"))
+                .isEqualTo("expand=502");
+        Response cut = rig.serve(file.replaceAll("(?m)^ *next:.*\n", "")).get("/orgs?select=name&order=name");
+        assertThat(cut.expect(502).text()).contains("cut short");
+    }
+
+    private Run doctor(String yaml) {
+        Path file = rig.write("doctor.yaml", yaml);
+        return Run.inlay("doctor", "-c", file);
+    }
+
+    private static void fill(Client api) {
+        for (String name : List.of("acme", "mu", "zeta")) {
+            api.send("POST", "/orgs", "{'username':'" + name + "'}", ADA).expect(201);
+        }
+        for (String name : List.of("api", "docs", "web", "secret")) {
+            api.send("POST", "/orgs/acme/repos", "{'name':'" + name + "','private':" + name.equals("secret") + "}", ADA)
+                    .expect(201);
+        }
+        for (String issue : List.of("api:Add paging", "web:Fix login", "api:Retire v1", "secret:Rotate keys")) {
+            String[] parts = issue.split(":", 2);
+            api.send("POST", "/repos/acme/" + parts[0] + "/issues", "{'title':'" + parts[1] + "'}", ADA)
+                    .expect(201);
+        }
+        for (String text : List.of("one", "two", "three")) {
+            api.send("POST", "/repos/acme/api/issues/1/comments", "{'body':'" + text + "'}", ADA)
+                    .expect(201);
+        }
+    }
+}
