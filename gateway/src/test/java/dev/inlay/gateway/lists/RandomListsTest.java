@@ -59,12 +59,12 @@ class RandomListsTest {
             outcomes.merge(outcome, 1, Integer::sum);
             String what = "seed " + SEED + ": " + list + " gave " + response.text();
             assertThat(list.requests).as(what).doesNotHaveDuplicates();
+            assertThat(ids).as(what).doesNotHaveDuplicates();
             if (list.count != RandomList.Count.NONE || list.sentError) {
                 assertThat(outcome).as(what).isNotEqualTo(Outcome.QUIETLY_INCOMPLETE);
             }
             if (list.isSoundAndWellDescribed()) {
                 assertThat(outcome).as(what).isEqualTo(Outcome.COMPLETE);
-                assertThat(ids).as(what).doesNotHaveDuplicates();
             }
             list.reset();
         }

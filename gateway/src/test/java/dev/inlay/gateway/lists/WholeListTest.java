@@ -31,7 +31,20 @@ class WholeListTest extends ListsRig {
         answer(seen ->
                 "{'n':4,'rows':" + kids(Math.max(1, skip(seen)), Math.min(4, Math.max(1, skip(seen)) + 1)) + "}");
         assertThat(client.get("/parents?expand=kids").json().at("/0/kids").findValuesAsText("id"))
-                .contains("1", "2", "3", "4");
+                .containsExactly("1", "2", "3", "4");
+    }
+
+    @Test
+    void aRowThatAnEarlierPageHadIsLeftOutIfItHasAnId() {
+        serve("");
+        answer(seen -> skip(seen) == 0
+                ? "{'rows':" + kids(1, 5) + ",'next':'?skip=2'}"
+                : page(skip(seen), skip(seen) < 4 ? "'next':'?skip=4'" : ""));
+        assertKids(5, 3);
+        assertThat(client.get("/kids?select=id&order=id").json().get("rows")).hasSize(5);
+        answer(seen ->
+                skip(seen) == 0 ? "{'rows':[{'parent':1},{'parent':1}],'next':'?skip=2'}" : "{'rows':[{'parent':1}]}");
+        assertThat(client.get("/parents?expand=kids").json().at("/0/kids")).hasSize(3);
     }
 
     @Test

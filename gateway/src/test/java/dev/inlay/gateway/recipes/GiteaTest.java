@@ -36,32 +36,36 @@ class GiteaTest {
 
         client.get(recipe.target()).expect(200, recipe.answer());
 
-        // Gitea sends no Link header with organisations or comments, and ignores the page parameter of the latter.
+        // Gitea sends all organisations with a link to their second page, and all comments whatever the page.
         assertThat(client.get("/orgs?select=name&order=name.desc").json().findValuesAsText("name"))
                 .containsExactly("zeta", "mu", "acme");
         assertThat(client.get("/repos/acme/api/issues/1?select=notes(body)")
                         .json()
                         .findValuesAsText("body"))
                 .containsExactly("one", "two", "three");
+        // It sends a page of teams with no link to the next.
+        String teams = "/orgs/acme?select=teams(name)";
+        assertThat(client.get(teams, ADA).json().findValuesAsText("name"))
+                .containsExactlyInAnyOrder("Owners", "red", "blue");
         String repos = "/orgs/acme?select=repos(name)";
         assertThat(client.get(repos, ADA).json().findValuesAsText("name"))
                 .containsExactlyInAnyOrder("api", "docs", "web", "secret");
         assertThat(client.get(repos).json().findValuesAsText("name")).containsExactlyInAnyOrder("api", "docs", "web");
 
         String file = recipe.yaml().replace("${GITEA_URL:http://127.0.0.1:3000}", url);
-        assertThat(doctor(file).exits(0).out()).contains("0 faults, 0 warnings");
+        assertThat(doctor(file).exits(0).out()).contains("0 faults").doesNotContain("'next'");
 
         String plain = file.replaceAll("(?m)^ *(compose|next):.*\n", "");
         assertThat(doctor(plain).exits(1).out()).contains("set 'compose: always'", "cut short");
         assertThat(rig.serve(plain).get("/orgs?expand=repos").header("Inlay-Partial"))
                 .isEqualTo("expand=502");
-        Response cut = rig.serve(file.replaceAll("(?m)^ *next:.*\n", "")).get("/orgs?select=name&order=name");
+        Response cut = rig.serve(file.replaceAll("(?m)^ *next:.*\n", "")).get(teams, ADA);
         assertThat(cut.expect(502).text()).contains("cut short");
     }
 
     private Run doctor(String yaml) {
         Path file = rig.write("doctor.yaml", yaml);
-        return Run.inlay("doctor", "-c", file);
+        return Run.inlay("doctor", "-c", file, "-H", String.join(": ", ADA));
     }
 
     private static void fill(Client api) {
@@ -70,6 +74,14 @@ class GiteaTest {
         }
         for (String name : List.of("api", "docs", "web", "secret")) {
             api.send("POST", "/orgs/acme/repos", "{'name':'" + name + "','private':" + name.equals("secret") + "}", ADA)
+                    .expect(201);
+        }
+        for (String name : List.of("red", "blue")) {
+            api.send(
+                            "POST",
+                            "/orgs/acme/teams",
+                            "{'name':'" + name + "','permission':'read','units':['repo.code']}",
+                            ADA)
                     .expect(201);
         }
         for (String issue : List.of("api:Add paging", "web:Fix login", "api:Retire v1", "secret:Rotate keys")) {

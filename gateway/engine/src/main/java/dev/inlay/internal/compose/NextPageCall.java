@@ -41,13 +41,7 @@ record NextPageCall(RequestContext request, LookupContext lookups) {
                 .map(page -> {
                     ListReader further = list.then(page);
                     further.refuseRepeat();
-                    return new ServicePage(
-                            request,
-                            target,
-                            page.headers(),
-                            page.body(),
-                            page.rows().rows(),
-                            further);
+                    return new ServicePage(request, target, page.headers(), page.body(), further.newRows(), further);
                 });
     }
 

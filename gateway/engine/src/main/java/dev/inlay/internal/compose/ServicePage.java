@@ -97,6 +97,7 @@ record ServicePage(
         return new ListReader.Source(
                 route.service(),
                 route.envelope(),
+                route.returns() == null ? List.of() : route.returns().id(),
                 "this request",
                 // A service that is told the gateway's host may put that in its links.
                 (url, from) -> ServiceUrls.locate(route.service(), url, from, ForwardedHeaders.base(request)),

@@ -75,8 +75,7 @@ final class BatchLoader implements Loader {
         List<BatchFetch> fetches = new ArrayList<>(batches.size());
 
         for (Batch batch : batches) {
-            RowMatcher matcher =
-                    new RowMatcher(lookup, batch.keys(), lookup.isOn(resource.id()), batcher.keyIsInPath());
+            RowMatcher matcher = new RowMatcher(lookup, batch.keys(), resource.id(), batcher.keyIsInPath());
             fetches.add(new BatchFetch(
                             lookups,
                             upstream,

@@ -122,8 +122,7 @@ public final class LookupProbe {
                                 bare.query,
                                 bare.credentials),
                         batch.keys(),
-                        new Matching(new RowMatcher(
-                                lookup, batch.keys(), lookup.isOn(resource.id()), batcher.keyIsInPath()))))
+                        new Matching(new RowMatcher(lookup, batch.keys(), resource.id(), batcher.keyIsInPath()))))
                 .orElse(null);
     }
 

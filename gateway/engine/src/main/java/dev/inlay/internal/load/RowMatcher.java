@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.inlay.internal.paging.ListPage;
 import dev.inlay.internal.paging.PageRequest;
 import dev.inlay.internal.paging.PageRows;
+import dev.inlay.internal.paging.SeenRows;
 import dev.inlay.json.Json;
 import dev.inlay.json.JsonPath;
 import dev.inlay.json.Key;
@@ -25,6 +26,7 @@ final class RowMatcher {
     private final boolean byId;
     private final boolean keyIsInPath;
     private final KeyField field;
+    private final SeenRows seen;
     /** With {@code slashes}, a stored key can name any endpoint below the lookup's, so only the entity's id counts. */
     private final boolean checksId;
     /** The rows of each folded key. The spellings of one key are each sent, and share their rows. */
@@ -32,10 +34,11 @@ final class RowMatcher {
 
     private int matchedKeys;
 
-    RowMatcher(Lookup lookup, List<Key> keys, boolean byId, boolean keyIsInPath) {
+    RowMatcher(Lookup lookup, List<Key> keys, List<JsonPath> id, boolean keyIsInPath) {
         this.lookup = lookup;
         this.keys = keys;
-        this.byId = byId;
+        this.byId = lookup.isOn(id);
+        this.seen = new SeenRows(id);
         this.keyIsInPath = keyIsInPath;
         this.rows = new HashMap<>(2 * keys.size());
         this.field = KeyField.of(lookup.extensions());
@@ -92,7 +95,7 @@ final class RowMatcher {
             found = listOfOne(body);
         }
         if (found != null) {
-            found.rows().forEach(this::match);
+            seen.add(found.rows()).forEach(this::match);
         }
         return found;
     }

@@ -4,6 +4,7 @@ import dev.inlay.internal.http.LinkHeader;
 import dev.inlay.internal.http.ServiceUrls;
 import dev.inlay.internal.paging.Continuation.Cause;
 import dev.inlay.json.Json;
+import dev.inlay.json.JsonPath;
 import dev.inlay.model.Envelope;
 import dev.inlay.model.Service;
 import dev.inlay.spi.Problem;
@@ -30,6 +31,7 @@ public final class ListReader {
     /**
      * Where a list comes from.
      *
+     * @param id the id of its rows, for {@link #newRows}; none to keep them all
      * @param name what errors call it, such as "a lookup of 'users'"
      * @param skipped how many rows the gateway itself asked the service to skip
      * @param chosenPage whether the caller chose a later page, so that the rows are not meant to be all of the list
@@ -37,6 +39,7 @@ public final class ListReader {
     public record Source(
             Service service,
             Envelope envelope,
+            List<JsonPath> id,
             String name,
             Locator locator,
             long skipped,
@@ -44,7 +47,13 @@ public final class ListReader {
         /** A list that is read from its start, whose service knows nothing of the gateway's own address. */
         public static Source of(Service service, Envelope envelope, String name) {
             return new Source(
-                    service, envelope, name, (url, from) -> ServiceUrls.locate(service, url, from), 0, () -> false);
+                    service,
+                    envelope,
+                    List.of(),
+                    name,
+                    (url, from) -> ServiceUrls.locate(service, url, from),
+                    0,
+                    () -> false);
         }
     }
 
@@ -58,6 +67,8 @@ public final class ListReader {
     /** The requests for the pages before this one. The states of one list share it. */
     private final Set<List<Object>> sent;
 
+    private final SeenRows seen;
+    private final List<Json> newRows;
     private @Nullable Continuation continuation;
 
     private ListReader(Source source, @Nullable ListReader before, PageRequest asked, ListPage page) {
@@ -72,6 +83,8 @@ public final class ListReader {
         this.flag = before != null && !page.hasBody() ? before.flag : MoreFlag.read(source.envelope, page.body());
         this.repeated = before != null && page.rows().repeats(before.page.rows());
         this.sent = before == null ? new HashSet<>() : before.sent;
+        this.seen = before == null ? new SeenRows(source.id) : before.seen;
+        this.newRows = seen.add(page.rows().rows());
     }
 
     /** The state after a list's first page, which {@code asked} gave. */
@@ -92,6 +105,11 @@ public final class ListReader {
      */
     public boolean meansNoMoreRows(int status) {
         return status == 204 || ((status == 404 || status == 410) && style instanceof PageStyle.Numbered);
+    }
+
+    /** This page's rows, less those that an earlier page had. */
+    public List<Json> newRows() {
+        return newRows;
     }
 
     public Continuation continuation() {

@@ -59,12 +59,13 @@ record PagingCheck(Report report, KeyLines file, ConfigLocation location, Envelo
 
     private void checkOverlap() {
         if (isDerived()
+                && LinkHeader.next(result.pages.get(0).headers()) == null
                 && result.pages.size() > 1
                 && result.pages.get(1).rows().overlapWith(result.pages.get(0).rows()) > 0) {
             report.warning(
                     location.of("next"),
                     what()
-                            + " has rows on its second page that were on its first, so the gateway would give them twice",
+                            + " has rows on its second page that were on its first, so rows without an id would come twice",
                     "correct 'next'; if the service counts rows from 1, write that first offset in the URL");
         }
     }
