@@ -177,6 +177,33 @@ class OpenApiCommandTest {
     }
 
     @Test
+    void childrenOfAWrappedServiceAreDescribedWhereTheyAreSentAndReturned() {
+        rig.write("wrapped.yaml", """
+            openapi: 3.1.0
+            x-line: &line {content: {application/json: {schema: {type: object, properties: {data: {type: object, required: [qty], properties: {id: {type: integer}, qty: {type: integer}}}}}}}}
+            x-order: &order {content: {application/json: {schema: {properties: {data: {properties: {id: {type: integer}}}}}}}}
+            paths:
+              /orders/{id}: {patch: {requestBody: *order, responses: {200: *order}}}
+              /lines: {post: {requestBody: *line}}
+              /lines/{id}: {get: {responses: {200: *line}}}
+            """);
+        Described document = Described.of(rig.write("routes.yaml", """
+            services: {shop: {url: "http://shop", item: data, write-at: data, openapi: wrapped.yaml}}
+            resources:
+              orders: {service: shop, get: "/orders/{id}", includes: {lines: {at: data.lines, send: /lines, set: order_id}}}
+              lines: {service: shop, get: "/lines/{id}"}
+            routes: [{path: /orders/*, returns: orders, plugins: [inclusion]}]
+            """));
+        String patch = "patch /orders/{id}";
+        document.assertTypes(
+                document.body(patch),
+                "{'data':{'lines':[{'data':{'id':1}}]}}",
+                "{'data':{'lines':[{'data':{'id':'one'}}]}}");
+        document.assertTypes(
+                document.success(patch), "{'data':{'lines':[{'qty':1}]}}", "{'data':{'lines':[{'qty':'one'}]}}");
+    }
+
+    @Test
     void noAddressOrCredentialOfAServiceAppearsButPlainWordsStay() throws IOException {
         Described document = describe(ORDERS + CUSTOMERS + "- {path: /contracts, returns: contracts}");
         assertThat(document.text())

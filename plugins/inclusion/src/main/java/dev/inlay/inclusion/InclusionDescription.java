@@ -2,6 +2,7 @@ package dev.inlay.inclusion;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.inlay.inclusion.internal.payload.WriteFormat;
 import dev.inlay.json.Json;
 import dev.inlay.json.JsonPath;
 import dev.inlay.model.Relation;
@@ -37,7 +38,8 @@ record InclusionDescription(Mount mount, ApiOperation operation) {
             Json plain = withChildren(body, root, GENERATIONS);
             return sections.isEmpty() ? plain : ApiSchemas.anyOf(List.of(plain, includedForm(body, root, sections)));
         });
-        operation.editRows(row -> withWrittenChildren(row, root, GENERATIONS));
+        operation.editRows(row -> withWrittenChildren(
+                row, root, WriteFormat.of(mount.route().service(), mount.route().envelope()), GENERATIONS));
         if (!sections.isEmpty()) {
             operation.bodyMember("included", byType(sections, include -> schemas.entity(child(include))), null);
         }
@@ -82,7 +84,7 @@ record InclusionDescription(Mount mount, ApiOperation operation) {
         return schema;
     }
 
-    private Json withWrittenChildren(Json entity, Resource parent, int generations) {
+    private Json withWrittenChildren(Json entity, Resource parent, WriteFormat format, int generations) {
         ApiSchemas schemas = operation.schemas();
         Json schema = entity;
         for (Resource.Include include : parent.includes()) {
@@ -90,9 +92,15 @@ record InclusionDescription(Mount mount, ApiOperation operation) {
             if (at != null && generations > 0) {
                 Json child = schemas.named(
                         include.resource() + "Written",
-                        withWrittenChildren(schemas.entity(child(include)), child(include), generations - 1));
-                schema =
-                        schemas.withMember(schema, at, ApiSchemas.anyOf(List.of(ApiSchemas.array(child), child, NULL)));
+                        withWrittenChildren(
+                                schemas.entity(child(include)),
+                                child(include),
+                                WriteFormat.at(child(include)),
+                                generations - 1));
+                schema = schemas.withMember(
+                        schema,
+                        JsonPath.of(String.join(".", format.withinEntity(at.parts()))),
+                        ApiSchemas.anyOf(List.of(ApiSchemas.array(child), child, NULL)));
             }
         }
         return schema;
@@ -105,7 +113,11 @@ record InclusionDescription(Mount mount, ApiOperation operation) {
         Json body = schemas.postBody(child, requireNonNullElse(include.send(), include.uri()));
         JsonPath attributes = child.service().writing().writeAt();
         Json loose = include.set() == null ? body : schemas.withOptional(body, below(attributes, include.set()));
-        return isPatch() ? schemas.withOptional(loose, JsonPath.ROOT) : loose;
+        if (!isPatch()) {
+            return loose;
+        }
+        Json partial = schemas.withOptional(schemas.at(loose, attributes), JsonPath.ROOT);
+        return attributes.parts().isEmpty() ? partial : schemas.withMember(loose, attributes, partial);
     }
 
     /** Under a PATCH, a child that has an id is patched. */
@@ -114,7 +126,9 @@ record InclusionDescription(Mount mount, ApiOperation operation) {
         return isPatch() && child.id().size() == 1
                 ? schemas.withMember(
                         body,
-                        child.id().get(0),
+                        below(
+                                WriteFormat.at(child).entityPathInRequest(),
+                                child.id().get(0).toString()),
                         schemas.at(schemas.entity(child), child.id().get(0)))
                 : body;
     }

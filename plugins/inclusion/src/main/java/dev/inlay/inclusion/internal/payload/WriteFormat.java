@@ -69,11 +69,16 @@ public record WriteFormat(JsonPath writeAt, JsonPath item) {
     /** Returns the part of a request body that has the shape of an entity, and so holds its id. */
     @Nullable
     Json entityInRequest(Json body) {
-        return (wrapsAlike() ? item : writeAt).get(body);
+        return entityPathInRequest().get(body);
+    }
+
+    /** Returns the path of that part. */
+    public JsonPath entityPathInRequest() {
+        return wrapsAlike() ? item : writeAt;
     }
 
     /** Converts a path in a request body to one in an entity, by leaving out a wrapper that responses have too. */
-    List<String> withinEntity(List<String> path) {
+    public List<String> withinEntity(List<String> path) {
         int length = item.parts().size();
         return wrapsAlike() && path.size() > length && path.subList(0, length).equals(item.parts())
                 ? path.subList(length, path.size())
