@@ -37,7 +37,7 @@ final class HalvedBatch {
         int middle = keys.size() / 2;
         halves.addAll(fetches.prepare(keys.subList(0, middle), this::onResult));
         halves.addAll(fetches.prepare(keys.subList(middle, keys.size()), this::onResult));
-        if (results.values().stream().noneMatch(LookupResult::exhausted)) {
+        if (results.values().stream().allMatch(found -> found.failure() == null)) {
             halves.forEach(half -> half.start(this::onResult));
         }
     }
@@ -46,10 +46,10 @@ final class HalvedBatch {
         halves.forEach(BatchFetch::cancel);
     }
 
-    /** A limit fails the whole request, so the other half is of no use then. */
+    /** A failure is that of the whole batch, as it would be without the halves. */
     private void onResult(Key key, LookupResult found) {
         results.put(key, found);
-        if (found.exhausted()) {
+        if (found.failure() != null) {
             cancel();
             whenDone.accept(any -> found);
         } else if (results.size() == keys.size()) {
