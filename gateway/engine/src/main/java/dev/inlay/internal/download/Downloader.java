@@ -3,6 +3,7 @@ package dev.inlay.internal.download;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.vertx.core.Future;
+import io.vertx.core.MultiMap;
 import io.vertx.core.Vertx;
 import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpClientAgent;
@@ -10,6 +11,7 @@ import io.vertx.core.http.HttpMethod;
 import io.vertx.core.http.RequestOptions;
 import io.vertx.core.net.ProxyOptions;
 import io.vertx.ext.web.client.HttpRequest;
+import io.vertx.ext.web.client.HttpResponse;
 import io.vertx.ext.web.client.WebClient;
 import io.vertx.ext.web.client.WebClientOptions;
 import io.vertx.ext.web.codec.BodyCodec;
@@ -44,15 +46,21 @@ public record Downloader(Vertx vertx, int maxBytes, Duration timeout) {
     /** The last response of a download, whatever its status. */
     public static final class Response {
         private final int status;
+        private final MultiMap headers;
         private final byte[] body;
 
-        private Response(int status, byte[] body) {
-            this.status = status;
+        private Response(HttpResponse<?> response, byte[] body) {
+            this.status = response.statusCode();
+            this.headers = response.headers();
             this.body = body;
         }
 
         public int status() {
             return status;
+        }
+
+        public MultiMap headers() {
+            return headers;
         }
 
         public byte[] body() {
@@ -80,6 +88,17 @@ public record Downloader(Vertx vertx, int maxBytes, Duration timeout) {
         return withClient(url, client -> get(client, url, accept, MAX_REDIRECTS));
     }
 
+    /** Sends one GET with these headers, and follows no redirect. It fails and throws as {@link #get} does. */
+    public Future<Response> getOnce(URI url, MultiMap headers) {
+        return withClient(url, client -> {
+            CappedBuffer body = new CappedBuffer(maxBytes);
+            return body.failOnOverflow(request(client, HttpMethod.GET, url, body)
+                    .putHeaders(headers)
+                    .send()
+                    .compose(response -> body.bytes().map(bytes -> new Response(response, bytes))));
+        });
+    }
+
     /**
      * Sends a POST of a form with these headers, as a token endpoint expects it. It follows no redirect, so that the
      * credentials reach only this URL. It fails and throws as {@link #get} does.
@@ -95,7 +114,7 @@ public record Downloader(Vertx vertx, int maxBytes, Duration timeout) {
                     .putHeader("Content-Type", "application/x-www-form-urlencoded");
             headers.forEach(request::putHeader);
             return body.failOnOverflow(request.sendBuffer(Buffer.buffer(encoded))
-                    .compose(response -> body.bytes().map(bytes -> new Response(response.statusCode(), bytes))));
+                    .compose(response -> body.bytes().map(bytes -> new Response(response, bytes))));
         });
     }
 
@@ -125,7 +144,7 @@ public record Downloader(Vertx vertx, int maxBytes, Duration timeout) {
                             ? redirectTarget(url, response.getHeader("Location"))
                             : null;
                     return next == null
-                            ? body.bytes().map(bytes -> new Response(response.statusCode(), bytes))
+                            ? body.bytes().map(bytes -> new Response(response, bytes))
                             : get(client, next, accept, redirectsLeft - 1);
                 });
         return body.failOnOverflow(download);

@@ -1,5 +1,6 @@
 package dev.inlay.gateway.internal.doctor;
 
+import dev.inlay.gateway.internal.discovery.ResponseHints;
 import dev.inlay.internal.config.KeyLines;
 import dev.inlay.json.Json;
 import dev.inlay.json.Key;

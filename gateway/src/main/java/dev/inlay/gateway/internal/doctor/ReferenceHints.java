@@ -1,5 +1,6 @@
 package dev.inlay.gateway.internal.doctor;
 
+import dev.inlay.gateway.internal.discovery.ResponseHints;
 import dev.inlay.internal.load.KeyField;
 import dev.inlay.json.Json;
 import dev.inlay.json.Key;
@@ -7,13 +8,10 @@ import dev.inlay.model.Lookup;
 import dev.inlay.model.Relation;
 import java.util.List;
 import java.util.Optional;
-import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /** Explains keys of a reference that lead to no row: as several keys, as a placeholder, or as another spelling. */
 record ReferenceHints(Relation.Forward forward, ProbeClient client) {
-    private static final Pattern PLACEHOLDER = Pattern.compile("(?i)[0-]+|-\\d+|false|null|nil|none|n/a|undefined");
-
     /** The separator in a string that is no key as a whole, and whose first part is one. */
     Optional<String> separator(List<Key> keys) {
         if (forward.reference().from().size() > 1
@@ -33,16 +31,12 @@ record ReferenceHints(Relation.Forward forward, ProbeClient client) {
     /** The value of {@code none} for the keys that look like placeholders. */
     Optional<String> none(List<Key> missing) {
         List<Key> placeholders =
-                missing.stream().filter(ReferenceHints::isPlaceholder).toList();
+                missing.stream().filter(ResponseHints::isPlaceholder).toList();
         List<Json> all = Stream.concat(
                         KeyField.of(forward.reference().extensions()).none().stream(), placeholders.stream())
                 .map(key -> key.values().get(0))
                 .toList();
         return placeholders.isEmpty() ? Optional.empty() : Optional.of(all.toString());
-    }
-
-    static boolean isPlaceholder(Key key) {
-        return key.values().size() == 1 && PLACEHOLDER.matcher(key.text()).matches();
     }
 
     /** A key that got no row, although its response has one whose key differs only in letter case. */

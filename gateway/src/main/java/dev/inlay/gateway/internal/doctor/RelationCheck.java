@@ -2,6 +2,7 @@ package dev.inlay.gateway.internal.doctor;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.inlay.gateway.internal.discovery.ResponseHints;
 import dev.inlay.internal.config.KeyLines;
 import dev.inlay.internal.http.ServiceUrls;
 import dev.inlay.json.Json;
@@ -128,7 +129,7 @@ record RelationCheck(KeyLines file, ProbeClient client, Report report, RowSample
                         name + " holds values that look like placeholders, and '" + target + "' has no such keys",
                         "set 'none: " + none + "'"));
         List<Key> missing = unfound.stream()
-                .filter(key -> !ReferenceHints.isPlaceholder(key))
+                .filter(key -> !ResponseHints.isPlaceholder(key))
                 .toList();
         if (!missing.isEmpty() && unfound.size() == asked.size()) {
             report.fault(

@@ -2,6 +2,7 @@ package dev.inlay.gateway.internal.doctor;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.inlay.gateway.internal.discovery.ResponseHints;
 import dev.inlay.internal.config.ComposeMode;
 import dev.inlay.internal.config.KeyLines;
 import dev.inlay.internal.http.Headers;
