@@ -52,7 +52,10 @@ class LimitTest extends RefsRig {
     @Test
     void pagesCountAsCalls() {
         serve("max-calls: 3", "", "items: rows");
-        crm.json("/users", "{'next':'/users'}");
+        crm.on(
+                "GET",
+                "/users",
+                seen -> seen.reply(200, "{\"next\":\"/users?page=" + crm.calls().size() + "\"}"));
         assertRefused(embed("users-1"), 422, "max-calls");
         assertThat(crm.calls()).hasSize(3);
     }

@@ -46,7 +46,7 @@ final class Compression {
         }
 
         private void resize(int capacity) {
-            memory.charge((long) capacity - buf.length);
+            memory.resize(buf.length, capacity);
             buf = Arrays.copyOf(buf, capacity);
         }
 

@@ -23,6 +23,7 @@ import io.vertx.core.http.HttpHeaders;
 import io.vertx.core.http.HttpServerResponse;
 import java.nio.ByteBuffer;
 import java.util.List;
+import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 
 /** Serializes a plugin's {@link Answer}, compresses it if the caller accepts that, and sends it with its headers. */
@@ -36,6 +37,24 @@ record ResponseWriter(
 
     private record Written(ByteBuffer bytes, String etag, boolean compressible, boolean gzipped) {}
 
+    /** Charges for the writer's growth. The old array and the new one must fit at once. */
+    private static final class Growth implements LongConsumer {
+        private final WorkMeter meter;
+        private long capacity;
+
+        Growth(WorkMeter meter, long capacity) {
+            this.meter = meter;
+            this.capacity = capacity;
+        }
+
+        @Override
+        public void accept(long more) {
+            meter.charge(capacity + more);
+            meter.charge(-capacity);
+            capacity += more;
+        }
+    }
+
     /** The future fails, with nothing sent, if the body cannot be written. */
     Future<Void> send(long pageBytes) {
         long expected = pageBytes + metadata.bytes() + 64;
@@ -48,7 +67,7 @@ record ResponseWriter(
         request.context().runOnContext(turn::complete);
         return turn.future().compose(come -> {
             byte[] buffer = BufferPool.take(expected, memory);
-            JsonWriter out = new JsonWriter(buffer, meter::charge);
+            JsonWriter out = new JsonWriter(buffer, new Growth(meter, buffer.length));
             meter.writing(out::size);
             Future<Written> written = quick
                     ? Future.succeededFuture(write(out, gzip, memory))

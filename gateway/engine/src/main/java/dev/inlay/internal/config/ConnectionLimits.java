@@ -9,13 +9,18 @@ import java.time.Duration;
  * @param maxConnections 0 if the file does not set it
  */
 public record ConnectionLimits(Duration headerTimeout, Duration idleTimeout, int maxConnections) {
-    public static final int DEFAULT_MAX_CONNECTIONS = 10_000;
+    private static final int DEFAULT_MAX_CONNECTIONS = 10_000;
 
     private static final ConnectionLimits DEFAULTS =
             new ConnectionLimits(Duration.ofSeconds(10), Duration.ofMinutes(15), 0);
 
     public static ConnectionLimits of(Limits limits) {
         return limits.extensions().get(ConnectionLimits.class, DEFAULTS);
+    }
+
+    /** The file's {@code max-connections}, or its default. */
+    public int connections() {
+        return maxConnections == 0 ? DEFAULT_MAX_CONNECTIONS : maxConnections;
     }
 
     static ConnectionLimits read(ConfigSection limits) {

@@ -108,9 +108,9 @@ public final class Body {
             long most = declared >= needed ? declared : limit;
             long capacity = Math.max(needed, Math.min(most, 2L * bytes.length));
             // Spare capacity must not be the reason that a body is refused.
-            if (!memory.tryCharge(capacity - bytes.length)) {
+            if (!memory.tryResize(bytes.length, capacity)) {
                 capacity = Math.min(most, needed + needed / 16);
-                memory.charge(capacity - bytes.length);
+                memory.resize(bytes.length, capacity);
             }
             bytes = Arrays.copyOf(bytes, (int) capacity);
         }
@@ -119,9 +119,8 @@ public final class Body {
     /** Gives back the spare capacity of a body that is complete, if there is much of it. */
     public void trim() {
         int spare = bytes.length - size;
-        if (spare > Math.max(size / 16, LARGE / 8)) {
+        if (spare > Math.max(size / 16, LARGE / 8) && memory.tryResize(bytes.length, size)) {
             bytes = Arrays.copyOf(bytes, size);
-            memory.release(spare);
         }
     }
 

@@ -66,6 +66,20 @@ public final class MemoryAccount {
         return fits;
     }
 
+    /**
+     * Charges for an array that is about to be copied into one of another length. Both must fit at once, which also
+     * keeps arrays small enough for a fragmented heap.
+     */
+    public synchronized void resize(long from, long to) {
+        charge(to);
+        release(from);
+    }
+
+    /** The same if both fit, and says whether they did. */
+    public synchronized boolean tryResize(long from, long to) {
+        return tryCharge(to) && tryCharge(-from);
+    }
+
     private long ceiling(long holding) {
         return holding > limit / LARGE_FRACTION ? limit - limit / RESERVED_FRACTION : limit;
     }

@@ -6,6 +6,7 @@ import java.util.concurrent.atomic.AtomicInteger;
 /** Counts the requests that are being served, against {@code max-requests}. */
 public final class RequestLimit {
     private final AtomicInteger active = new AtomicInteger();
+    private final AtomicInteger streams = new AtomicInteger();
 
     public int active() {
         return active.get();
@@ -26,5 +27,22 @@ public final class RequestLimit {
 
     public void release() {
         active.decrementAndGet();
+    }
+
+    /**
+     * Exchanges a request's slot for that of an open stream, and says whether there was one. Streams need a bound of
+     * their own, since one HTTP/2 connection carries hundreds.
+     */
+    public boolean tryBecomeStream(int maxStreams) {
+        if (streams.incrementAndGet() > maxStreams) {
+            releaseStream();
+            return false;
+        }
+        release();
+        return true;
+    }
+
+    public void releaseStream() {
+        streams.decrementAndGet();
     }
 }

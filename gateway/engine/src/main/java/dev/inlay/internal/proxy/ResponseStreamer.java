@@ -60,7 +60,7 @@ public final class ResponseStreamer implements UpstreamExchange.Receiver {
             begin();
             if (Headers.mediaType(response.headers()).equals("text/event-stream")) {
                 call.cancelTimeout();
-                request.releaseSlot();
+                request.becomeStream();
             }
             if (request.http().version() != HttpVersion.HTTP_1_0) {
                 out.setChunked(true).writeHead();

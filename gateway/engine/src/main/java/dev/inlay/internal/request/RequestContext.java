@@ -2,6 +2,7 @@ package dev.inlay.internal.request;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.inlay.internal.config.ConnectionLimits;
 import dev.inlay.internal.http.Headers;
 import dev.inlay.internal.limits.Clock;
 import dev.inlay.internal.limits.MemoryAccount;
@@ -152,11 +153,12 @@ public final class RequestContext {
         slot = limit;
     }
 
-    /** Stops counting toward {@code max-requests}, because the request has ended or become an open stream. */
-    public void releaseSlot() {
-        if (slot != null) {
-            slot.release();
+    /** Stops counting toward {@code max-requests}, unless there are as many open streams as {@code max-connections}. */
+    public void becomeStream() {
+        RequestLimit limit = slot;
+        if (limit != null && limit.tryBecomeStream(ConnectionLimits.of(limits()).connections())) {
             slot = null;
+            memory().onClose(limit::releaseStream);
         }
     }
 
@@ -292,7 +294,10 @@ public final class RequestContext {
             return;
         }
         ended = true;
-        releaseSlot();
+        if (slot != null) {
+            slot.release();
+            slot = null;
+        }
         if (memory != null) {
             memory.close();
         }

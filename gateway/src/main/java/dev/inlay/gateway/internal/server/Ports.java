@@ -77,9 +77,9 @@ final class Ports {
                     wanted.maxConnections(),
                     possible);
         }
-        int asked = wanted.maxConnections() == 0 ? ConnectionLimits.DEFAULT_MAX_CONNECTIONS : wanted.maxConnections();
+
         return new PortLimits(
-                (int) Math.min(asked, possible),
+                (int) Math.min(wanted.connections(), possible),
                 wanted.headerTimeout(),
                 wanted.idleTimeout(),
                 limits.maxBuffered() / HEADER_FRACTION,

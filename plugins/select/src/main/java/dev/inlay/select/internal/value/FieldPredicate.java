@@ -47,7 +47,7 @@ public final class FieldPredicate {
         this.literals = comparison.values().stream().map(this::literal).toList();
         this.patterns = comparison.values().stream()
                 .flatMap(value -> Stream.ofNullable(pattern(comparison.operator(), value)))
-                .peek(pattern -> compiled.accept(pattern.stepsPerCharacter()))
+                .peek(pattern -> compiled.accept(pattern.size()))
                 .toList();
         literals.forEach(literal -> Stream.of(literal.text, literal.number, literal.truth)
                 .filter(Objects::nonNull)

@@ -6,18 +6,28 @@ import dev.inlay.select.internal.syntax.PostgrestErrors;
 import java.util.Locale;
 import java.util.function.Predicate;
 
-/** A compiled {@code like} or {@code match} pattern from a caller's filter. Matching takes linear time. */
-record TextPattern(Predicate<String> matcher, long stepsPerCharacter) {
+/**
+ * A compiled {@code like} or {@code match} pattern from a caller's filter. Matching takes linear time.
+ *
+ * @param size its parts, which count toward the limit of a request
+ */
+record TextPattern(Predicate<String> matcher, long stepsPerCharacter, long size) {
     private static final int MAX_SIZE = 4000;
     private static final int MAX_DEPTH = 64;
+    private static final int PARTS_PER_UNICODE_CLASS = 100;
+    private static final int FOLDED_CHARACTERS_PER_PART = 64;
+
+    /** No later character has a case. */
+    private static final int LAST_CASED = 0x1E943;
+
     private static final Pattern INLINE_FLAG = Pattern.compile("\\(\\?[msU-]*i");
 
     /** {@code *} and {@code %} are any text, {@code _} is one character, and a backslash escapes. */
     static TextPattern like(String pattern, boolean ignoreCase) {
         if (pattern.indexOf('_') < 0 && pattern.indexOf('\\') < 0) {
             String[] pieces = (ignoreCase ? fold(pattern) : pattern).split("[*%]", -1);
-            return new TextPattern(
-                    text -> holdsInOrder(ignoreCase ? fold(text) : text, pieces), 1 + pattern.length() / 16);
+            int steps = 1 + pattern.length() / 16;
+            return new TextPattern(text -> holdsInOrder(ignoreCase ? fold(text) : text, pieces), steps, steps);
         }
         StringBuilder regex = new StringBuilder("\\A");
         boolean escaped = false;
@@ -70,7 +80,9 @@ record TextPattern(Predicate<String> matcher, long stepsPerCharacter) {
     }
 
     private static TextPattern compile(String regex, boolean ignoreCase) {
-        if (size(regex) > MAX_SIZE) {
+        boolean folds = ignoreCase || INLINE_FLAG.matcher(regex).find();
+        long classParts = classParts(regex, folds);
+        if (size(regex) + classParts > MAX_SIZE) {
             throw PostgrestErrors.invalid(
                     "A pattern is too large",
                     "with its repeats written out, it may have " + MAX_SIZE + " parts, in " + MAX_DEPTH
@@ -78,9 +90,11 @@ record TextPattern(Predicate<String> matcher, long stepsPerCharacter) {
         }
         try {
             Pattern pattern = Pattern.compile(regex, Pattern.DOTALL | (ignoreCase ? Pattern.CASE_INSENSITIVE : 0));
-            boolean folds = ignoreCase || INLINE_FLAG.matcher(regex).find();
+
             return new TextPattern(
-                    text -> pattern.matcher(folds ? foldable(text) : text).find(), pattern.programSize());
+                    text -> pattern.matcher(folds ? foldable(text) : text).find(),
+                    pattern.programSize(),
+                    pattern.programSize() + classParts);
         } catch (PatternSyntaxException broken) {
             throw PostgrestErrors.invalid(
                     "A pattern is no valid RE2 regex", broken.getDescription() + ": " + broken.getPattern());
@@ -130,9 +144,27 @@ record TextPattern(Predicate<String> matcher, long stepsPerCharacter) {
             depth = Math.max(0, depth + (c == '(' ? 1 : c == ')' ? -1 : 0));
             long times = c == '{' && i > 0 ? repeats(regex, i) : 1;
             boolean ofMany = i > 0 && ")}*+?E".indexOf(regex.charAt(i - 1)) >= 0;
-            size = depth > MAX_DEPTH ? Long.MAX_VALUE : ofMany && times > 1 ? size * times : size + times;
+            size = depth > MAX_DEPTH ? MAX_SIZE + 1 : ofMany && times > 1 ? size * times : size + times;
         }
         return size;
+    }
+
+    /**
+     * What the regex's character classes cost to compile, in parts. Each is one instruction, but RE2/J copies a table
+     * for a Unicode class, and folds the case of a range one character at a time.
+     */
+    private static long classParts(String regex, boolean folds) {
+        int[] chars = regex.codePoints().toArray();
+        long parts = 0;
+        for (int i = 0; i + 1 < chars.length; i++) {
+            if (chars[i] == '\\' && (chars[i + 1] == 'p' || chars[i + 1] == 'P')) {
+                parts += PARTS_PER_UNICODE_CLASS;
+            } else if (folds && i > 0 && chars[i] == '-') {
+                int last = chars[Math.min(chars.length - 1, chars[i + 1] == '\\' ? i + 2 : i + 1)];
+                parts += Math.max(0, Math.min(last, LAST_CASED) - chars[i - 1]) / FOLDED_CHARACTERS_PER_PART;
+            }
+        }
+        return parts;
     }
 
     private static long repeats(String regex, int brace) {
