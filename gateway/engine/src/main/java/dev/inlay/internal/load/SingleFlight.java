@@ -41,8 +41,13 @@ final class SingleFlight {
         boolean isCurrent(long stamp, Key key);
     }
 
-    /** One request's interest in a flight. */
-    private record Waiter(LookupContext lookups, List<Key> keys, Store store, BiConsumer<Key, LookupResult> sink) {}
+    /** One request's interest in a flight, with the stamp from when it first asked for those keys. */
+    private record Waiter(
+            LookupContext lookups, List<Key> keys, Store store, BiConsumer<Key, LookupResult> sink, long stamp) {
+        Waiter withKeys(List<Key> others) {
+            return new Waiter(lookups, others, store, sink, stamp);
+        }
+    }
 
     private final BatchLoader source;
     private final Generations generations;
@@ -57,7 +62,7 @@ final class SingleFlight {
     }
 
     void load(LookupContext lookups, Digest scope, List<Key> keys, Store store, BiConsumer<Key, LookupResult> sink) {
-        load(new Waiter(lookups, keys, store, sink), scope, flight -> true);
+        load(new Waiter(lookups, keys, store, sink, generations.stamp()), scope, flight -> true);
     }
 
     /** Joins the flights that are under way and that the request may join, and begins others for the rest. */
@@ -73,7 +78,7 @@ final class SingleFlight {
             for (Key key : request.keys) {
                 Flight flight = flights.get(new EntityCache.Id(scope, key));
                 if (flight != null && validity.isCurrent(flight.stamp, key) && mayJoin.test(flight)) {
-                    waits.computeIfAbsent(flight, joined -> new Waiter(lookups, new ArrayList<>(), store, sink))
+                    waits.computeIfAbsent(flight, joined -> request.withKeys(new ArrayList<>()))
                             .keys
                             .add(key);
                 } else {
@@ -83,7 +88,7 @@ final class SingleFlight {
             for (BatchFetch fetch : source.prepare(lookups, unsent, settled::put)) {
                 Flight flight = new Flight(lookups, scope, fetch, store);
                 fetch.keys().forEach(key -> flights.put(new EntityCache.Id(scope, key), flight));
-                waits.put(flight, new Waiter(lookups, fetch.keys(), store, sink));
+                waits.put(flight, request.withKeys(fetch.keys()));
                 own.add(flight);
             }
             waits.forEach((flight, waiter) -> flight.waiters.add(waiter));
@@ -165,10 +170,31 @@ final class SingleFlight {
                     anyResult(waiter, SingleFlight::isRefusal) ? source.forwarded(waiter.lookups.caller()) : carried;
             boolean triesOwnCredentials = !own.equals(carried);
             if (!exhausted && !triesOwnCredentials) {
-                deliver(waiter);
+                deliverUnlessCreated(waiter);
             } else if (!waiter.lookups.cancellation().isCancelled()) {
                 // Joining other credentials again could keep a request waiting behind one refused token after another.
                 load(waiter, scope, flight -> !triesOwnCredentials || own.equals(flight.carried));
+            }
+        }
+
+        /**
+         * A write that creates an entity need not invalidate its id. So a request that came after a write asks again for
+         * the keys that a call from before it did not find.
+         */
+        private void deliverUnlessCreated(Waiter waiter) {
+            List<Key> again = new ArrayList<>(0);
+            for (Key key : waiter.keys) {
+                LookupResult found = requireNonNull(results.get(key));
+                if (stamp < waiter.stamp
+                        && found.failure() == null
+                        && found.rows().isEmpty()) {
+                    again.add(key);
+                } else {
+                    waiter.sink.accept(key, found);
+                }
+            }
+            if (!again.isEmpty() && !waiter.lookups.cancellation().isCancelled()) {
+                load(waiter.withKeys(again), scope, flight -> flight.stamp >= waiter.stamp);
             }
         }
 
