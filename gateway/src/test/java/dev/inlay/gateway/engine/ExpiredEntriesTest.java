@@ -204,6 +204,26 @@ class ExpiredEntriesTest extends RefsRig {
         assertThat(conditions()).containsExactly("\"v1\"", null);
     }
 
+    @ParameterizedTest
+    @CsvSource({"true", "false"})
+    void anETagDoesNotVouchForAnotherUrlThatALookupIsRedirectedTo(boolean redirectedBefore) {
+        serve("", "", "cache: {ttl: 10m}");
+        // Many services number each entity's versions, so that the tags of two URLs are often equal.
+        crm.on("GET", "/*", seen -> {
+            boolean unchanged = "\"v1\"".equals(seen.header("If-None-Match"));
+            String rows = "[{\"id\":\"users-1\",\"for\":\"" + seen.path() + "\"}]";
+            seen.reply(unchanged ? 304 : 200, unchanged ? "" : rows, "ETag", "\"v1\"");
+        });
+        if (redirectedBefore) {
+            crm.on("GET", "/users", seen -> seen.reply(302, "", "Location", "/old"));
+        }
+        expire("users-1");
+
+        crm.on("GET", "/users", seen -> seen.reply(302, "", "Location", "/new"));
+
+        assertThat(seenBy(embed("users-1", ALICE), "users-1")).isEqualTo("/new");
+    }
+
     @Test
     void theETagOfAFirstPageDoesNotVouchForTheRest() {
         serve("", "", "cache: {ttl: 10m}");

@@ -191,6 +191,42 @@ class ReplicaTest {
         assertThat(ejected()).containsExactly(a.url());
     }
 
+    @ParameterizedTest
+    @ValueSource(strings = {"/users/U1?embed=boss", "/rows?embed=user"})
+    void callsThatHangUntilTheDeadlineEjectAReplicaThoughItsTimeoutIsLonger(String target) {
+        client = rig.serve(file("").replace("deadline: 999h", "deadline: 1h")
+                .replace("/users/*, service: crm", "/users/*, service: crm, plugins: [embed]"));
+        a.hold("GET", "/*");
+        for (int n = 1; n <= 3; n++) {
+            CompletableFuture<Response> held = client.start("GET", target, null);
+            a.await(n);
+            assertThat(proxy(1)).containsOnly(200);
+            rig.clock.skip(Duration.ofHours(1));
+            held.join().expect(504);
+        }
+
+        assertThat(ejected()).containsExactly(a.url());
+    }
+
+    @Test
+    void callsThatBeganJustBeforeTheDeadlineEjectNothing() {
+        client = rig.serve(file("").replace("deadline: 999h", "deadline: 1h"));
+        bank.hold("GET", "/rows");
+        a.hold("GET", "/*");
+        for (int n = 1; n <= 3; n++) {
+            CompletableFuture<Response> late = client.start("GET", "/rows?embed=user", null);
+            Seen forwarded = bank.await(n);
+            rig.clock.skip(Duration.ofMinutes(40));
+            forwarded.reply(200, "{\"user\":\"U1\"}");
+            a.await(n);
+            assertThat(proxy(1)).containsOnly(200);
+            rig.clock.skip(Duration.ofMinutes(20));
+            late.join().expect(504);
+        }
+
+        assertThat(ejected()).isEmpty();
+    }
+
     @Test
     void aSuccessOrA4xxEndsARunOfFailures() {
         serve("");

@@ -111,7 +111,7 @@ record DefaultCourier(
                 .withOverrides(call.headers());
         Limits limits = factory.deployment().catalog().limits();
         MemoryAccount memory = factory.openAccount();
-        return new UpstreamClient(context, factory.clock(), listener, limits.maxBody(), memory)
+        return new UpstreamClient(context, factory.clock(), listener, limits, memory)
                 .send(request, CallPolicy.step(call.resource().name(), credentials(call.rights())))
                 .response()
                 .recover(failure -> Future.failedFuture(unanswered(failure, service)))

@@ -253,6 +253,9 @@ public final class OperationRunner implements Exchange {
         // A write that is under way must not look failed; only its service's timeout ends it.
         boolean writing = request.routed().isWrite() && forwarded != null && pageBytes == 0;
         if (!writing && finish()) {
+            if (forwarded != null && !isStreamed()) {
+                forwarded.call().abortAsLate();
+            }
             fail(late);
         }
     }

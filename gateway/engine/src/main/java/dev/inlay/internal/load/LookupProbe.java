@@ -175,7 +175,7 @@ public final class LookupProbe {
                         request.body)
                 .withQuery(request.query);
         context.runOnContext(ignored -> new UpstreamClient(
-                        context, Clock.SYSTEM, RequestListener.NONE, limits.maxBody(), MemoryAccount.unlimited())
+                        context, Clock.SYSTEM, RequestListener.NONE, limits, MemoryAccount.unlimited())
                 .send(outgoing, new CallPolicy(RequestListener.Kind.LOOKUP, request.credentials, "", 0, 0))
                 .response()
                 .map(response -> new Result(response, response.target()))

@@ -170,6 +170,14 @@ public final class ProxyCall implements UpstreamExchange.Receiver {
         }
     }
 
+    /** Aborts the call at the request's deadline. The replica is not to blame for the time that an upload took. */
+    public void abortAsLate() {
+        if (!streamsBody) {
+            exchange.reportLate(request.limits().deadline());
+        }
+        abort();
+    }
+
     public void abort() {
         if (!exchange.isOver()) {
             exchange.abort();

@@ -171,7 +171,7 @@ public final class RequestContext {
                         routed().query(),
                         routed().variables(),
                         deployment.identities().resolve(http.headers())),
-                new UpstreamClient(context, clock, listener, limits().maxBody(), memory()),
+                new UpstreamClient(context, clock, listener, limits(), memory()),
                 new CallBudget(limits().maxCalls()),
                 new Cancellation(),
                 new LookupStats(listener),
@@ -189,7 +189,7 @@ public final class RequestContext {
         return new LookupContext(
                 context,
                 requireNonNull(lookups).caller(),
-                new UpstreamClient(context, clock, listener, limits().maxBody(), account),
+                new UpstreamClient(context, clock, listener, limits(), account),
                 new CallBudget(limits().maxCalls()),
                 cancellation,
                 new LookupStats(RequestListener.NONE),

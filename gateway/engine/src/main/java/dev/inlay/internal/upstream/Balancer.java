@@ -59,6 +59,10 @@ final class Balancer {
         replicas = current;
     }
 
+    long now() {
+        return clock.nanos();
+    }
+
     boolean hasSeveral() {
         return replicas.size() > 1;
     }

@@ -2,6 +2,7 @@ package dev.inlay.internal.upstream;
 
 import static java.util.Objects.requireNonNull;
 
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -17,6 +18,7 @@ final class ReplicaChoice {
     /** The attempt under way, until its outcome has been reported. */
     private Balancer.@Nullable Pick pick;
 
+    private long pickedAt;
     private boolean responded;
 
     ReplicaChoice(Balancer balancer) {
@@ -57,6 +59,16 @@ final class ReplicaChoice {
         }
     }
 
+    /**
+     * Reports that a request has stopped waiting for the attempt. That is a failure if the attempt has had half of the
+     * request's deadline. One that began later says nothing, or a heavy query could eject a healthy replica.
+     */
+    void abandoned(Duration deadline) {
+        if (pick != null && balancer.now() - pickedAt >= deadline.toNanos() / 2) {
+            failed();
+        }
+    }
+
     /** Ends an attempt that did not fail. One that was abandoned before its response says nothing of the replica. */
     void finished() {
         Balancer.Pick ended = end();
@@ -67,6 +79,7 @@ final class ReplicaChoice {
 
     private @Nullable Replica pick() {
         responded = false;
+        pickedAt = balancer.now();
         pick = balancer.pick(failed, unreachable);
         return pick == null ? null : pick.replica();
     }

@@ -24,6 +24,7 @@ final class TimedCall implements UpstreamCall {
     private final Clock clock;
     private final Upstream upstream;
     private final CallPolicy policy;
+    private final Duration deadline;
     private final ReplicaChoice choice;
     private final CallAuthorization authorization;
     private final Function<UpstreamRequest, BufferedCall> attempts;
@@ -44,6 +45,7 @@ final class TimedCall implements UpstreamCall {
             Clock clock,
             UpstreamRequest request,
             CallPolicy policy,
+            Duration deadline,
             ReplicaChoice choice,
             CallAuthorization authorization,
             Function<UpstreamRequest, BufferedCall> attempts) {
@@ -51,6 +53,7 @@ final class TimedCall implements UpstreamCall {
         this.upstream = request.upstream();
         this.request = request;
         this.policy = policy;
+        this.deadline = deadline;
         this.choice = choice;
         this.authorization = authorization;
         this.attempts = attempts;
@@ -86,6 +89,7 @@ final class TimedCall implements UpstreamCall {
      */
     @Override
     public void cancel() {
+        choice.abandoned(deadline);
         if (policy.isLookup()) {
             finish(RequestListener.Outcome.DROPPED, 0);
         } else {
@@ -133,6 +137,9 @@ final class TimedCall implements UpstreamCall {
         } else if (response != null && status / 100 == 3 && response.headers().contains(HttpHeaders.LOCATION)) {
             redirect(response);
         } else {
+            if (response != null && redirects > 0) {
+                response.headers().remove(HttpHeaders.ETAG);
+            }
             complete(response, failure);
         }
     }
@@ -145,6 +152,7 @@ final class TimedCall implements UpstreamCall {
         }
     }
 
+    /** An {@code ETag} holds for one URL alone, so no condition follows a redirect, and no tag comes back over one. */
     private void redirect(UpstreamResponse response) {
         String target =
                 ServiceUrls.locate(upstream.service(), response.headers().get(HttpHeaders.LOCATION), response.target());
@@ -152,6 +160,7 @@ final class TimedCall implements UpstreamCall {
             String how = target == null ? "to a place outside itself" : "more than " + MAX_REDIRECTS + " times";
             complete(null, new Problem(502, "The service '" + upstream.service() + "' redirected a lookup " + how));
         } else {
+            request.headers().remove(HttpHeaders.IF_NONE_MATCH);
             request = request.redirect(response.status(), target);
             attempt();
         }

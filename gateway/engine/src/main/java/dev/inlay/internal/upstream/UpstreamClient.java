@@ -4,6 +4,7 @@ import dev.inlay.internal.http.Headers;
 import dev.inlay.internal.limits.Clock;
 import dev.inlay.internal.limits.MemoryAccount;
 import dev.inlay.internal.observe.RequestListener;
+import dev.inlay.model.Limits;
 import io.vertx.core.Context;
 import io.vertx.core.http.HttpMethod;
 import java.util.IdentityHashMap;
@@ -19,17 +20,17 @@ public final class UpstreamClient {
     private final Context context;
     private final Clock clock;
     private final RequestListener listener;
-    private final long maxBody;
+    private final Limits limits;
     private final MemoryAccount memory;
     private final Map<Upstream, BreakerGate> gates = new IdentityHashMap<>(2);
     private int calls;
 
-    /** Response bodies may have up to {@code maxBody} bytes each, and are charged to {@code memory}. */
-    public UpstreamClient(Context context, Clock clock, RequestListener listener, long maxBody, MemoryAccount memory) {
+    /** Response bodies may have up to {@code max-body} bytes each, and are charged to {@code memory}. */
+    public UpstreamClient(Context context, Clock clock, RequestListener listener, Limits limits, MemoryAccount memory) {
         this.context = context;
         this.clock = clock;
         this.listener = listener;
-        this.maxBody = maxBody;
+        this.limits = limits;
         this.memory = memory;
     }
 
@@ -63,9 +64,10 @@ public final class UpstreamClient {
                         clock,
                         request,
                         policy,
+                        limits.deadline(),
                         choice,
                         new CallAuthorization(context, request, policy.credentials()),
-                        attempt -> new BufferedCall(context, attempt, choice, idempotent, maxBody, memory))
+                        attempt -> new BufferedCall(context, attempt, choice, idempotent, limits.maxBody(), memory))
                 .start(listener);
     }
 }

@@ -156,6 +156,11 @@ public final class UpstreamExchange {
         }
     }
 
+    /** Counts the wait against the replica, if it was long for a request with this deadline. Abort the exchange next. */
+    public void reportLate(Duration deadline) {
+        choice.abandoned(deadline);
+    }
+
     /** Fails the call for having taken too long. */
     public void timeOut() {
         fail(timeout(upstream.service(), sent));
