@@ -14,8 +14,22 @@ import java.util.Map;
  */
 record CookieIdentity(CookieFilter filter, Identity token) implements Identity {
     @Override
+    public Future<Void> verify(Context context) {
+        return token.verify(context);
+    }
+
+    @Override
     public List<Map.Entry<String, String>> rename(List<Map.Entry<String, String>> headers) {
-        List<Map.Entry<String, String>> renamed = new ArrayList<>(token.rename(headers));
+        return renameCookies(token.rename(headers));
+    }
+
+    @Override
+    public List<Map.Entry<String, String>> renameForWrite(List<Map.Entry<String, String>> headers) {
+        return renameCookies(token.renameForWrite(headers));
+    }
+
+    private List<Map.Entry<String, String>> renameCookies(List<Map.Entry<String, String>> headers) {
+        List<Map.Entry<String, String>> renamed = new ArrayList<>(headers);
         renamed.replaceAll(header -> header.getKey().equalsIgnoreCase("Cookie")
                 ? Map.entry("cookies " + String.join(",", filter.names()), header.getValue())
                 : header);

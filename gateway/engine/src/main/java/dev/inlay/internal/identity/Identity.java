@@ -14,6 +14,14 @@ import java.util.Map;
  * that made it. So it never equals a raw value, or a stand-in from another form or other settings.
  */
 public sealed interface Identity permits RawIdentity, TokenIdentity, CookieIdentity, HeaderIdentity {
+    /**
+     * Does what is too slow for an event loop. Until then, {@link #rename} may leave a credential as it is. The future
+     * completes at once or on the given context, and never fails.
+     */
+    default Future<Void> verify(Context context) {
+        return Future.succeededFuture();
+    }
+
     /** Returns the headers of a lookup, with stand-ins for the credentials among them. */
     List<Map.Entry<String, String>> rename(List<Map.Entry<String, String>> headers);
 

@@ -1,6 +1,7 @@
 package dev.inlay.internal.identity;
 
 import dev.inlay.internal.limits.Clock;
+import dev.inlay.internal.limits.WorkPool;
 import io.vertx.core.MultiMap;
 import io.vertx.core.Vertx;
 import org.jspecify.annotations.Nullable;
@@ -19,7 +20,7 @@ public final class IdentityResolver {
         } else if (previous != null && jwt.equals(previous.settings.jwt())) {
             this.verifier = previous.verifier;
         } else {
-            this.verifier = new JwtVerifier(jwt, new JwksCache(jwt, vertx, clock), clock);
+            this.verifier = new JwtVerifier(jwt, new JwksCache(jwt, vertx, clock), clock, WorkPool.SIGNATURES::submit);
         }
     }
 

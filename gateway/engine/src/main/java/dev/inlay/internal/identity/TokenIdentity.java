@@ -1,5 +1,6 @@
 package dev.inlay.internal.identity;
 
+import dev.inlay.internal.vertx.EventLoops;
 import io.vertx.core.Context;
 import io.vertx.core.Future;
 import io.vertx.core.MultiMap;
@@ -18,7 +19,8 @@ final class TokenIdentity implements Identity {
 
     private final JwtVerifier verifier;
     private final String token;
-    private boolean checked;
+    private @Nullable Future<Void> verified;
+    private boolean verifiedForWrite;
     private @Nullable String claimsDigest;
 
     private TokenIdentity(JwtVerifier verifier, String token) {
@@ -36,21 +38,38 @@ final class TokenIdentity implements Identity {
     }
 
     @Override
+    public Future<Void> verify(Context context) {
+        if (verified == null) {
+            verified = accept(verifier.verifyUnlessBusy(token), context);
+        }
+        return verified;
+    }
+
+    private Future<Void> accept(Future<JwtVerifier.Verdict> verdict, Context context) {
+        return (verdict.isComplete() ? verdict : EventLoops.moveTo(context, verdict)).map(reached -> {
+            claimsDigest = verifier.claimsDigest(reached);
+            return null;
+        });
+    }
+
+    @Override
     public List<Map.Entry<String, String>> rename(List<Map.Entry<String, String>> headers) {
         List<Map.Entry<String, String>> renamed = new ArrayList<>(headers);
         renamed.replaceAll(header -> {
-            String digest = header.getKey().equalsIgnoreCase("Authorization") ? claimsDigest() : null;
+            String digest = header.getKey().equalsIgnoreCase("Authorization") ? claimsDigest : null;
             return digest == null ? header : Map.entry("jwt claims", digest);
         });
         return renamed;
     }
 
-    private @Nullable String claimsDigest() {
-        if (!checked) {
-            claimsDigest = verifier.identify(token);
-            checked = true;
+    /** A plugin may ask for its caller without waiting for {@link #alternatives}, and must get the same one. */
+    @Override
+    public List<Map.Entry<String, String>> renameForWrite(List<Map.Entry<String, String>> headers) {
+        if (!verifiedForWrite) {
+            verifiedForWrite = true;
+            claimsDigest = verifier.claimsDigest(verifier.verifyHere(token));
         }
-        return claimsDigest;
+        return rename(headers);
     }
 
     @Override
@@ -58,13 +77,14 @@ final class TokenIdentity implements Identity {
         if (!JwtVerifier.isCompactJws(token)) {
             return Future.succeededFuture(List.of());
         }
-        if (claimsDigest() != null) {
-            return Future.succeededFuture(List.of(this, RawIdentity.INSTANCE));
-        }
-        // The check has asked for new keys if they could make the token valid.
-        return verifier.awaitKeys(context).map(fetched -> {
-            checked = false;
-            return claimsDigest() == null ? List.of(RawIdentity.INSTANCE) : List.of(this, RawIdentity.INSTANCE);
-        });
+        // A check that fails has asked for new keys if they could make the token valid.
+        return accept(verifier.verify(token), context)
+                .compose(first -> claimsDigest != null
+                        ? Future.succeededFuture()
+                        : verifier.awaitKeys(context).compose(fetched -> accept(verifier.verify(token), context)))
+                .map(done -> {
+                    verifiedForWrite = true;
+                    return claimsDigest == null ? List.of(RawIdentity.INSTANCE) : List.of(this, RawIdentity.INSTANCE);
+                });
     }
 }

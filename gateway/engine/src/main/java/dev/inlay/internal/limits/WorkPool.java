@@ -6,13 +6,16 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 
 /**
- * The threads that run CPU work which is too long for an event loop. There are two pools, so that an ordinary large
+ * The threads that run CPU work which is too long for an event loop. There are several pools, so that an ordinary large
  * response never waits behind a query that takes seconds. They belong to the process, as its cores do. Their queues are
  * bounded by {@code max-requests}, because a request that ends takes its work out.
  */
-enum WorkPool {
+public enum WorkPool {
     SHORT("inlay-work-", Runtime.getRuntime().availableProcessors()),
-    LONG("inlay-long-work-", Math.max(1, Runtime.getRuntime().availableProcessors() / 2));
+    LONG("inlay-long-work-", Math.max(1, Runtime.getRuntime().availableProcessors() / 2)),
+
+    /** Checks tokens' signatures. Anyone can cause a check, so these threads get only a small share of the cores. */
+    SIGNATURES("inlay-signatures-", Math.max(1, Runtime.getRuntime().availableProcessors() / 4));
 
     @SuppressWarnings("ImmutableEnumChecker")
     private final ThreadPoolExecutor threads;
@@ -27,7 +30,7 @@ enum WorkPool {
         threads.allowCoreThreadTimeOut(true);
     }
 
-    void submit(Runnable task) {
+    public void submit(Runnable task) {
         threads.execute(task);
     }
 

@@ -1,5 +1,7 @@
 package dev.inlay.internal.load;
 
+import static java.util.Objects.requireNonNull;
+
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.inlay.internal.cache.CacheEntry;
@@ -16,6 +18,7 @@ import dev.inlay.internal.limits.Clock;
 import dev.inlay.json.Key;
 import dev.inlay.model.Lookup;
 import dev.inlay.model.Resource;
+import io.vertx.core.Future;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -35,6 +38,7 @@ final class CachingLoader implements Loader {
     private final CacheRules rules;
     private final Function<Key, @Nullable Key> entityIds;
     private final boolean cachesEmptyLists;
+    private final boolean carriesToken;
     private final BatchLoader source;
     private final EntityCache cache;
     private final Generations generations;
@@ -66,6 +70,8 @@ final class CachingLoader implements Loader {
         this.rules = new CacheRules(resource);
         this.entityIds = EntityIds.ofKeys(resource, lookup);
         this.cachesEmptyLists = cachesEmptyLists;
+        this.carriesToken = !requireNonNull(resource.cache()).shared()
+                && resource.service().forwardHeaders().stream().anyMatch("Authorization"::equalsIgnoreCase);
         this.source = source;
         this.cache = cache;
         this.generations = cache.generations(resource.name());
@@ -82,6 +88,7 @@ final class CachingLoader implements Loader {
         this.rules = whole.rules;
         this.entityIds = whole.entityIds;
         this.cachesEmptyLists = whole.cachesEmptyLists;
+        this.carriesToken = whole.carriesToken;
         this.source = whole.source.firstRows(firstRows);
         this.cache = whole.cache;
         this.generations = whole.generations;
@@ -107,7 +114,17 @@ final class CachingLoader implements Loader {
 
     @Override
     public void load(LookupContext lookups, List<Key> keys, BiConsumer<Key, LookupResult> sink) {
-        new Load(lookups, scope(lookups.caller()), true, sink).start(keys);
+        Future<Void> verified =
+                carriesToken ? lookups.caller().identity().verify(lookups.context()) : Future.succeededFuture();
+        if (verified.isComplete()) {
+            new Load(lookups, scope(lookups.caller()), true, sink).start(keys);
+        } else {
+            verified.onComplete(done -> {
+                if (!lookups.cancellation().isCancelled()) {
+                    load(lookups, keys, sink);
+                }
+            });
+        }
     }
 
     @Override
@@ -127,6 +144,16 @@ final class CachingLoader implements Loader {
                 who.b() ^ fingerprint.b(),
                 who.c() ^ fingerprint.c(),
                 who.d() ^ fingerprint.d());
+    }
+
+    /** Removes a caller's entries, here and from the remote cache. */
+    private void remove(Caller caller, List<Key> keys) {
+        Digest scope = scope(caller);
+        keys.forEach(key -> cache.remove(new EntityCache.Id(scope, key)));
+        RemoteCache remote = cache.remote();
+        if (remote != null) {
+            new RemoteCacheRead(remote, resource, entityIds, scope, clock).write(Map.of(), keys);
+        }
     }
 
     private boolean isCurrent(long stamp, Key key) {
@@ -289,6 +316,21 @@ final class CachingLoader implements Loader {
 
         @Override
         public void store(Map<Key, LookupResult> results, long stamp) {
+            List<Key> gone = storeOwn(results, stamp);
+            if (ofWholeLists != null) {
+                Map<Key, LookupResult> uncut = new HashMap<>(results);
+                uncut.values().removeIf(found -> found.rows().size() == firstRows);
+                ofWholeLists.storeOwn(uncut, stamp);
+            }
+            if (!gone.isEmpty() && rules.servesStale()) {
+                CachingLoader uncut = whole == null ? CachingLoader.this : whole;
+                uncut.remove(lookups.caller(), gone);
+                uncut.cutLoaders.asMap().values().forEach(cut -> cut.remove(lookups.caller(), gone));
+            }
+        }
+
+        /** Stores or removes the entries of this loader alone, and returns the keys of those that it removed. */
+        private List<Key> storeOwn(Map<Key, LookupResult> results, long stamp) {
             Map<Key, CacheEntry> stored = new HashMap<>();
             List<Key> gone = new ArrayList<>();
             results.forEach((key, found) -> {
@@ -307,14 +349,10 @@ final class CachingLoader implements Loader {
                     stored.put(key, put(key, found, rules.freshUntil(freshness, clock.nanos()), stamp));
                 }
             });
-            if (ofWholeLists != null) {
-                Map<Key, LookupResult> uncut = new HashMap<>(results);
-                uncut.values().removeIf(found -> found.rows().size() == firstRows);
-                ofWholeLists.store(uncut, stamp);
-            }
             if (remoteRead != null) {
-                remoteRead.write(stored, rules.servesStale() ? gone : List.of());
+                remoteRead.write(stored, List.of());
             }
+            return gone;
         }
     }
 }
