@@ -112,6 +112,28 @@ class AuthOnWritesTest extends AuthRig {
     }
 
     @Test
+    void aStepWhoseTokenIsRefusedInvalidatesNothing() {
+        client = rig.serve("""
+                services:
+                  crm: {url: "${CRM}", timeout: 99h, auth: {%s, use: [steps]}}
+                resources:
+                  notes: {service: crm, type: Note, id-pattern: 'N.', get: "/notes/{id}", cache: {ttl: 1h}}
+                  accounts: {service: crm, get: "/accounts/{id}", includes: {notes: /accounts/this/notes}}
+                routes:
+                  - {path: /accounts/*, returns: accounts, plugins: [inclusion, embed]}
+                """.formatted(OAUTH2));
+        crm.json("/accounts/7", "{'note':'N1'}")
+                .json("/notes/N1", "{'id':'N1'}")
+                .on("POST", "/accounts/1/notes", seen -> seen.reply(401, "{}"));
+        client.get("/accounts/7?embed=note").expect(200);
+
+        create(NOTE).expect(502);
+        client.get("/accounts/7?embed=note").expect(200);
+
+        assertThat(crm.lines()).containsOnlyOnce("GET /notes/N1");
+    }
+
+    @Test
     void anUndoWaitsForATokenEndpointThatIsDown() {
         use("steps, undos");
         login.on("POST", "/token", seen -> seen.reply(503, ""));

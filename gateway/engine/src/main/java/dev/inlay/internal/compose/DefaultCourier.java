@@ -67,15 +67,19 @@ record DefaultCourier(
                 context,
                 () -> Future.succeededFuture(call)
                         .compose(each -> send(each, context))
-                        .transform(outcome -> (read || isRefusal(outcome) ? Future.succeededFuture() : invalidate(call))
+                        .transform(outcome -> (read || changedNothing(outcome)
+                                        ? Future.succeededFuture()
+                                        : invalidate(call))
                                 .transform(done -> Future.<Reply>future(same -> same.handle(outcome))))
                         .onComplete(reply));
         return reply.future();
     }
 
-    private static boolean isRefusal(AsyncResult<Reply> outcome) {
+    /** A call that was not sent changed nothing, and that includes one whose token the service answered with 401. */
+    private static boolean changedNothing(AsyncResult<Reply> outcome) {
         return outcome.succeeded()
-                && CacheInvalidator.isRefusal(outcome.result().status());
+                ? CacheInvalidator.isRefusal(outcome.result().status())
+                : outcome.cause() instanceof Unanswered failure && !failure.sent();
     }
 
     private Future<Void> invalidate(Call write) {

@@ -27,6 +27,7 @@ import java.util.Map;
 import java.util.function.BiConsumer;
 import java.util.function.Function;
 import java.util.stream.LongStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Serves keys from this caller's cache entries, loads the others from the service, and stores what it returns. */
@@ -144,6 +145,13 @@ final class CachingLoader implements Loader {
                 who.b() ^ fingerprint.b(),
                 who.c() ^ fingerprint.c(),
                 who.d() ^ fingerprint.d());
+    }
+
+    /** The loaders that may hold this one's lists, whole or cut. A cut loader may be in use after its eviction. */
+    private Stream<CachingLoader> everyForm() {
+        CachingLoader uncut = whole == null ? this : whole;
+        return Stream.concat(Stream.of(this, uncut), uncut.cutLoaders.asMap().values().stream())
+                .distinct();
     }
 
     /** Removes a caller's entries, here and from the remote cache. */
@@ -323,9 +331,7 @@ final class CachingLoader implements Loader {
                 ofWholeLists.storeOwn(uncut, stamp);
             }
             if (!gone.isEmpty() && rules.servesStale()) {
-                CachingLoader uncut = whole == null ? CachingLoader.this : whole;
-                uncut.remove(lookups.caller(), gone);
-                uncut.cutLoaders.asMap().values().forEach(cut -> cut.remove(lookups.caller(), gone));
+                everyForm().forEach(form -> form.remove(lookups.caller(), gone));
             }
         }
 
