@@ -58,6 +58,25 @@ class ClientConventionsTest extends Shop {
     }
 
     @Test
+    void aRowWriteIsStillOneAfterTheServiceRedirectsIt() {
+        service.on("PATCH", "/notes/7", seen -> seen.reply(200, "{\"id\":7,\"text\":\"New\"}"));
+        service.on("DELETE", "/notes/8", seen -> seen.reply(404, "{}"));
+        for (int status : new int[] {301, 302, 307, 308}) {
+            service.on("PATCH", "/notes/7/", seen -> seen.reply(status, "", "Location", "/notes/7"));
+            service.on("DELETE", "/notes/8/", seen -> seen.reply(status, "", "Location", "/notes/8"));
+
+            String patch = client.send("PATCH", "/notes?id=eq.7&select=text", "{}")
+                    .expect(status)
+                    .header("Location");
+            client.send("PATCH", patch, "{}").expect(200, "[{'text':'New'}]");
+            String delete =
+                    client.send("DELETE", "/notes?id=eq.8", null).expect(status).header("Location");
+            client.send("DELETE", delete, null).expect(204);
+        }
+        assertThat(service.calls()).allMatch(call -> call.request().query() == null);
+    }
+
+    @Test
     void aRowThatIsNotThereIsAnEmptyResult() {
         service.on("DELETE", "/notes/8/", seen -> seen.reply(404, "<p>No</p>", "Content-Type", "text/html"));
 

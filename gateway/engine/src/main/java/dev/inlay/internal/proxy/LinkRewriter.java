@@ -50,9 +50,12 @@ public record LinkRewriter(RequestContext request) {
      * them it would get rows that it had filtered out, and take them for the result.
      */
     void keepParameters(int status, MultiMap headers) {
+        // Clients turn only a POST into a GET after a 301 or 302, and every write after a 303.
         boolean repeated = status == 307
                 || status == 308
-                || (status >= 301 && status <= 303 && !request.routed().isWrite());
+                || ((status == 301 || status == 302)
+                        && !request.routed().method().equals("POST"))
+                || (status == 303 && !request.routed().isWrite());
         String location = repeated && !request.routed().taken().isEmpty() ? headers.get(HttpHeaders.LOCATION) : null;
         String path = location == null ? null : routedPath(location);
         if (location != null

@@ -2,6 +2,7 @@ package dev.inlay.select.internal.run;
 
 import dev.inlay.json.Json;
 import dev.inlay.model.Lookup;
+import dev.inlay.model.Percent;
 import dev.inlay.model.Query;
 import dev.inlay.model.Resource;
 import dev.inlay.model.Route;
@@ -41,21 +42,28 @@ final class RowWrites {
     }
 
     /**
-     * Sends a write to its row's URL, if its filters name one row of the collection at its path.
+     * Sends a write to its row's URL, if its filters name one row of the collection at its path. A write that is at
+     * that URL already keeps its path, because a service's redirect to add or cut the last slash brings it there.
      *
      * @return whether it did, and so took the filter from the request
      */
     boolean redirect(Request request, List<Query.Parameter> filters) {
         if (!(request.method().equals("PATCH") || request.method().equals("DELETE"))
                 || filters.size() != 1
-                || !isIdFilter(filters.get(0))
-                || !isCollection(request)) {
+                || !isIdFilter(filters.get(0))) {
             return false;
         }
         String id = filters.get(0).value().substring(EQ.length());
         // Some servers decode %2F before they resolve dot segments.
         boolean leaves = Arrays.stream(id.split("[/\\\\]", -1)).anyMatch(part -> part.matches("\\.\\.?(;.*)?"));
         String path = leaves || id.matches("[/\\\\]*") ? null : path(id, request);
+        if (!isCollection(request)) {
+            boolean atRow = path != null && isSamePath(path, request.path()) && !path.equals(path(id + "0", request));
+            if (atRow) {
+                request.take(filters.get(0)::equals);
+            }
+            return atRow;
+        }
         if (path == null) {
             throw PostgrestErrors.invalid(
                     "'" + idField + "' names no row", "an id that is empty, '.' or '..' would point at another URL");
@@ -79,6 +87,17 @@ final class RowWrites {
                 && !one.equals(other)
                 && parent(one).equals(own)
                 && parent(other).equals(own);
+    }
+
+    /** A service may encode an id in another way than the gateway did. */
+    private static boolean isSamePath(String one, String other) {
+        return segments(one).equals(segments(other));
+    }
+
+    private static List<String> segments(String path) {
+        return Arrays.stream(withoutEndSlash(path).split("/", -1))
+                .map(Percent::decode)
+                .toList();
     }
 
     private static String parent(String path) {
