@@ -19,8 +19,14 @@ public interface ApiSchemas {
      * @param target where it leads, and what may be asked for from there
      * @param inPlace whether it is a field that holds keys, and not the name of a relationship
      * @param many whether a relationship leads to a list of rows
+     * @param split whether the field holds several keys in one string
      */
-    record Embeddable(String name, Access target, boolean inPlace, boolean many) {}
+    record Embeddable(String name, Access target, boolean inPlace, boolean many, boolean split) {
+        /** Whether it is a field that {@code hide} cuts from the embedded entities of the resource that has it. */
+        public boolean isHiddenBy(Resource owner) {
+            return inPlace && owner.hide().stream().anyMatch(path -> (name + ".").startsWith(path + "."));
+        }
+    }
 
     /** A resource's entity as it is embedded, without what {@code hide} cuts. It is open if no document describes it. */
     Json entity(Resource resource);

@@ -10,9 +10,11 @@ import dev.inlay.spi.ApiSchemas;
 import dev.inlay.spi.Mount;
 import dev.inlay.spi.Plan;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 
 /** Describes {@code expand} on one operation of the gateway's OpenAPI document. */
 record ExpandDescription(Mount mount, ApiOperation operation) {
@@ -36,9 +38,16 @@ record ExpandDescription(Mount mount, ApiOperation operation) {
         ApiSchemas schemas = operation.schemas();
         // One field may refer to several resources, by 'when' or by their patterns.
         Map<String, List<Json>> inPlace = new LinkedHashMap<>();
+        Set<String> split = new HashSet<>();
         Json schema = row;
         for (ApiSchemas.Embeddable each :
                 levels == 0 ? List.<ApiSchemas.Embeddable>of() : schemas.embeddable(from, Plan.Naming.RELATIONSHIPS)) {
+            if (levels < schemas.depth() && each.isHiddenBy(requireNonNull(from.resource()))) {
+                continue;
+            }
+            if (each.split()) {
+                split.add(each.name());
+            }
             Json entity = expanded(schemas.entity(requireNonNull(each.target().resource())), each.target(), levels - 1);
             if (each.inPlace()) {
                 inPlace.computeIfAbsent(each.name(), first -> new ArrayList<>()).add(entity);
@@ -52,8 +61,19 @@ record ExpandDescription(Mount mount, ApiOperation operation) {
             }
         }
         for (Map.Entry<String, List<Json>> field : inPlace.entrySet()) {
-            schema = schemas.withKeysOr(schema, JsonPath.of(field.getKey()), ApiSchemas.anyOf(field.getValue()));
+            JsonPath path = JsonPath.of(field.getKey());
+            Json entity = ApiSchemas.anyOf(field.getValue());
+            schema = split.contains(field.getKey())
+                    ? schemas.withMember(schema, path, splitKeys(entity))
+                    : schemas.withKeysOr(schema, path, entity);
         }
         return schema.equals(row) ? row : schemas.named(from.resource() + "Expanded", schema);
+    }
+
+    /** A string of keys stays as it is, or becomes an array in which an absent entity is still its key. */
+    private static Json splitKeys(Json entity) {
+        Json text = ApiSchemas.type("string");
+        return ApiSchemas.anyOf(
+                List.of(text, ApiSchemas.type("null"), ApiSchemas.array(ApiSchemas.anyOf(List.of(text, entity)))));
     }
 }

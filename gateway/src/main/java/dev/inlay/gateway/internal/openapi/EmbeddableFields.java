@@ -3,7 +3,7 @@ package dev.inlay.gateway.internal.openapi;
 import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.inlay.json.JsonPath;
+import dev.inlay.internal.load.KeyField;
 import dev.inlay.model.Access;
 import dev.inlay.model.Catalog;
 import dev.inlay.model.Relation;
@@ -27,6 +27,9 @@ final class EmbeddableFields {
     private static final int USUAL_DEPTH = 2;
     /** The number of names grows as a power of the depth. */
     private static final int MAX_DEPTH = 4;
+
+    /** How many levels of an entity's own objects are searched for fields that may hold IDs. */
+    private static final int OBJECT_DEPTH = 2;
 
     private final Catalog catalog;
     private final Route route;
@@ -61,7 +64,7 @@ final class EmbeddableFields {
             for (String field : mayHoldIds(access, target)) {
                 Access there = known.contains(field) ? null : access.through(field, target);
                 if (there != null) {
-                    found.add(new ApiSchemas.Embeddable(field, there, true, false));
+                    found.add(new ApiSchemas.Embeddable(field, there, true, false, false));
                 }
             }
         }
@@ -93,7 +96,8 @@ final class EmbeddableFields {
     private void collect(Access access, Plan.Naming naming, String before, int levels, Set<String> names) {
         for (ApiSchemas.Embeddable each : declared(access, naming)) {
             String name = before + each.name();
-            if (name.split("\\.", -1).length <= catalog.limits().maxDepth()) {
+            boolean hidden = !before.isEmpty() && each.isHiddenBy(requireNonNull(access.resource()));
+            if (!hidden && name.split("\\.", -1).length <= catalog.limits().maxDepth()) {
                 names.add(name);
                 if (levels > 1) {
                     collect(each.target(), naming, name + ".", levels - 1, names);
@@ -107,7 +111,11 @@ final class EmbeddableFields {
         for (Relation relation : access.relations()) {
             if (!fieldOf(relation).isEmpty()) {
                 found.add(new ApiSchemas.Embeddable(
-                        fieldOf(relation), requireNonNull(access.through(relation)), true, relation.many()));
+                        fieldOf(relation),
+                        requireNonNull(access.through(relation)),
+                        true,
+                        relation.many(),
+                        isSplit(relation)));
             }
         }
         access.named().forEach((name, relation) -> {
@@ -117,17 +125,23 @@ final class EmbeddableFields {
                     .anyMatch(other -> fieldOf(other).equals(name));
             if (!isField && (composite || naming == Plan.Naming.RELATIONSHIPS)) {
                 found.add(new ApiSchemas.Embeddable(
-                        name, requireNonNull(access.through(relation)), false, relation.many()));
+                        name, requireNonNull(access.through(relation)), false, relation.many(), false));
             }
         });
         return found;
     }
 
-    /** The one field that a reference reads; empty for any other relationship. */
+    private static boolean isSplit(Relation relation) {
+        return relation instanceof Relation.Forward forward
+                && KeyField.of(forward.reference().extensions()).split() != null;
+    }
+
+    /** The one field that a reference reads; empty for any other relationship, and for a wildcard, which is no name. */
     private static String fieldOf(Relation relation) {
         return relation instanceof Relation.Forward forward
                         && !forward.toView()
                         && forward.reference().from().size() == 1
+                        && !forward.reference().from().get(0).parts().contains(SchemaEditor.WILDCARD)
                 ? forward.reference().from().get(0).toString()
                 : "";
     }
@@ -139,27 +153,41 @@ final class EmbeddableFields {
         if (resource == null) {
             return fields;
         }
+        JsonNode entity = entities.embedded(resource);
+        collectIdFields(entity, List.of(), target, fields);
+        if (editor.declared(entity, List.of(SchemaEditor.WILDCARD)).stream().allMatch(JsonNode::isEmpty)) {
+            // No document describes the entity, so any name in 'allow' may be such a field.
+            allowed().flatMap(path -> Stream.of(path.split("\\.", -1))).forEach(fields::add);
+            fields.remove(SchemaEditor.WILDCARD);
+        }
+        resource.id().forEach(id -> fields.remove(id.toString()));
+        return fields;
+    }
+
+    private void collectIdFields(JsonNode object, List<String> outer, Resource target, Set<String> fields) {
         String noun = target.name().toLowerCase(Locale.ROOT).replaceFirst("(ies|s)$", "");
-        for (JsonNode form : editor.forms(entities.embedded(resource), false)) {
+        for (JsonNode form : editor.forms(object, true)) {
             form.path("properties").forEachEntry((name, schema) -> {
+                List<String> path =
+                        Stream.concat(outer.stream(), Stream.of(name)).toList();
+                String field = String.join(".", path);
                 List<JsonNode> values = editor.forms(schema, true);
                 boolean suggested = name.toLowerCase(Locale.ROOT).contains(noun)
-                        || name.matches(".+(_ids?|Ids?|_by|By)")
-                        || allowed()
-                                .anyMatch(path -> List.of(path.split("\\.", -1)).contains(name))
+                        || name.matches("by|.+(_ids?|Ids?|_by|By)")
+                        || allowed().anyMatch(each -> ("." + each + ".").contains("." + field + "."))
                         || values.stream()
                                 .flatMap(value -> value.path("examples").valueStream())
                                 .anyMatch(example -> requireNonNull(target.idPattern())
                                         .matcher(example.asText())
                                         .matches());
-                if (suggested
-                        && !resource.id().contains(JsonPath.of(name))
-                        && values.stream().anyMatch(value -> Nodes.hasType(value, "string"))) {
-                    fields.add(name);
+                if (suggested && values.stream().anyMatch(value -> Nodes.hasType(value, "string"))) {
+                    fields.add(field);
+                }
+                if (path.size() < OBJECT_DEPTH) {
+                    collectIdFields(schema, path, target, fields);
                 }
             });
         }
-        return fields;
     }
 
     private Stream<String> allowed() {

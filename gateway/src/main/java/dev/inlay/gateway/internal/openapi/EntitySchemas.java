@@ -2,6 +2,7 @@ package dev.inlay.gateway.internal.openapi;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.inlay.internal.load.KeyFormat;
 import dev.inlay.json.JsonPath;
 import dev.inlay.model.Catalog;
 import dev.inlay.model.Lookup;
@@ -10,6 +11,7 @@ import dev.inlay.model.Resource;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** Finds the schemas of each resource's entities, from the operations that its lookups call. */
@@ -80,7 +82,7 @@ final class EntitySchemas {
     }
 
     private Stream<JsonNode> rows(Resource resource, Lookup lookup) {
-        return successes(find(resource, lookup.method(), lookup.url().toString())).stream()
+        return successes(operationOf(resource, lookup)).stream()
                 .flatMap(EntitySchemas::jsonContent)
                 .map(media -> media.get("schema"))
                 .flatMap(body -> {
@@ -96,6 +98,17 @@ final class EntitySchemas {
                     }
                     return editor.elements(body, editor.isArray(body) ? List.of() : path.parts()).stream();
                 });
+    }
+
+    /** A key with {@code slashes} may fill several of a path's variables, and most often fills two. */
+    private JsonNode operationOf(Resource resource, Lookup lookup) {
+        String template = lookup.url().toString();
+        return (KeyFormat.of(lookup).slashes() ? IntStream.of(2, 3, 1) : IntStream.of(1))
+                .mapToObj(segments -> template.replaceFirst("/\\{(id|key)}", "/{key}".repeat(segments)))
+                .map(each -> find(resource, lookup.method(), each))
+                .filter(operation -> !operation.isEmpty())
+                .findFirst()
+                .orElseGet(Nodes::object);
     }
 
     private JsonNode find(Resource resource, String method, String template) {

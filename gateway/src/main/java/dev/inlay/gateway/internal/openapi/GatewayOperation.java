@@ -99,7 +99,8 @@ final class GatewayOperation implements ApiOperation {
         }
         SchemaEditor editor = schemas.editor();
         List<String> items = route.envelope().items().parts();
-        boolean isList = route.list()
+        // A write to a list's URL returns the entity that it made, unless its schema has the list.
+        boolean isList = (route.list() && (method.equals("GET") || method.equals("HEAD")))
                 || IntStream.rangeClosed(1, items.size())
                         .anyMatch(end -> !editor.declared(body, items).isEmpty()
                                 && editor.declared(body, items.subList(0, end)).stream()

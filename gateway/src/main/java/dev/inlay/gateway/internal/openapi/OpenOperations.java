@@ -131,7 +131,11 @@ final class OpenOperations {
         JsonNode schema = value;
         for (int i = path.parts().size() - 1; i >= 0; i--) {
             ObjectNode holder = entity(null);
-            holder.putObject("properties").set(path.parts().get(i), schema);
+            if (path.parts().get(i).equals(SchemaEditor.WILDCARD)) {
+                holder.set("additionalProperties", schema);
+            } else {
+                holder.putObject("properties").set(path.parts().get(i), schema);
+            }
             schema = holder;
         }
         return schema;

@@ -18,6 +18,20 @@ import java.util.stream.Stream;
 final class SchemaEditor {
     private static final List<String> COMBINATIONS = List.of("allOf", "anyOf", "oneOf");
 
+    /** In a path, this stands for every member of an object. */
+    static final String WILDCARD = "*";
+
+    /** The place of one member's schema in an object schema. */
+    private record Slot(ObjectNode holder, String key) {
+        JsonNode get() {
+            return holder.get(key);
+        }
+
+        void edit(UnaryOperator<JsonNode> edit) {
+            holder.set(key, edit.apply(get()));
+        }
+    }
+
     /** Changes one member of one object schema. */
     @FunctionalInterface
     private interface MemberEdit {
@@ -39,9 +53,8 @@ final class SchemaEditor {
         for (JsonNode form : forms(schema, true)) {
             // A name may hold dots, as @odata.id does.
             for (int end = 1; end <= path.size(); end++) {
-                JsonNode member = form.path("properties").get(String.join(".", path.subList(0, end)));
-                if (member != null) {
-                    found.addAll(declared(member, path.subList(end, path.size())));
+                for (Slot member : slots(form, String.join(".", path.subList(0, end)))) {
+                    found.addAll(declared(member.get(), path.subList(end, path.size())));
                 }
             }
         }
@@ -82,9 +95,7 @@ final class SchemaEditor {
 
     JsonNode without(JsonNode schema, List<String> path) {
         return editMembers(schema, path, false, (object, name) -> {
-            if (object.get("properties") instanceof ObjectNode properties) {
-                properties.remove(name);
-            }
+            slots(object, name).forEach(member -> member.holder.remove(member.key));
             makeOptional(object, name);
         });
     }
@@ -108,19 +119,30 @@ final class SchemaEditor {
     /** Edits the values at a path. An array there stands for its items. */
     JsonNode editElements(JsonNode schema, List<String> path, UnaryOperator<JsonNode> edit) {
         if (!path.isEmpty()) {
-            return editMembers(schema, path, false, (object, name) -> {
-                if (object.get("properties") instanceof ObjectNode properties && properties.has(name)) {
-                    properties.set(name, editElements(properties.get(name), List.of(), edit));
-                }
-            });
+            return editMembers(
+                    schema,
+                    path,
+                    false,
+                    (object, name) -> slots(object, name)
+                            .forEach(member -> member.edit(old -> editElements(old, List.of(), edit))));
         }
+        return editItems(schema, new HashSet<>(), edit);
+    }
+
+    /** Edits a value or, if it is an array, its innermost items. */
+    private JsonNode editItems(JsonNode schema, Set<String> enclosing, UnaryOperator<JsonNode> edit) {
         return isArray(schema)
                 ? editForms(
                         schema,
-                        new HashSet<>(),
+                        enclosing,
                         form -> {
                             if (Nodes.hasType(form, "array") || form.has("items")) {
-                                form.set("items", edit.apply(form.has("items") ? form.get("items") : Nodes.object()));
+                                form.set(
+                                        "items",
+                                        editItems(
+                                                form.has("items") ? form.get("items") : Nodes.object(),
+                                                enclosing,
+                                                edit));
                             }
                         },
                         false)
@@ -135,9 +157,9 @@ final class SchemaEditor {
     private JsonNode replace(JsonNode schema, List<String> path, UnaryOperator<JsonNode> change, JsonNode ifNew) {
         boolean isNew = declared(schema, path).isEmpty();
         return editMembers(schema, path, isNew, (object, name) -> {
-            JsonNode old = object.path("properties").get(name);
-            if (old != null) {
-                object.withObjectProperty("properties").set(name, change.apply(old));
+            List<Slot> members = slots(object, name);
+            if (!members.isEmpty()) {
+                members.forEach(member -> member.edit(change));
             } else if (isNew && !name.contains(".")) {
                 if (object.isEmpty() || (object.size() == 1 && object.has("type"))) {
                     // Generators take an object with properties to have no others, unless it says so.
@@ -154,17 +176,14 @@ final class SchemaEditor {
             edit.apply(object, String.join(".", path));
             for (int end = 1; end < path.size(); end++) {
                 String name = String.join(".", path.subList(0, end));
-                JsonNode inner = object.path("properties").get(name);
-                if (inner != null || (create && end == 1)) {
-                    object.withObjectProperty("properties")
-                            .set(
-                                    name,
-                                    editMembers(
-                                            inner == null ? Nodes.object() : inner,
-                                            path.subList(end, path.size()),
-                                            create,
-                                            edit));
+                List<String> rest = path.subList(end, path.size());
+                if (create
+                        && end == 1
+                        && !name.equals(WILDCARD)
+                        && slots(object, name).isEmpty()) {
+                    object.withObjectProperty("properties").putObject(name);
                 }
+                slots(object, name).forEach(inner -> inner.edit(old -> editMembers(old, rest, create, edit)));
             }
         });
     }
@@ -225,9 +244,30 @@ final class SchemaEditor {
         return copy;
     }
 
+    /** The members that an object schema declares under a name, or under any name for the wildcard. */
+    private static List<Slot> slots(JsonNode form, String name) {
+        List<Slot> slots = new ArrayList<>();
+        if (!name.equals(WILDCARD)) {
+            return form.get("properties") instanceof ObjectNode properties && properties.has(name)
+                    ? List.of(new Slot(properties, name))
+                    : slots;
+        }
+        for (String keyword : List.of("properties", "patternProperties")) {
+            if (form.get(keyword) instanceof ObjectNode members) {
+                members.fieldNames().forEachRemaining(key -> slots.add(new Slot(members, key)));
+            }
+        }
+        if (form.path("additionalProperties").isObject()) {
+            slots.add(new Slot((ObjectNode) form, "additionalProperties"));
+        }
+        return slots;
+    }
+
     private static void makeOptional(ObjectNode object, String name) {
         if (object.get("required") instanceof ArrayNode required
-                && required.removeIf(each -> each.asText().equals(name)).isEmpty()) {
+                && required.removeIf(
+                                each -> name.equals(WILDCARD) || each.asText().equals(name))
+                        .isEmpty()) {
             object.remove("required");
         }
     }
