@@ -78,15 +78,24 @@ final class RandomList {
         return "items: rows, error: {ok: false}, next: " + described.next + total;
     }
 
-    boolean isSoundAndWellDescribed() {
+    /** A list that grows after its last row was read rightly fails, if its Content-Range then says that rows remain. */
+    boolean mustBeComplete() {
+        return isReadRightly() && !(shift > 0 && count == Count.CONTENT_RANGE);
+    }
+
+    private boolean isReadRightly() {
         return style == described && style != Style.CAPPED && fault == Fault.NONE;
     }
 
-    /** The ids that were in the list for as long as it was read. */
-    List<String> lastingIds() {
-        return IntStream.rangeClosed(1, requests.size() > 1 ? Math.min(firstSize, firstSize + shift) : firstSize)
-                .mapToObj(String::valueOf)
-                .toList();
+    /**
+     * Whether these are all the rows that were in the list for as long as it was read. Where a list changes and is also
+     * misread, no count tells a new row from a skipped one, so only their number is held to the smallest total.
+     */
+    boolean isComplete(List<String> ids) {
+        int lasting = requests.size() > 1 ? Math.min(firstSize, firstSize + shift) : firstSize;
+        return shift != 0 && !isReadRightly()
+                ? ids.size() >= lasting
+                : IntStream.rangeClosed(1, lasting).allMatch(id -> ids.contains("" + id));
     }
 
     void reset() {

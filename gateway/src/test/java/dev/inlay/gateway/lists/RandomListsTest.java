@@ -17,7 +17,7 @@ import org.junit.jupiter.api.extension.RegisterExtension;
 /** Reads lists of random services through a lookup and through {@code select}. {@code -Dseed=N} tries other ones. */
 class RandomListsTest {
     private static final long SEED = Long.getLong("seed", 12);
-    private static final int SERVICES = 250;
+    private static final int SERVICES = 500;
 
     private enum Outcome {
         COMPLETE,
@@ -55,7 +55,7 @@ class RandomListsTest {
     private void judge(RandomList list, Response response, String rowsAt) {
         synchronized (list) {
             List<String> ids = response.json().at(rowsAt).findValuesAsText("id");
-            Outcome outcome = outcome(response, ids.containsAll(list.lastingIds()));
+            Outcome outcome = outcome(response, list.isComplete(ids));
             outcomes.merge(outcome, 1, Integer::sum);
             String what = "seed " + SEED + ": " + list + " gave " + response.text();
             assertThat(list.requests).as(what).doesNotHaveDuplicates();
@@ -63,7 +63,7 @@ class RandomListsTest {
             if (list.count != RandomList.Count.NONE || list.sentError) {
                 assertThat(outcome).as(what).isNotEqualTo(Outcome.QUIETLY_INCOMPLETE);
             }
-            if (list.isSoundAndWellDescribed()) {
+            if (list.mustBeComplete()) {
                 assertThat(outcome).as(what).isEqualTo(Outcome.COMPLETE);
             }
             list.reset();

@@ -48,6 +48,28 @@ class WholeListTest extends ListsRig {
     }
 
     @Test
+    void rowsOfAnyEarlierPageDoNotMakeUpForMissingOnes() {
+        serve("total: n");
+        answer(seen ->
+                page(skip(seen) % 4, "'n':6" + (skip(seen) < 4 ? ",'next':'?skip=" + (skip(seen) + 2) + "'" : "")));
+        assertFails("cut short", "after row 4");
+    }
+
+    @Test
+    void aContentRangeThatSkipsRowsFails() {
+        serve("next: {page: skip}");
+        old.on(
+                "GET",
+                "/kids",
+                seen -> seen.reply(
+                        200,
+                        kids(skip(seen), skip(seen)).replace('\'', '"'),
+                        "Content-Range",
+                        skip(seen) + "-" + skip(seen) + "/3"));
+        assertFails("skips rows");
+    }
+
+    @Test
     void aNullRowMovesTheOffsetAndMayCountForTheTotal() {
         serve("total: n, next: {offset: skip}");
         answer(seen -> "{'n':3,'rows':"

@@ -233,7 +233,9 @@ final class BatchFetch {
         if (!matcher.isComplete()) {
             list = list == null
                     ? ListReader.first(
-                            ListReader.Source.of(upstream.service(), lookup.envelope(), name()), firstRequest(), page)
+                            ListReader.Source.of(upstream.service(), lookup.envelope(), matcher.idOfRepeats(), name()),
+                            firstRequest(),
+                            page)
                     : list.then(page);
             if (!list.isWhole()) {
                 if (batch.keys().stream().allMatch(key -> matcher.rowsOf(key).size() >= rowsPerKey)) {

@@ -26,6 +26,7 @@ final class RowMatcher {
     private final boolean byId;
     private final boolean keyIsInPath;
     private final KeyField field;
+    private final List<JsonPath> id;
     private final SeenRows seen;
     /** With {@code slashes}, a stored key can name any endpoint below the lookup's, so only the entity's id counts. */
     private final boolean checksId;
@@ -38,6 +39,7 @@ final class RowMatcher {
         this.lookup = lookup;
         this.keys = keys;
         this.byId = lookup.isOn(id);
+        this.id = id;
         this.seen = new SeenRows(id);
         this.keyIsInPath = keyIsInPath;
         this.rows = new HashMap<>(2 * keys.size());
@@ -56,6 +58,11 @@ final class RowMatcher {
         return found.rows().size() == 1 && found.rows().get(0) == body
                 ? ListPage.ofBareRow(request, headers, body)
                 : new ListPage(request, headers, body, found);
+    }
+
+    /** The id by which repeated rows are left out. A map of keys has none, since it may hold a row under each key. */
+    List<JsonPath> idOfRepeats() {
+        return lookup.keyed() ? List.of() : id;
     }
 
     /** Whether no further page can add anything. */
@@ -95,7 +102,7 @@ final class RowMatcher {
             found = listOfOne(body);
         }
         if (found != null) {
-            seen.add(found.rows()).forEach(this::match);
+            seen.add(found.rows()).kept().forEach(this::match);
         }
         return found;
     }

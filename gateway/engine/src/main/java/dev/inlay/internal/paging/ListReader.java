@@ -45,15 +45,9 @@ public final class ListReader {
             long skipped,
             BooleanSupplier chosenPage) {
         /** A list that is read from its start, whose service knows nothing of the gateway's own address. */
-        public static Source of(Service service, Envelope envelope, String name) {
+        public static Source of(Service service, Envelope envelope, List<JsonPath> id, String name) {
             return new Source(
-                    service,
-                    envelope,
-                    List.of(),
-                    name,
-                    (url, from) -> ServiceUrls.locate(service, url, from),
-                    0,
-                    () -> false);
+                    service, envelope, id, name, (url, from) -> ServiceUrls.locate(service, url, from), 0, () -> false);
         }
     }
 
@@ -76,15 +70,15 @@ public final class ListReader {
         this.style = before == null ? PageStyle.of(source.envelope) : before.style;
         this.asked = asked;
         this.page = page;
-        this.tally = before == null
-                ? RowTally.from(source.skipped).plus(page, 0, Total.of(source.envelope))
-                : before.tally.plus(page, page.rows().overlapWith(before.page.rows()), Total.of(source.envelope));
+        this.seen = before == null ? new SeenRows(source.id) : before.seen;
+        SeenRows.Sifted sifted = seen.add(page.rows().rows());
+        this.newRows = sifted.kept();
+        this.tally = (before == null ? RowTally.from(source.skipped) : before.tally)
+                .plus(page, sifted, Total.of(source.envelope));
         // A response with no body takes nothing back of what the page before it said.
         this.flag = before != null && !page.hasBody() ? before.flag : MoreFlag.read(source.envelope, page.body());
         this.repeated = before != null && page.rows().repeats(before.page.rows());
         this.sent = before == null ? new HashSet<>() : before.sent;
-        this.seen = before == null ? new SeenRows(source.id) : before.seen;
-        this.newRows = seen.add(page.rows().rows());
     }
 
     /** The state after a list's first page, which {@code asked} gave. */
@@ -157,6 +151,10 @@ public final class ListReader {
     }
 
     private Continuation decide() {
+        if (tally.hasGap()) {
+            return broken(
+                    Cause.MISDESCRIBED, "skips rows between two pages, by its Content-Range; check 'next' in the file");
+        }
         if (flag == MoreFlag.Says.END || !page.hasBody()) {
             return end();
         }

@@ -3,6 +3,7 @@ package dev.inlay.internal.paging;
 import dev.inlay.json.Json;
 import dev.inlay.json.JsonPath;
 import dev.inlay.json.Key;
+import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
@@ -22,16 +23,30 @@ public final class SeenRows {
         this.id = id;
     }
 
-    /** Takes the next page's rows, and returns those that are new. */
-    public List<Json> add(List<Json> rows) {
-        if (!id.isEmpty()) {
-            earlier.addAll(latest);
-        }
+    /**
+     * One page's rows, compared with those before it.
+     *
+     * @param kept the rows that are new, or have no id
+     * @param repeated how many of its rows equal an earlier one, with an id or without
+     */
+    public record Sifted(List<Json> kept, int repeated) {}
+
+    /** Takes the next page's rows. */
+    public Sifted add(List<Json> rows) {
+        earlier.addAll(latest);
         latest = rows;
-        return earlier.isEmpty()
-                ? rows
-                : rows.stream()
-                        .filter(row -> !earlier.contains(row) || Key.of(row, id) == null)
-                        .toList();
+        if (earlier.isEmpty()) {
+            return new Sifted(rows, 0);
+        }
+        List<Json> kept = new ArrayList<>(rows.size());
+        int repeated = 0;
+        for (Json row : rows) {
+            boolean isRepeat = earlier.contains(row);
+            repeated += isRepeat ? 1 : 0;
+            if (!isRepeat || Key.of(row, id) == null) {
+                kept.add(row);
+            }
+        }
+        return new Sifted(kept, repeated);
     }
 }

@@ -170,7 +170,8 @@ final class ProbeClient {
                 return result;
             }
             list = list == null
-                    ? ListReader.first(ListReader.Source.of(request.service(), envelope, result.call), asked, page)
+                    ? ListReader.first(
+                            ListReader.Source.of(request.service(), envelope, List.of(), result.call), asked, page)
                     : list.then(page);
             result.hasAllKeys = hasAllKeys.getAsBoolean();
             result.add(page, result.hasAllKeys ? Continuation.END : list.continuation());
