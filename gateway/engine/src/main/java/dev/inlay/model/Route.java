@@ -41,7 +41,7 @@ public record Route(
         this(paths, methods, hosts, service, stripPrefix, returns, envelope, list, allow, omit, Extensions.NONE);
     }
 
-    /** Its name in metrics and logs: its first path. */
+    /** Its name in messages: its first path. */
     public String name() {
         return paths.get(0);
     }

@@ -23,4 +23,12 @@ public interface Host {
 
     /** The router for the plugin's admin endpoints. The gateway protects them with {@code admin-token}. */
     Router admin();
+
+    /**
+     * Returns a text, such as a stored URL, as the admin port may show it. Values from the file's variables are hidden,
+     * and so is each query value unless a URL template fills that parameter in.
+     */
+    default String withoutSecrets(String text) {
+        return text;
+    }
 }

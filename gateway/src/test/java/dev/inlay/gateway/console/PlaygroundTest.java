@@ -91,7 +91,7 @@ class PlaygroundTest {
         JsonNode result = send("{'url': '/books/1?expand=price'}");
 
         assertThat(library.till.await(1).param("api_key")).isEqualTo("s3cret");
-        assertThat(result.at("/calls/1/target").asText()).isEqualTo("/prices/7?api_key=(hidden)&full=$1");
+        assertThat(result.at("/calls/1/target").asText()).isEqualTo("/prices/7?api_key=(hidden)&full=(hidden)");
         assertThat(result.toString()).doesNotContain("s3cret");
     }
 
@@ -184,7 +184,7 @@ class PlaygroundTest {
                 "{", "JSON object",
                 "", "'url'",
                 "{'url': 7}", "'url' must be a string",
-                "{'url': 'books'}", "path and query",
+                "{'url': ' '}", "path and query",
                 "{'url': '/books', 'method': 'CONNECT'}", "'method'",
                 "{'url': '/books', 'headers': {'A': 'b'}}", "pairs",
                 "{'url': '/books', 'headers': [['A: s3cret', '']]}", "one word",

@@ -2,7 +2,9 @@ package dev.inlay.internal.compose;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.inlay.internal.limits.LimitExceeded;
 import dev.inlay.internal.load.LookupContext;
+import dev.inlay.internal.observe.PendingOutcome;
 import dev.inlay.internal.paging.ErrorRule;
 import dev.inlay.internal.paging.ListPage;
 import dev.inlay.internal.paging.ListReader;
@@ -23,6 +25,7 @@ import dev.inlay.spi.Problem;
 import io.vertx.core.Future;
 import io.vertx.core.http.HttpMethod;
 import java.util.List;
+import java.util.function.Function;
 
 /** Fetches the next page of the list that a route's service returned. The call has the forwarded request's headers. */
 record NextPageCall(RequestContext request, LookupContext lookups) {
@@ -36,13 +39,15 @@ record NextPageCall(RequestContext request, LookupContext lookups) {
                 .only(each -> service.forwardQuery().contains(each.name()));
         String target = Query.of(next).with(kept).on(next);
         PageRequest sent = new PageRequest(target, null);
-        return send(target)
-                .compose(response -> read(sent, response, list.meansNoMoreRows(response.status())))
-                .map(page -> {
-                    ListReader further = list.then(page);
-                    further.refuseRepeat();
-                    return new ServicePage(request, target, page.headers(), page.body(), further.newRows(), further);
-                });
+        return fetch(
+                target,
+                response -> read(sent, response, list.meansNoMoreRows(response.status()))
+                        .map(page -> {
+                            ListReader further = list.then(page);
+                            further.refuseRepeat();
+                            return new ServicePage(
+                                    request, target, page.headers(), page.body(), further.newRows(), further);
+                        }));
     }
 
     /** Fetches the first page with the caller's own parameters alone. */
@@ -52,12 +57,14 @@ record NextPageCall(RequestContext request, LookupContext lookups) {
                 .query()
                 .only(each -> !taken.contains(each))
                 .on(request.routed().path());
-        return send(target)
-                .compose(response -> read(new PageRequest(target, null), response, response.status() == 204))
-                .map(page -> ServicePage.of(request, target, page.headers(), page.body()));
+        return fetch(
+                target,
+                response -> read(new PageRequest(target, null), response, response.status() == 204)
+                        .map(page -> ServicePage.of(request, target, page.headers(), page.body())));
     }
 
-    private Future<UpstreamResponse> send(String target) {
+    private Future<ServicePage> fetch(String target, Function<UpstreamResponse, Future<ServicePage>> reader) {
+        PendingOutcome outcome = new PendingOutcome();
         Service service = request.route().service();
         lookups.budget().spend(1);
         Resource returns = request.route().returns();
@@ -69,9 +76,17 @@ record NextPageCall(RequestContext request, LookupContext lookups) {
                                 target,
                                 ForwardedHeaders.forFurtherCall(request),
                                 null),
-                        CallPolicy.page(returns == null ? "" : returns.name()));
+                        CallPolicy.page(returns == null ? "" : returns.name()),
+                        null,
+                        outcome);
         lookups.cancellation().onCancel(call::cancel);
-        return call.response();
+        return call.response().compose(reader).andThen(read -> {
+            if (read.succeeded() || read.cause() instanceof LimitExceeded) {
+                outcome.accept();
+            } else {
+                outcome.reject();
+            }
+        });
     }
 
     private Future<ListPage> read(PageRequest sent, UpstreamResponse response, boolean empty) {

@@ -17,9 +17,15 @@ import java.util.Set;
  * @param routes the catalog's routes, in order, each with its plugins
  * @param available every plugin that a route could list
  * @param files every file that was read for it
+ * @param secrets hides the file's secrets in what operators are shown
  */
 public record Configuration(
-        Catalog catalog, Settings settings, List<MountedRoute> routes, List<Plugin> available, Set<Path> files) {
+        Catalog catalog,
+        Settings settings,
+        List<MountedRoute> routes,
+        List<Plugin> available,
+        Set<Path> files,
+        SecretMask secrets) {
     /** A route with its plugins. */
     public record MountedRoute(Route route, Access access, List<MountedPlugin> plugins) {}
 

@@ -2,6 +2,7 @@ package dev.inlay.internal.config;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.inlay.internal.observe.RouteLabel;
 import dev.inlay.model.Access;
 import dev.inlay.model.Catalog;
 import dev.inlay.model.Envelope;
@@ -35,6 +36,8 @@ final class RouteReader {
             sections.add(section);
             routes.add(route(item, section, services, resources));
         }
+        List<Route> read = List.copyOf(routes);
+        routes.replaceAll(route -> RouteLabel.assign(route, read));
     }
 
     List<Route> routes() {

@@ -63,7 +63,8 @@ final class RoutesFileReader {
         if (!source.isClean()) {
             throw source.toException();
         }
-        return new Configuration(catalog, settings, mounted, List.copyOf(available.values()), source.files());
+        return new Configuration(
+                catalog, settings, mounted, List.copyOf(available.values()), source.files(), source.secrets());
     }
 
     private static Settings settings(ConfigSection top) {

@@ -8,8 +8,10 @@ import java.nio.file.NotDirectoryException;
 import java.nio.file.Path;
 import java.util.Comparator;
 import java.util.LinkedHashSet;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -22,6 +24,7 @@ final class SourceFile {
     private final Map<String, String> environment;
     private final Set<Fault> faults = new LinkedHashSet<>();
     private final Set<Path> files = new LinkedHashSet<>();
+    private final SecretMask secrets = new SecretMask();
 
     SourceFile(Path file, Map<String, String> environment) {
         this.file = file;
@@ -36,6 +39,10 @@ final class SourceFile {
 
     Set<Path> files() {
         return Set.copyOf(files);
+    }
+
+    SecretMask secrets() {
+        return secrets;
     }
 
     Path beside(String path) {
@@ -56,10 +63,14 @@ final class SourceFile {
     }
 
     InvalidRoutesFile toException() {
-        return new InvalidRoutesFile(faults.stream()
+        return new InvalidRoutesFile(lines(message -> message), lines(secrets::hideStrictly));
+    }
+
+    private List<String> lines(UnaryOperator<String> shown) {
+        return faults.stream()
                 .sorted(Comparator.comparingInt(Fault::line))
-                .map(fault -> file + ":" + fault.line + ": " + fault.message)
-                .toList());
+                .map(fault -> file + ":" + fault.line + ": " + shown.apply(fault.message))
+                .toList();
     }
 
     static String describe(IOException failure) {

@@ -1,5 +1,6 @@
 package dev.inlay.internal.config;
 
+import java.util.BitSet;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -19,6 +20,15 @@ final class Variables {
      * dollar sign escapes a variable.
      */
     static @Nullable String fill(String text, SourceFile source, int line) {
+        BitSet substituted = new BitSet(0);
+        String filled = fill(text, source, line, substituted);
+        if (filled != null) {
+            source.secrets().learn(filled, substituted);
+        }
+        return filled;
+    }
+
+    private static @Nullable String fill(String text, SourceFile source, int line, BitSet substituted) {
         Matcher opening = OPENING.matcher(text);
         StringBuilder filled = new StringBuilder();
         boolean complete = true;
@@ -38,7 +48,9 @@ final class Variables {
             }
             String value = value(variable.group(1), variable.group(2), source, line);
             complete &= value != null;
+            int start = filled.length();
             filled.append(value);
+            substituted.set(start, filled.length());
             at = end + 1;
         }
         return complete ? filled.append(text, at, text.length()).toString() : null;
@@ -49,7 +61,7 @@ final class Variables {
         if (value == null && fallback == null) {
             source.fault(line, "the variable " + name + " is not set, and has no default");
         }
-        return value == null && fallback != null ? fill(fallback, source, line) : value;
+        return value == null && fallback != null ? fill(fallback, source, line, new BitSet(0)) : value;
     }
 
     /** A default may hold braces of its own: a template's, or another variable's. */

@@ -262,5 +262,10 @@ public final class Engine {
         public Router admin() {
             return admin;
         }
+
+        @Override
+        public String withoutSecrets(String text) {
+            return configuration().secrets().hideStrictly(text);
+        }
     }
 }

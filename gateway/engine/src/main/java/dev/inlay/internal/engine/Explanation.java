@@ -3,7 +3,10 @@ package dev.inlay.internal.engine;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.inlay.internal.config.Configuration;
+import dev.inlay.internal.config.SecretMask;
+import dev.inlay.internal.http.TypedUrl;
 import dev.inlay.internal.observe.RequestListener;
+import dev.inlay.internal.observe.RouteLabel;
 import dev.inlay.internal.resolve.PlanDescription;
 import dev.inlay.internal.routing.RouteTable;
 import dev.inlay.internal.routing.RoutedRequest;
@@ -13,12 +16,10 @@ import dev.inlay.spi.Operation;
 import dev.inlay.spi.Problem;
 import io.vertx.core.MultiMap;
 import java.util.List;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The calls that a request would make, worked out by the code that would make them.
+ * The calls that a request would make, worked out by the code that would make them. The file's secrets are hidden.
  *
  * @param forward the call to the route's service
  * @param plugin empty for a request that is only proxied
@@ -32,14 +33,12 @@ public record Explanation(String route, String forward, String plugin, List<List
      */
     public static Explanation of(
             Configuration configuration, String method, String url, MultiMap headers, @Nullable Json body) {
-        Matcher absolute = Pattern.compile("(?is)(?:https?://)?([^/?]*)(.*)").matcher(url);
-        String host = absolute.matches() ? absolute.group(1) : "";
-        String target = absolute.group(2).startsWith("/") ? absolute.group(2) : "/" + absolute.group(2);
+        TypedUrl typed = TypedUrl.of(url);
         RoutedRequest request = RoutedRequest.of(
                 new RouteTable(configuration.routes()),
                 method,
-                requireNonNullElse(headers.get("Host"), host),
-                target,
+                requireNonNullElse(headers.get("Host"), typed.host()),
+                typed.target(),
                 headers);
         if (request == null) {
             throw new Problem(404, "No route matches this request");
@@ -56,14 +55,18 @@ public record Explanation(String route, String forward, String plugin, List<List
                 + new RequestListener.CallInfo(
                                 RequestListener.Kind.FORWARD, service, "", method, request.target(), 0, 0)
                         .shown();
+        SecretMask secrets = configuration.secrets();
+        String route = RouteLabel.of(request.route());
         return operation == null
-                ? new Explanation(request.route().name(), forward, "", List.of(), List.of())
+                ? new Explanation(route, secrets.hide(forward), "", List.of(), List.of())
                 : new Explanation(
-                        request.route().name(),
-                        forward,
+                        route,
+                        secrets.hide(forward),
                         request.plugin(),
-                        PlanDescription.levels(configuration.catalog(), request.access(), operation.plan()),
-                        operation.notes());
+                        PlanDescription.levels(configuration.catalog(), request.access(), operation.plan()).stream()
+                                .map(lines -> lines.stream().map(secrets::hide).toList())
+                                .toList(),
+                        operation.notes().stream().map(secrets::hide).toList());
     }
 
     /** For a terminal. */

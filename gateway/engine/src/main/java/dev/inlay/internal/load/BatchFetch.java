@@ -7,6 +7,7 @@ import dev.inlay.internal.http.Freshness;
 import dev.inlay.internal.http.UserAgent;
 import dev.inlay.internal.limits.Clock;
 import dev.inlay.internal.limits.LimitExceeded;
+import dev.inlay.internal.observe.PendingOutcome;
 import dev.inlay.internal.paging.ErrorRule;
 import dev.inlay.internal.paging.ListPage;
 import dev.inlay.internal.paging.ListReader;
@@ -53,6 +54,9 @@ final class BatchFetch {
     private @Nullable Json checkedBody;
 
     private Revalidation revalidation = Revalidation.none();
+    /** How the latest call is reported, which depends on whether its response can be used. */
+    private PendingOutcome outcome = new PendingOutcome();
+
     private int rowsPerKey = Integer.MAX_VALUE;
     private boolean finished;
 
@@ -105,6 +109,7 @@ final class BatchFetch {
 
     void cancel() {
         finished = true;
+        outcome.accept();
         if (call != null) {
             call.cancel();
         }
@@ -118,6 +123,8 @@ final class BatchFetch {
     }
 
     private void read(PageRequest page, int keys) {
+        outcome.accept();
+        outcome = new PendingOutcome();
         // No caller may replace a parameter that the template sets, such as a tenant.
         Query query = forwarded.query().isEmpty()
                 ? Query.NONE
@@ -134,7 +141,8 @@ final class BatchFetch {
                         request,
                         CallPolicy.lookup(
                                 lookup.resource(), keys, lookups.stats().level()),
-                        lookup.envelope().extensions().get(ErrorRule.class) == null ? null : this::checkForError);
+                        lookup.envelope().extensions().get(ErrorRule.class) == null ? null : this::checkForError,
+                        outcome);
         call.response().compose(response -> onResponse(page, response)).onFailure(this::fail);
     }
 
@@ -202,6 +210,7 @@ final class BatchFetch {
                     UpstreamErrors.relayed(response, "Entity '" + batch.keys().get(0) + "' not found"), all);
             finish(key -> absent);
         } else if (!finished) {
+            outcome.accept();
             halves = new HalvedBatch(batch.keys(), this::finish);
             halves.start(smallerFetches);
         }
@@ -268,6 +277,9 @@ final class BatchFetch {
 
     private void fail(Throwable thrown) {
         Throwable failure = thrown instanceof CheckedCall.Reported reported ? reported.problem() : thrown;
+        if (!(failure instanceof LimitExceeded)) {
+            outcome.reject();
+        }
         LookupResult failed = failure instanceof LimitExceeded limit
                 ? LookupResult.failed(limit)
                 : LookupResult.failed(UpstreamErrors.of(failure, upstream.service()));
@@ -275,6 +287,7 @@ final class BatchFetch {
     }
 
     private void finish(Function<Key, LookupResult> found) {
+        outcome.accept();
         if (!finished) {
             finished = true;
             batch.keys().forEach(key -> sink.accept(key, revalidation.tag(found.apply(key))));

@@ -1,7 +1,6 @@
 package dev.inlay.internal.observe;
 
 import dev.inlay.model.Catalog;
-import dev.inlay.model.Route;
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.DistributionSummary;
 import io.micrometer.core.instrument.Gauge;
@@ -106,6 +105,7 @@ public final class Metrics implements RequestListener {
     private final Map<CallLabels, Timed> calls = new ConcurrentHashMap<>();
     private final Map<String, Single<DistributionSummary>> batches = new ConcurrentHashMap<>();
     private final Map<String, Results> caches = new ConcurrentHashMap<>();
+    private final Map<String, ServiceCounters> services = new ConcurrentHashMap<>();
     private final List<ServiceGauge> serviceGauges = new ArrayList<>();
     private volatile Names served = new Names(Set.of(), Set.of(), Set.of());
 
@@ -124,7 +124,7 @@ public final class Metrics implements RequestListener {
     /** Follows a new routes file: the meters of routes, services and resources that it lacks are removed. */
     public synchronized void serve(Catalog catalog) {
         Names names = new Names(
-                catalog.routes().stream().map(Route::name).collect(Collectors.toSet()),
+                catalog.routes().stream().map(RouteLabel::of).collect(Collectors.toSet()),
                 catalog.services().keySet(),
                 catalog.resources().keySet());
         served = names;
@@ -133,6 +133,14 @@ public final class Metrics implements RequestListener {
         prune(calls, names::has);
         prune(batches, names.resources::contains);
         prune(caches, names.resources::contains);
+        services.forEach((name, counters) -> {
+            if (!names.services.contains(name)) {
+                services.remove(name);
+                counters.remove();
+            }
+        });
+        names.services.forEach(
+                service -> services.computeIfAbsent(service, name -> new ServiceCounters(registry, name)));
         for (ServiceGauge gauge : serviceGauges) {
             prune(gauge.byService, names.services::contains);
             names.services.forEach(service -> gauge.byService.computeIfAbsent(
@@ -158,7 +166,8 @@ public final class Metrics implements RequestListener {
     @Override
     public CallListener callStarted(CallInfo call, MultiMap headers) {
         if (call.kind() != Kind.LOOKUP) {
-            return CallListener.NONE;
+            ServiceCounters counters = services.get(call.service().name());
+            return counters == null ? CallListener.NONE : counters.listener(call.kind());
         }
         Single<DistributionSummary> batch = call.keys() == 0
                 ? null
@@ -173,6 +182,14 @@ public final class Metrics implements RequestListener {
         }
         return (outcome, status, nanos) ->
                 callEnded(new CallLabels(call.service().name(), call.resource(), outcome), nanos);
+    }
+
+    @Override
+    public void callRefused(CallInfo call) {
+        ServiceCounters counters = services.get(call.service().name());
+        if (counters != null) {
+            counters.countRefusal();
+        }
     }
 
     private void callEnded(CallLabels call, long nanos) {

@@ -18,7 +18,11 @@ public interface RequestListener {
         FORWARD,
         PAGE,
         LOOKUP,
-        STEP
+        STEP;
+
+        public String label() {
+            return name().toLowerCase(Locale.ROOT);
+        }
     }
 
     /** How a call ended; its label in metrics. */
@@ -68,12 +72,15 @@ public interface RequestListener {
 
         /** The status is 0 where there was no response. */
         void ended(Outcome outcome, int status, long nanos);
+
+        /** An attempt failed with this status, or with 0 for no response, and the call will be sent again. */
+        default void retried(int status) {}
     }
 
     /**
      * A request that is over.
      *
-     * @param route the route's name; empty if none matched
+     * @param route the route's {@link RouteLabel}; empty if none matched
      * @param plugin empty for a request that was only proxied
      * @param status 499 if the caller left before any response
      * @param embeds whether it was to be composed, and so has a fan-out
@@ -89,10 +96,16 @@ public interface RequestListener {
             int depth,
             int hits) {}
 
-    /** A call is about to be sent with these headers, to which trace context may be added. */
+    /**
+     * A call is about to be sent with these headers, to which trace context may be added. A forwarded call begins
+     * earlier, while it connects, and is reported even if it gets no connection; its duration includes that time.
+     */
     default CallListener callStarted(CallInfo call, MultiMap headers) {
         return CallListener.NONE;
     }
+
+    /** A lookup was not sent, because the service's breaker is open. */
+    default void callRefused(CallInfo call) {}
 
     /** Keys were looked for in the cache; or, with {@code stale}, expired entries stood in for a failure. */
     default void cacheRead(String resource, int level, int hits, int misses, int stale) {}
@@ -110,10 +123,25 @@ public interface RequestListener {
             public CallListener callStarted(CallInfo call, MultiMap headers) {
                 CallListener one = first.callStarted(call, headers);
                 CallListener two = other.callStarted(call, headers);
-                return (outcome, status, nanos) -> {
-                    one.ended(outcome, status, nanos);
-                    two.ended(outcome, status, nanos);
+                return new CallListener() {
+                    @Override
+                    public void retried(int status) {
+                        one.retried(status);
+                        two.retried(status);
+                    }
+
+                    @Override
+                    public void ended(Outcome outcome, int status, long nanos) {
+                        one.ended(outcome, status, nanos);
+                        two.ended(outcome, status, nanos);
+                    }
                 };
+            }
+
+            @Override
+            public void callRefused(CallInfo call) {
+                first.callRefused(call);
+                other.callRefused(call);
             }
 
             @Override

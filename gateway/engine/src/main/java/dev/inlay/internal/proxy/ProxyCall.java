@@ -40,6 +40,7 @@ public final class ProxyCall implements UpstreamExchange.Receiver {
     private Clock.Timer timer = Clock.Timer.NONE;
     private RequestListener.CallListener callListener = RequestListener.CallListener.NONE;
     private @Nullable MultiMap sentHeaders;
+    private long startedAt;
     private long lastProgress;
     private int status;
     private @Nullable HttpClientResponse response;
@@ -77,6 +78,7 @@ public final class ProxyCall implements UpstreamExchange.Receiver {
         receiver = first;
 
         progress();
+        startedAt = lastProgress;
         timer = request.clock().after(timeout, this::checkTimeout);
         if (streamsBody) {
             request.http().pause();
@@ -190,16 +192,7 @@ public final class ProxyCall implements UpstreamExchange.Receiver {
         ForwardedHeaders.writeHeaders(request, outgoing.headers());
         adjust.accept(outgoing.headers());
         if (sentHeaders == null) {
-            Resource returns = request.route().returns();
-            RequestListener.CallInfo info = new RequestListener.CallInfo(
-                    RequestListener.Kind.FORWARD,
-                    request.route().service(),
-                    returns == null ? "" : returns.name(),
-                    method.name(),
-                    target,
-                    0,
-                    0);
-            callListener = request.listener().callStarted(info, outgoing.headers());
+            report(outgoing.headers());
             sentHeaders = outgoing.headers();
         } else {
             // A second attempt is the same call, so it carries the headers that listeners added to the first.
@@ -228,6 +221,19 @@ public final class ProxyCall implements UpstreamExchange.Receiver {
         } else {
             outgoing.end(body);
         }
+    }
+
+    private void report(MultiMap headers) {
+        Resource returns = request.route().returns();
+        RequestListener.CallInfo info = new RequestListener.CallInfo(
+                RequestListener.Kind.FORWARD,
+                request.route().service(),
+                returns == null ? "" : returns.name(),
+                method.name(),
+                target,
+                0,
+                0);
+        callListener = request.listener().callStarted(info, headers);
     }
 
     @Override
@@ -284,8 +290,12 @@ public final class ProxyCall implements UpstreamExchange.Receiver {
         // Both connections may go on to serve other requests.
         readResponse(true);
         readBody(true);
+        if (sentHeaders == null) {
+            // The call got no connection, so listeners have not heard of it yet.
+            report(MultiMap.caseInsensitiveMultiMap());
+        }
         if (callListener != RequestListener.CallListener.NONE) {
-            callListener.ended(outcome, status, request.clock().nanos() - request.startedAt());
+            callListener.ended(outcome, status, request.clock().nanos() - startedAt);
         }
     }
 

@@ -14,6 +14,7 @@ import dev.inlay.internal.load.Cancellation;
 import dev.inlay.internal.load.LookupContext;
 import dev.inlay.internal.load.LookupStats;
 import dev.inlay.internal.observe.RequestListener;
+import dev.inlay.internal.observe.RouteLabel;
 import dev.inlay.internal.routing.RoutedRequest;
 import dev.inlay.internal.upstream.UpstreamClient;
 import dev.inlay.internal.upstream.UpstreamErrors;
@@ -306,7 +307,7 @@ public final class RequestContext {
 
     private RequestListener.Summary summary() {
         int status = http.response().headWritten() ? http.response().getStatusCode() : CALLER_LEFT;
-        String route = routed == null ? "" : routed.route().name();
+        String route = routed == null ? "" : RouteLabel.of(routed.route());
         String plugin = routed == null ? "" : routed.plugin();
         long nanos = clock.nanos() - startedAt;
         if (lookups == null || detached) {

@@ -37,6 +37,18 @@ public record CallPolicy(RequestListener.Kind kind, Credentials credentials, Str
         return new CallPolicy(RequestListener.Kind.STEP, credentials, resource, 0, 0);
     }
 
+    /** Describes a call under this policy to listeners. */
+    RequestListener.CallInfo describe(UpstreamRequest request) {
+        return new RequestListener.CallInfo(
+                kind,
+                request.upstream().service(),
+                resource,
+                request.method().name(),
+                request.fullTarget(),
+                keys,
+                level);
+    }
+
     boolean isLookup() {
         return kind == RequestListener.Kind.LOOKUP;
     }

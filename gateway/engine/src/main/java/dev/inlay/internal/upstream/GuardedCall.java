@@ -13,18 +13,20 @@ final class GuardedCall implements UpstreamCall {
     private final FairQueue queue;
     private final Balancer balancer;
     private final Supplier<UpstreamCall> sender;
+    private final Runnable refused;
     private final Promise<UpstreamResponse> promise = Promise.promise();
     private final Runnable dequeued;
     private @Nullable UpstreamCall running;
     private boolean trial;
     private boolean finished;
 
-    /** The gate also stands for the request in the queue, where requests take turns. */
-    GuardedCall(Context context, BreakerGate gate, Upstream upstream, Supplier<UpstreamCall> sender) {
+    /** The gate also stands for the request in the queue. {@code refused} runs if the breaker keeps the call from being sent. */
+    GuardedCall(Context context, BreakerGate gate, Upstream upstream, Supplier<UpstreamCall> sender, Runnable refused) {
         this.gate = gate;
         this.queue = upstream.queue();
         this.balancer = upstream.balancer();
         this.sender = sender;
+        this.refused = refused;
         this.dequeued = () -> context.runOnContext(ignored -> send());
     }
 
@@ -63,6 +65,7 @@ final class GuardedCall implements UpstreamCall {
             gate.afterTrial(this::askBreaker);
         } else if (admission == BreakerGate.Admission.REFUSE) {
             finished = true;
+            refused.run();
             promise.fail(gate.refusal());
         } else if (queue.enter(gate, dequeued)) {
             send();

@@ -64,16 +64,7 @@ final class TimedCall implements UpstreamCall {
             upstream.retries().countLookup();
         }
         startedAt = clock.nanos();
-        listener = requestListener.callStarted(
-                new RequestListener.CallInfo(
-                        policy.kind(),
-                        upstream.service(),
-                        policy.resource(),
-                        request.method().name(),
-                        request.fullTarget(),
-                        policy.keys(),
-                        policy.level()),
-                request.headers());
+        listener = requestListener.callStarted(policy.describe(request), request.headers());
         timeout = clock.after(upstream.service().timeout().toNanos(), this::timeOut);
         attempt();
         return this;
@@ -132,6 +123,7 @@ final class TimedCall implements UpstreamCall {
         } else if (isTransient
                 && retries < upstream.service().retries()
                 && upstream.retries().tryRetry()) {
+            listener.retried(status);
             backoff = clock.after(
                     ThreadLocalRandom.current().nextLong(RETRY_PAUSE << Math.min(retries++, 6)), this::attempt);
         } else if (response != null && status / 100 == 3 && response.headers().contains(HttpHeaders.LOCATION)) {
@@ -146,9 +138,10 @@ final class TimedCall implements UpstreamCall {
 
     private void refused() {
         if (authorization.renew()) {
+            listener.retried(401);
             attempt();
-        } else {
-            complete(null, AuthFailure.refusedBy(upstream.service()));
+        } else if (finish(RequestListener.Outcome.REFUSED, 401)) {
+            promise.fail(AuthFailure.refusedBy(upstream.service()));
         }
     }
 

@@ -3,6 +3,7 @@ package dev.inlay.internal.upstream;
 import dev.inlay.internal.http.Headers;
 import dev.inlay.internal.limits.Clock;
 import dev.inlay.internal.limits.MemoryAccount;
+import dev.inlay.internal.observe.PendingOutcome;
 import dev.inlay.internal.observe.RequestListener;
 import dev.inlay.model.Limits;
 import io.vertx.core.Context;
@@ -36,19 +37,33 @@ public final class UpstreamClient {
 
     /** Begins a call. The request's headers become the client's to change. */
     public UpstreamCall send(UpstreamRequest request, CallPolicy policy) {
-        return send(request, policy, null);
+        return send(request, policy, null, null);
     }
 
-    /** Begins a call. A lookup's response must also pass {@code check} before the breaker counts it as a success. */
-    public UpstreamCall send(UpstreamRequest request, CallPolicy policy, CheckedCall.@Nullable Check check) {
+    /**
+     * Begins a call. A lookup's response must also pass {@code check} before the breaker counts it as a success. With
+     * an {@code outcome}, listeners hear of a response only when the caller has accepted or rejected it there.
+     */
+    public UpstreamCall send(
+            UpstreamRequest request,
+            CallPolicy policy,
+            CheckedCall.@Nullable Check check,
+            @Nullable PendingOutcome outcome) {
+        RequestListener reported = outcome == null ? listener : outcome.reportingTo(listener);
         UpstreamRequest complete = request.upstream().credentials().addTo(request, policy.credentials());
         Headers.override(complete.headers(), complete.overrides());
         if (!policy.isLookup()) {
-            return start(complete, policy);
+            return start(complete, policy, reported);
         }
         Upstream upstream = request.upstream();
         BreakerGate gate = gates.computeIfAbsent(upstream, first -> new BreakerGate(context, upstream.breaker()));
-        return new GuardedCall(context, gate, upstream, () -> CheckedCall.of(start(complete, policy), check)).start();
+        return new GuardedCall(
+                        context,
+                        gate,
+                        upstream,
+                        () -> CheckedCall.of(start(complete, policy, reported), check),
+                        () -> listener.callRefused(policy.describe(complete)))
+                .start();
     }
 
     /** How many calls have been sent. Retries and redirects do not count again. */
@@ -56,7 +71,7 @@ public final class UpstreamClient {
         return calls;
     }
 
-    private UpstreamCall start(UpstreamRequest request, CallPolicy policy) {
+    private UpstreamCall start(UpstreamRequest request, CallPolicy policy, RequestListener reported) {
         calls++;
         boolean idempotent = policy.isLookup() || request.method() == HttpMethod.GET;
         ReplicaChoice choice = new ReplicaChoice(request.upstream().balancer());
@@ -68,6 +83,6 @@ public final class UpstreamClient {
                         choice,
                         new CallAuthorization(context, request, policy.credentials()),
                         attempt -> new BufferedCall(context, attempt, choice, idempotent, limits.maxBody(), memory))
-                .start(listener);
+                .start(reported);
     }
 }

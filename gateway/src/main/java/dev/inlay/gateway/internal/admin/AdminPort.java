@@ -2,6 +2,7 @@ package dev.inlay.gateway.internal.admin;
 
 import dev.inlay.gateway.internal.console.Assets;
 import dev.inlay.gateway.internal.console.ConsoleApi;
+import dev.inlay.gateway.internal.console.ReloadStatus;
 import dev.inlay.internal.config.InvalidRoutesFile;
 import dev.inlay.internal.config.Settings;
 import dev.inlay.internal.engine.Engine;
@@ -19,7 +20,12 @@ import java.util.function.Supplier;
  * The routes of the admin port. All but health, metrics and the console's static files are behind {@link AdminAuth}.
  */
 public record AdminPort(
-        Vertx vertx, Engine engine, Supplier<String> metrics, BooleanSupplier ready, Supplier<Future<Void>> reload) {
+        Vertx vertx,
+        Engine engine,
+        Supplier<String> metrics,
+        BooleanSupplier ready,
+        Supplier<Future<Void>> reload,
+        ReloadStatus reloads) {
     public Router router() {
         Router router = Router.router(vertx);
         router.route().handler(AdminPort::addSecurityHeaders).failureHandler(AdminPort::failed);
@@ -37,7 +43,7 @@ public record AdminPort(
         Supplier<Settings> settings = () -> engine.configuration().settings();
         new PurgeApi(engine).mount(router, new AdminAuth(settings, true));
         router.route().handler(new AdminAuth(settings, false));
-        new ConsoleApi(vertx, engine, metrics).mount(router);
+        new ConsoleApi(vertx, engine, metrics, reloads).mount(router);
         router.post("/reload").handler(this::reload);
         router.route("/*").subRouter(engine.pluginAdmin());
         // If no route uses the plugin that serves this path, there is no journal, so the list is empty.

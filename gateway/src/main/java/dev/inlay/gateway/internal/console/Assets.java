@@ -24,6 +24,9 @@ public final class Assets {
     private static final Map<String, String> TYPES =
             Map.of("html", "text/html", "css", "text/css", "js", "text/javascript", "svg", "image/svg+xml");
 
+    /** The graph's layout library, from its WebJar. */
+    private static final String DAGRE = "/META-INF/resources/webjars/dagre/0.8.4/dist/dagre.min.js";
+
     private Assets() {}
 
     public static void mount(Router router) {
@@ -45,7 +48,7 @@ public final class Assets {
     }
 
     private static Buffer read(String name) throws IOException {
-        try (InputStream in = Assets.class.getResourceAsStream("/console/" + name)) {
+        try (InputStream in = Assets.class.getResourceAsStream(name.equals("dagre.js") ? DAGRE : "/console/" + name)) {
             if (in == null) {
                 throw missing();
             }

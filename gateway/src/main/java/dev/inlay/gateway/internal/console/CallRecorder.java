@@ -1,14 +1,15 @@
 package dev.inlay.gateway.internal.console;
 
+import dev.inlay.internal.config.SecretMask;
 import dev.inlay.internal.observe.RequestListener;
 import io.vertx.core.Future;
 import io.vertx.core.MultiMap;
 import io.vertx.core.Promise;
+import io.vertx.core.json.JsonArray;
 import io.vertx.core.json.JsonObject;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
 
@@ -19,8 +20,13 @@ final class CallRecorder implements RequestListener {
     private final List<JsonObject> calls = new ArrayList<>();
     private final Map<CacheReadKey, JsonObject> cached = new LinkedHashMap<>();
     private final Promise<JsonObject> finished = Promise.promise();
+    private final SecretMask secrets;
     private boolean started;
     private long startedAt;
+
+    CallRecorder(SecretMask secrets) {
+        this.secrets = secrets;
+    }
 
     void begin() {
         started = true;
@@ -36,18 +42,46 @@ final class CallRecorder implements RequestListener {
 
     @Override
     public CallListener callStarted(CallInfo call, MultiMap headers) {
+        JsonObject entry = add(call);
+        return new CallListener() {
+            @Override
+            public void retried(int status) {
+                entry.getJsonArray("retries").add(JsonObject.of("at", now(), "status", status));
+            }
+
+            @Override
+            public void ended(Outcome outcome, int status, long nanos) {
+                double end = now();
+                if (call.kind() == Kind.FORWARD) {
+                    // A forwarded call is reported once it has a connection, but it began before that.
+                    entry.put("start", Math.max(0, Math.min(entry.getDouble("start"), end - millis(nanos))));
+                }
+                entry.put("end", end).put("outcome", outcome.label()).put("status", status);
+            }
+        };
+    }
+
+    @Override
+    public void callRefused(CallInfo call) {
+        JsonObject entry = add(call);
+        entry.put("end", entry.getDouble("start"))
+                .put("outcome", "breaker-open")
+                .put("status", 0);
+    }
+
+    private JsonObject add(CallInfo call) {
         JsonObject entry = JsonObject.of(
-                "kind", call.kind().name().toLowerCase(Locale.ROOT),
+                "kind", call.kind().label(),
                 "service", call.service().name(),
                 "resource", call.resource(),
                 "method", call.method(),
-                "target", CredentialMask.inQuery(call.shown()),
+                "target", CredentialMask.inQuery(secrets.hide(call.shown())),
                 "keys", call.keys(),
                 "level", call.level(),
+                "retries", new JsonArray(),
                 "start", now());
         calls.add(entry);
-        return (outcome, status, nanos) ->
-                entry.put("end", now()).put("outcome", outcome.label()).put("status", status);
+        return entry;
     }
 
     @Override
@@ -75,6 +109,10 @@ final class CallRecorder implements RequestListener {
     }
 
     private double now() {
-        return TimeUnit.NANOSECONDS.toMicros(System.nanoTime() - startedAt) / 1000.0;
+        return millis(System.nanoTime() - startedAt);
+    }
+
+    private static double millis(long nanos) {
+        return TimeUnit.NANOSECONDS.toMicros(nanos) / 1000.0;
     }
 }

@@ -1,25 +1,21 @@
 package dev.inlay.gateway.internal.console;
 
 import dev.inlay.internal.config.Configuration;
-import dev.inlay.internal.engine.Explanation;
+import dev.inlay.internal.observe.RouteLabel;
 import dev.inlay.json.JsonPath;
 import dev.inlay.model.Catalog;
 import dev.inlay.model.Lookup;
+import dev.inlay.model.Reference;
 import dev.inlay.model.Relation;
 import dev.inlay.model.Resource;
 import dev.inlay.model.Route;
-import dev.inlay.spi.Problem;
-import io.vertx.core.MultiMap;
 import io.vertx.core.json.JsonObject;
+import java.util.Collection;
 import java.util.List;
-import java.util.Optional;
 import java.util.stream.Stream;
 
 /** Summarizes the routes file as JSON for the console. It holds only names, and never an address, header or query. */
 final class CatalogSummary {
-    private static final int MAX_EXAMPLES = 6;
-    private static final int RELATIONS_IN_AN_EXAMPLE = 2;
-
     private CatalogSummary() {}
 
     static JsonObject of(Configuration configuration) {
@@ -34,11 +30,7 @@ final class CatalogSummary {
                         configuration.routes().stream()
                                 .map(CatalogSummary::route)
                                 .toList(),
-                "examples",
-                        configuration.routes().stream()
-                                .flatMap(route -> example(configuration, route).stream())
-                                .limit(MAX_EXAMPLES)
-                                .toList());
+                "examples", ExampleRequests.of(configuration));
     }
 
     private static JsonObject resource(Catalog catalog, Resource resource) {
@@ -63,58 +55,45 @@ final class CatalogSummary {
     }
 
     private static JsonObject lookup(Lookup lookup) {
-        return JsonObject.of(
-                "by",
-                lookup.fields().stream().map(JsonPath::toString).toList(),
-                "keys",
-                lookup.batch() ? lookup.maxKeys() : 1);
+        return JsonObject.of("by", names(lookup.fields()), "keys", lookup.batch() ? lookup.maxKeys() : 1);
     }
 
+    /** For a reference, {@code from} is the fields that hold the key, and {@code key} those that it points at. */
     private static JsonObject relation(Relation relation) {
-        String kind = relation instanceof Relation.Forward
-                ? "forward"
-                : relation instanceof Relation.Backward
-                        ? "backward"
-                        : relation instanceof Relation.Link ? "link" : "junction";
-        return JsonObject.of(
-                "name", relation.name(), "to", relation.target().name(), "many", relation.many(), "kind", kind);
+        JsonObject json =
+                JsonObject.of("name", relation.name(), "to", relation.target().name(), "many", relation.many());
+        if (relation instanceof Relation.Forward forward) {
+            return withFields(json.put("kind", "forward"), forward.reference());
+        }
+        if (relation instanceof Relation.Backward backward) {
+            return withFields(json.put("kind", "backward"), backward.reference());
+        }
+        if (relation instanceof Relation.Link link) {
+            return json.put("kind", "link")
+                    .put(
+                            "from",
+                            names(link.variables().values()).stream().sorted().toList());
+        }
+        return json.put("kind", "junction")
+                .put("through", ((Relation.Junction) relation).in().target().name());
+    }
+
+    private static JsonObject withFields(JsonObject json, Reference reference) {
+        return json.put("from", names(reference.from())).put("key", names(reference.key()));
+    }
+
+    private static List<String> names(Collection<JsonPath> fields) {
+        return fields.stream().map(JsonPath::toString).toList();
     }
 
     private static JsonObject route(Configuration.MountedRoute mounted) {
         Route route = mounted.route();
         return JsonObject.of(
-                "name", route.name(),
+                "name", RouteLabel.of(route),
                 "returns", route.returns() == null ? null : route.returns().name(),
                 "plugins",
                         mounted.plugins().stream()
                                 .map(each -> each.plugin().name())
                                 .toList());
-    }
-
-    /** Suggests an example request. Its syntax is guessed, so it is offered only if the route's plugin can plan it. */
-    private static Optional<String> example(Configuration configuration, Configuration.MountedRoute mounted) {
-        String path = mounted.route().name().replaceFirst("/\\*$", "");
-        List<String> names = mounted.access().named().keySet().stream()
-                .limit(RELATIONS_IN_AN_EXAMPLE)
-                .toList();
-        if (path.contains("{") || names.isEmpty()) {
-            return Optional.empty();
-        }
-        return mounted.plugins().stream()
-                .flatMap(each -> Stream.of(String.join(",", names), "*," + String.join("(*),", names) + "(*)")
-                        .map(value -> (path.isEmpty() ? "/" : path) + "?"
-                                + each.plugin().name() + "=" + value))
-                .filter(target -> makesLookups(configuration, target))
-                .findFirst();
-    }
-
-    private static boolean makesLookups(Configuration configuration, String target) {
-        try {
-            return !Explanation.of(configuration, "GET", target, MultiMap.caseInsensitiveMultiMap(), null)
-                    .levels()
-                    .isEmpty();
-        } catch (Problem refused) {
-            return false;
-        }
     }
 }

@@ -12,8 +12,8 @@ import io.vertx.core.json.JsonObject;
 import io.vertx.ext.web.Router;
 import io.vertx.ext.web.RoutingContext;
 import io.vertx.ext.web.handler.BodyHandler;
+import java.util.concurrent.Executors;
 import java.util.function.Supplier;
-import java.util.stream.Collectors;
 
 /** The JSON endpoints that the console's page calls. The code that mounts them must add authorization. */
 public final class ConsoleApi {
@@ -21,18 +21,26 @@ public final class ConsoleApi {
 
     private final Vertx vertx;
     private final Engine engine;
-    private final Supplier<String> metrics;
+    private final TotalsHistory totals;
+    private final ReloadStatus reloads;
     private final Playground playground;
 
-    public ConsoleApi(Vertx vertx, Engine engine, Supplier<String> metrics) {
+    public ConsoleApi(Vertx vertx, Engine engine, Supplier<String> metrics, ReloadStatus reloads) {
         this.vertx = vertx;
         this.engine = engine;
-        this.metrics = metrics;
+        this.totals = new TotalsHistory(metrics, System::nanoTime);
+        this.reloads = reloads;
         this.playground = new Playground(vertx, engine);
     }
 
-    /** Adds the endpoints to a router. A refused request fails its routing context with a {@link Problem}. */
+    /** Adds the endpoints to a router, and starts to sample the metrics. A refused request fails its routing context with a {@link Problem}. */
     public void mount(Router router) {
+        vertx.setPeriodic(
+                TotalsHistory.INTERVAL.toMillis(),
+                id -> vertx.executeBlocking(Executors.callable(totals::sample), false));
+        router.get("/console/status").handler(routing -> respond(routing, Future.succeededFuture(reloads.toJson())));
+        router.get("/console/history")
+                .handler(routing -> respond(routing, vertx.executeBlocking(totals::toJson, false)));
         router.get("/console/catalog")
                 .handler(routing -> respond(
                         routing, vertx.executeBlocking(() -> CatalogSummary.of(engine.configuration()), false)));
@@ -83,20 +91,17 @@ public final class ConsoleApi {
                                                     .map(CredentialMask::inQuery)
                                                     .toList())
                                             .toList(),
-                            "notes", plan.notes()));
+                            "notes",
+                                    plan.notes().stream()
+                                            .map(CredentialMask::inQuery)
+                                            .toList()));
         } catch (Problem refused) {
             return JsonObject.of("refusal", JsonObject.of("status", refused.status(), "detail", refused.detail()));
         }
     }
 
-    /** Serves the gateway's own metrics without their histogram buckets, which make up most of a scrape. */
     private void totals(RoutingContext routing) {
-        vertx.executeBlocking(
-                        () -> metrics.get()
-                                .lines()
-                                .filter(line -> line.startsWith("inlay_") && !line.matches("\\w+_bucket\\{.*"))
-                                .collect(Collectors.joining("\n")),
-                        false)
+        vertx.executeBlocking(totals::now, false)
                 .onFailure(routing::fail)
                 .onSuccess(text -> routing.response()
                         .putHeader("Content-Type", "text/plain; charset=utf-8")

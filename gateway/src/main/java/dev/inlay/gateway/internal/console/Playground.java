@@ -1,5 +1,6 @@
 package dev.inlay.gateway.internal.console;
 
+import dev.inlay.internal.config.SecretMask;
 import dev.inlay.internal.config.Settings;
 import dev.inlay.internal.engine.Engine;
 import dev.inlay.internal.http.Certificates;
@@ -59,7 +60,8 @@ final class Playground {
                     ? RequestListener.NONE
                     : listenersByRequest.getOrDefault(request, RequestListener.NONE));
         }
-        CallRecorder recorder = new CallRecorder();
+        SecretMask secrets = engine.configuration().secrets();
+        CallRecorder recorder = new CallRecorder(secrets);
         AtomicReference<SocketAddress> caller = new AtomicReference<>();
         HttpServer server = server(tls).requestHandler(request -> {
             if (isFrom(request, caller.get())) {
@@ -78,7 +80,7 @@ final class Playground {
                     return (playgroundRequest.body().isEmpty()
                                     ? request.send()
                                     : request.send(playgroundRequest.body()))
-                            .compose(response -> new PlaygroundResponse(response).read(vertx));
+                            .compose(response -> new PlaygroundResponse(response, secrets).read(vertx));
                 })
                 .recover(failure -> Future.failedFuture(
                         new Problem(502, "The request ended with no answer: " + failure.getMessage())))

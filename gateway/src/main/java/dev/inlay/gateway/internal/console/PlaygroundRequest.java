@@ -2,6 +2,7 @@ package dev.inlay.gateway.internal.console;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.inlay.internal.config.Settings;
+import dev.inlay.internal.http.TypedUrl;
 import dev.inlay.json.Json;
 import dev.inlay.json.MalformedJsonException;
 import dev.inlay.model.Percent;
@@ -11,11 +12,9 @@ import io.vertx.core.http.HttpHeaders;
 import io.vertx.core.http.HttpMethod;
 import io.vertx.core.json.jackson.DatabindCodec;
 import java.io.IOException;
-import java.net.URL;
 import java.util.List;
 import java.util.Locale;
 import java.util.Set;
-import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
@@ -32,7 +31,6 @@ record PlaygroundRequest(HttpMethod method, String target, MultiMap headers, Str
     private static final List<String> METHODS = List.of("GET", "HEAD", "POST", "PUT", "PATCH", "DELETE", "OPTIONS");
     private static final Set<String> FRAMING =
             Set.of("connection", "content-length", "expect", "transfer-encoding", "upgrade");
-    private static final Pattern URL = Pattern.compile("(?is)(?:https?://)?([^/?#]*)([^#]*).*");
     private static final Pattern NAME = Pattern.compile("[\\w!#$%&'*+.^`|~-]+");
     private static final Pattern VALUE = Pattern.compile("[\\t\\x20-\\x7e]*");
 
@@ -48,20 +46,20 @@ record PlaygroundRequest(HttpMethod method, String target, MultiMap headers, Str
             throw new Problem(400, "'method' must be one of " + String.join(", ", METHODS));
         }
         String typed = text(given.path("url"), "url", "").strip();
-        Matcher url = URL.matcher(typed);
-        if (typed.isEmpty() || !url.matches() || (url.group(2).isEmpty() && !typed.contains("://"))) {
+        TypedUrl url = TypedUrl.of(typed);
+        if (typed.isEmpty()) {
             throw new Problem(400, "'url' must be a path and query, such as /films?expand=director, or a whole URL");
         }
         MultiMap headers = headers(given.path("headers"));
         if (!headers.contains(HttpHeaders.HOST)) {
-            add(headers, "Host", url.group(1).isEmpty() ? ownName(listen) : url.group(1));
+            add(headers, "Host", url.host().isEmpty() ? ownName(listen) : url.host());
         }
         String body = text(given.path("body"), "body", "");
         if (!body.isEmpty() && !headers.contains(HttpHeaders.CONTENT_TYPE)) {
             headers.set("Content-Type", "application/json");
         }
-        String target = url.group(2).startsWith("/") ? url.group(2) : "/" + url.group(2);
-        return new PlaygroundRequest(HttpMethod.valueOf(method), Percent.encodeIllegal(target), headers, body);
+
+        return new PlaygroundRequest(HttpMethod.valueOf(method), Percent.encodeIllegal(url.target()), headers, body);
     }
 
     private static JsonNode parse(String text) {

@@ -2,6 +2,7 @@ package dev.inlay.gateway.internal.console;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.inlay.internal.config.SecretMask;
 import dev.inlay.internal.http.Headers;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
@@ -21,10 +22,12 @@ final class PlaygroundResponse {
     private static final Duration TIMEOUT = Duration.ofSeconds(30);
 
     private final HttpClientResponse response;
+    private final SecretMask secrets;
     private final Buffer body = Buffer.buffer();
     private final Promise<JsonObject> shown = Promise.promise();
 
-    PlaygroundResponse(HttpClientResponse response) {
+    PlaygroundResponse(HttpClientResponse response, SecretMask secrets) {
+        this.secrets = secrets;
         this.response = response;
     }
 
@@ -53,7 +56,8 @@ final class PlaygroundResponse {
         String text = body.toString(UTF_8);
         boolean readable = !response.headers().contains(HttpHeaders.CONTENT_ENCODING) && text.indexOf('\0') < 0;
         List<List<String>> headers = response.headers().entries().stream()
-                .map(header -> List.of(header.getKey(), CredentialMask.header(header.getKey(), header.getValue())))
+                .map(header -> List.of(
+                        header.getKey(), CredentialMask.header(header.getKey(), secrets.hide(header.getValue()))))
                 .toList();
         shown.complete(JsonObject.of(
                 "status",

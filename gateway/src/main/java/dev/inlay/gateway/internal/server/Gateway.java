@@ -56,6 +56,7 @@ public final class Gateway implements AutoCloseable {
         this.telemetry = telemetry;
         // The reloader is created first, so that it notices a file that changes while the engine starts.
         reloader = new Reloader(vertx, reader, initial, this::serve);
+        reloader.status().bindTo(meters);
         new JvmMemoryMetrics().bindTo(meters);
         new ProcessorMetrics().bindTo(meters);
         String redis = initial.settings().redis();
@@ -65,8 +66,9 @@ public final class Gateway implements AutoCloseable {
             engine.observe(telemetry);
         }
         trafficServers = new TrafficServers(vertx, engine, ports, meters);
-        Router routes =
-                new AdminPort(vertx, engine, meters::scrape, trafficServers::isReady, reloader::reload).router();
+        Router routes = new AdminPort(
+                        vertx, engine, meters::scrape, trafficServers::isReady, reloader::reload, reloader.status())
+                .router();
         Settings.Address address = initial.settings().admin();
         try {
             await(trafficServers.start());
@@ -92,8 +94,12 @@ public final class Gateway implements AutoCloseable {
      */
     public static Gateway start(Path file, Map<String, String> environment, Clock clock) {
         PluginRegistry plugins = new PluginRegistry(List.of());
-        Supplier<Configuration> reader = () -> Configuration.read(file, environment, plugins);
-        Configuration initial = reader.get();
+        Configuration initial = Configuration.read(file, environment, plugins);
+        Supplier<Configuration> reader = () -> {
+            Configuration next = Configuration.read(file, environment, plugins);
+            RestartCheck.require(file, initial.settings(), next.settings());
+            return next;
+        };
         PrometheusMeterRegistry meters = new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
         Telemetry telemetry;
         try {

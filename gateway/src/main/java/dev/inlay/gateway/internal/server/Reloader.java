@@ -2,6 +2,7 @@ package dev.inlay.gateway.internal.server;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
+import dev.inlay.gateway.internal.console.ReloadStatus;
 import dev.inlay.internal.cache.Digest;
 import dev.inlay.internal.config.Configuration;
 import io.vertx.core.Future;
@@ -28,6 +29,7 @@ final class Reloader {
     private final Vertx vertx;
     private final Supplier<Configuration> reader;
     private final Function<Configuration, Future<Void>> apply;
+    private final ReloadStatus status = new ReloadStatus();
     private volatile Set<Path> files;
     private volatile Digest served;
     private volatile Digest lastSeen;
@@ -51,10 +53,16 @@ final class Reloader {
     synchronized Future<Void> reload() {
         latest = latest.transform(
                         before -> vertx.executeBlocking(this::read, false).compose(apply))
+                .onSuccess(done -> status.loaded())
+                .onFailure(status::refused)
                 .onSuccess(done -> LOG.info("Reloaded the routes file"))
                 .onFailure(refused ->
                         LOG.warn("The routes file was not reloaded, and the old one stays:\n{}", refused.getMessage()));
         return latest;
+    }
+
+    ReloadStatus status() {
+        return status;
     }
 
     private Configuration read() {

@@ -26,7 +26,6 @@ import io.vertx.core.http.HttpVersion;
 import io.vertx.core.net.ServerSSLOptions;
 import java.time.Duration;
 import java.util.List;
-import java.util.Objects;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
@@ -145,15 +144,6 @@ final class TrafficServers {
     /** Applies a reloaded file's certificates. It fails if the file changes a setting that needs a restart. */
     Future<Void> use(Settings next) {
         Tls tls = next.tls();
-        if (!next.listen().equals(initial.listen())
-                || !next.admin().equals(initial.admin())
-                || !Objects.equals(next.redis(), initial.redis())
-                || !Objects.equals(next.accessLog(), initial.accessLog())
-                || (tls == null) != (initial.tls() == null)
-                || asksForClientCertificates(next) != asksForClientCertificates(initial)) {
-            return Future.failedFuture(
-                    "'listen', 'admin', 'cache.redis', 'access-log', and whether there is 'tls' or 'tls.ca', change only with a restart");
-        }
         if (tls == null || tls.equals(certificates)) {
             return Future.succeededFuture();
         }
@@ -167,10 +157,6 @@ final class TrafficServers {
                         .toList())
                 .onSuccess(done -> certificates = tls)
                 .mapEmpty();
-    }
-
-    private static boolean asksForClientCertificates(Settings settings) {
-        return settings.tls() != null && settings.tls().ca() != null;
     }
 
     boolean isReady() {

@@ -3,6 +3,7 @@ package dev.inlay.gateway.internal.telemetry;
 import dev.inlay.internal.http.Headers;
 import dev.inlay.internal.load.Caller;
 import dev.inlay.internal.observe.RequestListener;
+import dev.inlay.internal.observe.RouteLabel;
 import io.opentelemetry.api.trace.Span;
 import io.opentelemetry.api.trace.SpanKind;
 import io.opentelemetry.api.trace.StatusCode;
@@ -118,7 +119,7 @@ final class Traces {
             if (span.isRecording()) {
                 describe(span, call.method(), call.target())
                         .setAttribute("peer.service", call.service().name())
-                        .setAttribute("inlay.call", call.kind().name().toLowerCase(Locale.ROOT))
+                        .setAttribute("inlay.call", call.kind().label())
                         .setAttribute("inlay.resource", call.resource())
                         .setAttribute("inlay.keys", call.keys())
                         .setAttribute("inlay.level", call.level());
@@ -138,7 +139,8 @@ final class Traces {
         @Override
         public void ended(Summary summary) {
             if (!summary.route().isEmpty()) {
-                server.updateName(name(method, summary.route())).setAttribute("http.route", summary.route());
+                String path = RouteLabel.path(summary.route());
+                server.updateName(name(method, path)).setAttribute("http.route", path);
             }
             if (summary.status() != CLIENT_CLOSED_REQUEST) {
                 server.setAttribute("http.response.status_code", summary.status());

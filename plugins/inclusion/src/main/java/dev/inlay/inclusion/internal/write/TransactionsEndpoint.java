@@ -2,6 +2,7 @@ package dev.inlay.inclusion.internal.write;
 
 import dev.inlay.inclusion.internal.journal.Journal;
 import dev.inlay.inclusion.internal.journal.WriteState;
+import dev.inlay.inclusion.internal.payload.JsonObjects;
 import dev.inlay.json.Json;
 import dev.inlay.json.JsonWriter;
 import dev.inlay.spi.Problem;
@@ -11,9 +12,14 @@ import io.vertx.ext.web.Route;
 import io.vertx.ext.web.Router;
 import io.vertx.ext.web.RoutingContext;
 import java.util.Optional;
+import java.util.Set;
+import java.util.function.UnaryOperator;
 
 /** Serves {@code /transactions} on the admin port, where operators list and dismiss unfinished compound writes. */
-public record TransactionsEndpoint(Journal journal) {
+public record TransactionsEndpoint(Journal journal, UnaryOperator<String> withoutSecrets) {
+    /** The stored members that hold or may quote a URL. The journal keeps them whole, because an undo needs them. */
+    private static final Set<String> MASKED = Set.of("request", "cause", "target", "delete", "note");
+
     void addTo(Router admin) {
         admin.get("/transactions").handler(this::list);
         admin.delete("/transactions/:id").handler(this::dismiss);
@@ -32,13 +38,33 @@ public record TransactionsEndpoint(Journal journal) {
                 out.name("state").value(write.state().label());
                 out.name("began").value(write.began().toString());
                 out.name("active").value(Json.parse(Boolean.toString(write.owned())));
-                write.steps().children().forEach(out::member);
+                writeMembers(write.steps(), out);
                 out.endObject();
             }
             routing.response()
                     .putHeader("Content-Type", "application/json")
                     .putHeader("Cache-Control", "no-store")
                     .end(Buffer.buffer(out.endArray().toBytes()));
+        });
+    }
+
+    private void writeMembers(Json object, JsonWriter out) {
+        JsonObjects.of(object).forEach((name, value) -> {
+            if (MASKED.contains(name)) {
+                out.name(name).value(withoutSecrets.apply(JsonObjects.text(object, name)));
+            } else if (name.equals("created")) {
+                writeMembers(value, out.name(name).beginObject());
+                out.endObject();
+            } else if (name.equals("steps")) {
+                out.name(name).beginArray();
+                for (Json step : value.children()) {
+                    writeMembers(step, out.beginObject());
+                    out.endObject();
+                }
+                out.endArray();
+            } else {
+                out.name(name).value(value);
+            }
         });
     }
 

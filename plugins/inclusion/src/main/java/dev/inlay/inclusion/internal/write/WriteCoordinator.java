@@ -52,7 +52,7 @@ public final class WriteCoordinator {
     public static Future<WriteCoordinator> start(Host host) {
         return Journal.open(host.vertx(), host.catalog().journal()).map(journal -> {
             WriteCoordinator coordinator = new WriteCoordinator(host, journal);
-            new TransactionsEndpoint(journal).addTo(host.admin());
+            new TransactionsEndpoint(journal, host::withoutSecrets).addTo(host.admin());
             coordinator.tick();
             return coordinator;
         });
