@@ -33,6 +33,14 @@ public interface Page {
         return OptionalLong.empty();
     }
 
+    /**
+     * Whether this first page shows that the service may not have skipped the rows that a plugin asked it to skip. The
+     * list is then to be read by {@link Exchange#restart}.
+     */
+    default boolean mayIgnoreOffset() {
+        return false;
+    }
+
     /** The next page's URL as {@link #edit} writes it, or null if the body holds none. */
     default @Nullable String nextUrl() {
         return null;

@@ -110,6 +110,28 @@ class FewerCallsTest extends Shop {
     }
 
     @Test
+    void anEndpointThatIgnoresTheOffsetIsReadFromItsStart() {
+        String rows = "[{'id':1},{'id':2},{'id':3}]";
+        service.json("/orders/recent", "{'count':3,'data':" + rows + "}").json("/orders/bare", rows);
+
+        client.get("/orders/recent?select=id&offset=1&limit=1").expect(200, "{'count':3,'data':[{'id':2}]}");
+        client.get("/orders/recent?select=id&offset=5", COUNT).expect(416);
+        client.get("/orders/bare?select=id&offset=1&limit=1").expect(200, "[{'id':2}]");
+    }
+
+    @Test
+    void anOffsetPastTheEndIsAnEmptyListHoweverTheServiceSaysSo() {
+        for (int status : new int[] {204, 416}) {
+            service.on("GET", "/orders", seen -> {
+                boolean past = "30".equals(seen.param("skip"));
+                seen.reply(past ? status : 200, past ? "" : page(seen));
+            });
+
+            client.get("/orders?select=id&offset=30").expect(200, "{'count':20,'data':[]}");
+        }
+    }
+
+    @Test
     void aRedirectDoesNotCarryTheOffsetTwice() {
         service.on(
                 "GET",

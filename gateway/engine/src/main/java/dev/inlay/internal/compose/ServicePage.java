@@ -121,6 +121,11 @@ record ServicePage(
     }
 
     @Override
+    public boolean mayIgnoreOffset() {
+        return list != null && list.mayIgnoreOffset();
+    }
+
+    @Override
     public @Nullable String nextUrl() {
         Json next = hasNext() && PageStyle.of(request.route().envelope()) instanceof PageStyle.Url url
                 ? ListReader.unlessBlank(url.in(Json.of(edit())))

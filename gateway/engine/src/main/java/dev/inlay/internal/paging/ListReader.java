@@ -150,6 +150,17 @@ public final class ListReader {
                 : OptionalLong.empty();
     }
 
+    /**
+     * Whether this page cannot be one that begins after the skipped rows: its rows go past its own total, or it lacks
+     * the envelope of a paged list. One route often covers endpoints that are not paged at all.
+     */
+    public boolean mayIgnoreOffset() {
+        boolean pastTotal =
+                !page.rows().isEmpty() && tally.latestTotal() != Total.UNKNOWN && tally.atLeast() > tally.latestTotal();
+        boolean bare = page.body().isArray() && !source.envelope.items().equals(JsonPath.ROOT);
+        return source.skipped > 0 && (pastTotal || bare);
+    }
+
     private Continuation decide() {
         if (tally.hasGap()) {
             return broken(

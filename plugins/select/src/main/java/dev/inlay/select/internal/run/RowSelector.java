@@ -47,7 +47,7 @@ final class RowSelector {
         SelectLevel level = stages.level();
         boolean count = request.preferences().count();
         boolean pastTheEnd = skipped > 0 && first.rows().isEmpty() && !first.hasNext();
-        if (pastTheEnd && count && first.total().isEmpty()) {
+        if ((pastTheEnd && count && first.total().isEmpty()) || first.mayIgnoreOffset()) {
             return exchange.restart().compose(start -> scan(start, 0));
         }
         boolean byTotal = count && request.canCountByTotal(level);

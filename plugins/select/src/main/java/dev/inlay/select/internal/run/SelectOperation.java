@@ -52,6 +52,10 @@ record SelectOperation(SelectQuery query, SelectRequest request, Envelope envelo
         if (request.http().isWrite()) {
             return rowWrite && status == 404;
         }
+        if (request.skipped() > 0 && (status == 204 || status == 416)) {
+            // The gateway's own offset may lie past the end.
+            return true;
+        }
         return status == 204 && (request.unwrap() || query.stages().level().mayGroup());
     }
 
