@@ -30,8 +30,11 @@ final class Resolution {
 
     private static final int BYTES_A_CHARGE = 256 * ROW_BYTES;
 
-    /** A slice ends after about this many bytes of rows have been through a step, which takes a few milliseconds. */
-    private static final long SLICE_BYTES = 1 << 20;
+    /** Another caller's request needs several turns of the event loop, and waits for a slice in each. */
+    private static final long SLICE_NANOS = 1_000_000;
+
+    /** The clock is read whenever this many bytes of rows have been through a step, so a small level never pauses. */
+    private static final long BYTES_A_CLOCK_READING = 64 * 1024;
 
     /** Identifies a step that leads to entities. Rows of several resources share it, so each entity is walked once. */
     private record StepKey(FieldStats step, String resource, boolean byPattern, Access there) {}
@@ -51,6 +54,8 @@ final class Resolution {
     private int round;
     private long uncharged;
     private long sliceBytes;
+    private long sliceBegan;
+    private boolean sliceTimed;
     private float currentPaths;
 
     Resolution(Resolver resolver, Plan plan, boolean strict) {
@@ -111,10 +116,11 @@ final class Resolution {
     private boolean slice() {
         meter().charge(0);
         sliceBytes = 0;
-        while (filled < fetched.size() && sliceBytes < SLICE_BYTES) {
+        sliceTimed = false;
+        while (filled < fetched.size() && hasTime()) {
             fetched.get(filled++).fill();
         }
-        while (walked < unwalked.size() && sliceBytes < SLICE_BYTES) {
+        while (filled == fetched.size() && walked < unwalked.size() && hasTime()) {
             ResolvedRow row = unwalked.get(walked++);
             currentPaths = row.paths;
             row.walk();
@@ -127,6 +133,20 @@ final class Resolution {
         walked = 0;
         check(plan);
         return true;
+    }
+
+    /** Whether the slice may go on. This is about the processor, so it reads the real clock. */
+    private boolean hasTime() {
+        if (sliceBytes < BYTES_A_CLOCK_READING) {
+            return true;
+        }
+        long now = System.nanoTime();
+        if (!sliceTimed) {
+            sliceTimed = true;
+            sliceBegan = now;
+        }
+        sliceBytes = 0;
+        return now - sliceBegan < SLICE_NANOS;
     }
 
     private Future<Void> fetchLevel() {
