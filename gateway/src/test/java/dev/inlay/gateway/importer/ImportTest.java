@@ -165,9 +165,9 @@ class ImportTest {
         assertThat(draft(document(answers("/users/{id}", "", "{properties: {id: {}}}")
                         + answers(
                                 "/users/{id}/cards",
-                                "{name: starting_after, in: query}",
+                                "{name: marker, in: query}",
                                 "{properties: {data: {type: array, items: {properties: {id: {}}}}}}"))))
-                .containsPattern("# cards: .* doubtful: .* it pages by starting_after");
+                .containsPattern("# cards: .* doubtful: .* it pages by marker");
     }
 
     @Test

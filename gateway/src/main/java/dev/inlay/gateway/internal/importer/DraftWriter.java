@@ -8,7 +8,6 @@ import dev.inlay.gateway.internal.discovery.Guess;
 import dev.inlay.gateway.internal.discovery.NameWords;
 import dev.inlay.gateway.internal.discovery.YamlQuoting;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.IdentityHashMap;
 import java.util.LinkedHashMap;
@@ -17,7 +16,6 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.function.BiFunction;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
 
 /** Writes the guesses as a routes file. An envelope key goes on the service if most of its resources share it. */
 final class DraftWriter {
@@ -49,23 +47,20 @@ final class DraftWriter {
     }
 
     private void service(OpenApiDocument api, Path folder, List<DraftResource> own) {
-        out.line(1, YamlQuoting.key(api.name) + ":", api.title() + ", from " + api.root.document().displayName);
-        out.guess(2, "url", api.url());
-        out.guess(2, "openapi", new Guess(YamlQuoting.value(api.source(folder)), "for `inlay openapi`"));
-        List<String> headers = new ArrayList<>(List.of("Authorization", "Accept-Language"));
-        Stream.concat(
-                        api.keysIn("header").stream(),
-                        api.keysIn("cookie").stream().limit(1).map(cookie -> "Cookie"))
-                .filter(name -> name.matches(
-                                "(?i)(?!(connection|content-length|transfer-encoding|upgrade|te|trailer|keep-alive|expect|host)$)[\\w.-]+")
-                        && headers.stream().noneMatch(name::equalsIgnoreCase))
-                .forEachOrdered(headers::add);
-        if (headers.size() > 2) {
-            out.guess(2, "forward-headers", new Guess(YamlQuoting.list(headers), "its security schemes"));
-        }
-        if (!api.keysIn("query").isEmpty()) {
-            out.guess(2, "forward-query", new Guess(YamlQuoting.list(api.keysIn("query")), "its security schemes"));
-        }
+        Map<String, Guess> common = commonEnvelope(own);
+        envelopes.put(api, common);
+        api.services.forEach((server, name) -> {
+            out.line(1, YamlQuoting.key(name) + ":", api.title() + ", from " + api.root.document().displayName);
+            out.guess(2, "url", ServerUrls.url(name, api.root, server));
+            out.guess(2, "openapi", new Guess(YamlQuoting.value(api.source(folder)), "for `inlay openapi`"));
+            ForwardedValues.headers(api).ifPresent(guess -> out.guess(2, "forward-headers", guess));
+            ForwardedValues.query(api).ifPresent(guess -> out.guess(2, "forward-query", guess));
+            CreatedStatuses.of(api, server, own).ifPresent(guess -> out.guess(2, "created", guess));
+            EnvelopeKeys.withoutInherited(common, Map.of()).forEach((key, guess) -> out.guess(2, key, guess));
+        });
+    }
+
+    private static Map<String, Guess> commonEnvelope(List<DraftResource> own) {
         long enveloped = own.stream()
                 .map(resource -> resource.envelope().get("items"))
                 .filter(items -> items != null && !items.yaml().equals("."))
@@ -90,8 +85,7 @@ final class DraftWriter {
                                     same.get(0).evidence()
                                             + (same.size() > 1 ? "; likewise " + (same.size() - 1) + " more" : ""))));
         }
-        envelopes.put(api, common);
-        EnvelopeKeys.withoutInherited(common, Map.of()).forEach((key, guess) -> out.guess(2, key, guess));
+        return common;
     }
 
     private void resource(DraftResource resource) {
@@ -100,7 +94,7 @@ final class DraftWriter {
                 1,
                 YamlQuoting.key(resource.name) + ":",
                 resource.origin.endpoint() + (schema.isEmpty() ? "" : " answers with " + schema));
-        out.line(2, "service: " + YamlQuoting.value(resource.api.name), "");
+        out.line(2, "service: " + YamlQuoting.value(resource.api.serviceOf(resource.origin.endpoint())), "");
         if (!resource.id.equals("id")) {
             out.guess(
                     2,
@@ -147,8 +141,14 @@ final class DraftWriter {
         Map<String, String> keys = new LinkedHashMap<>();
         keys.put("from", YamlQuoting.value(reference.from()));
         keys.put("to", YamlQuoting.value(reference.to().name));
+        if (!reference.key().equals(reference.to().id)) {
+            keys.put("key", YamlQuoting.value(reference.key()));
+        }
         if (reference.many()) {
             keys.put("many", "true");
+        }
+        if (reference.joined()) {
+            keys.put("split", YamlQuoting.value(","));
         }
         // Two inverse relations would get the same default name, and then neither would be offered.
         List<DraftResource.Reference> back = holder.references.values().stream()

@@ -11,9 +11,10 @@ import java.util.Map;
 import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** One operation of an OpenAPI document, with its path, its query parameters and the schemas of its JSON bodies. */
+/** One operation of an OpenAPI document, with its path, its parameters and the schemas of its JSON bodies. */
 final class Endpoint {
     private static final Pattern VARIABLE = Pattern.compile("\\{([^{}/]+)}");
 
@@ -26,26 +27,36 @@ final class Endpoint {
     final DocumentNode response;
     final MergedSchema responseSchema;
     final MergedSchema body;
+    /** The server that it has in place of the document's; empty if it has none. */
+    final String server;
 
-    Endpoint(String method, String path, DocumentNode item) {
+    private final List<Parameter> parameters;
+    private final Set<String> forwarded;
+
+    /** Reads an operation of a path item. Lookups will carry the caller's {@code forwarded} query parameters. */
+    Endpoint(String method, String path, DocumentNode item, String mainServer, Set<String> forwarded) {
+        this.forwarded = forwarded;
         this.method = method;
         this.path = path;
         this.segments = segments(path);
         this.variables =
                 VARIABLE.matcher(path).results().map(found -> found.group(1)).toList();
         this.operation = item.get(method.toLowerCase(Locale.ROOT));
-        Map<String, Parameter> parameters = new LinkedHashMap<>();
+        Map<String, Parameter> declared = new LinkedHashMap<>();
         DocumentNode sent = json(operation.get("requestBody"));
         for (DocumentNode parameter : Stream.of(item, operation)
                 .flatMap(owner -> owner.get("parameters").items().stream())
                 .toList()) {
             String place = parameter.get("in").text();
-            if (place.equals("query") && !parameter.get("name").text().isEmpty()) {
-                parameters.put(parameter.get("name").text(), Parameter.of(parameter));
+            if (!parameter.get("name").text().isEmpty()) {
+                declared.put(place + " " + parameter.get("name").text(), Parameter.of(parameter));
             }
             sent = place.equals("body") ? parameter.get("schema") : sent;
         }
-        this.query = List.copyOf(parameters.values());
+        this.parameters = List.copyOf(declared.values());
+        this.query = parameters("query");
+        List<String> servers = ServerUrls.of(ServerUrls.of(operation).isEmpty() ? item : operation);
+        this.server = servers.isEmpty() || servers.contains(mainServer) ? "" : servers.get(0);
         this.body = new MergedSchema(sent);
         DocumentNode responses = operation.get("responses");
         this.response = responses
@@ -53,6 +64,28 @@ final class Endpoint {
                 .or(responses.get("2XX"))
                 .or(responses.keys().size() == 1 ? responses.get("default") : responses.get("2xx"));
         this.responseSchema = new MergedSchema(json(response));
+    }
+
+    /** Its parameters in one place: {@code path}, {@code query}, {@code header} or {@code cookie}. */
+    List<Parameter> parameters(String place) {
+        return parameters.stream()
+                .filter(parameter -> parameter.owner().get("in").text().equals(place))
+                .toList();
+    }
+
+    /** The parameter of a path variable, which has no type or description if the document leaves it out. */
+    Parameter pathParameter(String variable) {
+        return parameters("path").stream()
+                .filter(parameter -> parameter.name().equals(variable))
+                .findFirst()
+                .orElseGet(() -> Parameter.of(new DocumentNode(operation.document(), null, "")));
+    }
+
+    /** The 2xx statuses that it documents. */
+    Set<String> successes() {
+        return operation.get("responses").keys().stream()
+                .filter(status -> status.startsWith("2"))
+                .collect(Collectors.toSet());
     }
 
     static List<String> segments(String path) {
@@ -72,7 +105,8 @@ final class Endpoint {
         DocumentNode content = message.get("content");
         return content.keys().stream()
                 .filter(type -> type.contains("json") || type.equals("*/*"))
-                .min(Comparator.comparing(type -> !type.startsWith("application/json")))
+                .min(Comparator.comparing((String type) -> !type.startsWith("application/json"))
+                        .thenComparing(type -> !type.startsWith("application/hal+json")))
                 .map(type -> content.get(type).get("schema"))
                 .orElse(message.get("schema"));
     }
@@ -93,6 +127,22 @@ final class Endpoint {
     String noun() {
         List<String> nouns = nouns();
         return nouns.isEmpty() ? "" : nouns.get(nouns.size() - 1);
+    }
+
+    /** Its last two nouns, which may be one name, as in {@code /issuing/cards}. */
+    List<String> lastNouns() {
+        List<String> nouns = nouns();
+        return nouns.subList(Math.max(0, nouns.size() - 2), nouns.size());
+    }
+
+    /** Returns the normalized path up to and with the variable at this index. */
+    String pathThrough(int variable) {
+        String normalized = normalizedPath();
+        int end = 0;
+        for (int i = 0; i <= variable; i++) {
+            end = normalized.indexOf("{}", end) + 2;
+        }
+        return normalized.substring(0, end);
     }
 
     /** Returns the path without variable names or a suffix, which is the form in which paths are compared. */
@@ -138,6 +188,7 @@ final class Endpoint {
         return query.stream()
                 .filter(parameter -> parameter.isRequired()
                         && !given.contains(parameter.name())
+                        && !forwarded.contains(parameter.name())
                         && parameter.schema().fixedValue().isEmpty())
                 .map(parameter -> "it also needs the parameter " + parameter.name())
                 .findFirst()

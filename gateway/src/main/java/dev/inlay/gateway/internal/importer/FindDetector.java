@@ -27,38 +27,63 @@ final class FindDetector {
 
     /** Adds the batch lookup by id, if the API has one. */
     static void byId(DraftResource resource) {
-        if (resource.id.isEmpty()) {
-            return;
+        // Where the path takes a name, other rows still refer to the resource by its ID.
+        Stream.of(
+                        resource.id,
+                        PathKey.ownId(resource.row(), resource.origin.endpoint().noun()))
+                .filter(key -> !key.isEmpty() && !key.equals(PathKey.SELF_URL))
+                .distinct()
+                .forEach(key -> byKey(resource, key));
+    }
+
+    private static void byKey(DraftResource resource, String key) {
+        Set<String> names = new HashSet<>(Set.of(NameWords.stem(key)));
+        if (key.equals(PathKey.ownId(resource.row(), resource.origin.endpoint().noun()))) {
+            names.add(NameWords.last(key));
         }
-        Set<String> names = new HashSet<>(Set.of(NameWords.stem(resource.id)));
-        resource.stems.forEach(stem -> names.add(stem + NameWords.stem(resource.id)));
+        resource.stems.forEach(stem -> names.add(stem + NameWords.stem(key)));
         // A field such as user_id on a user would be another key, with a filter of its own.
         resource.row().fields().keySet().stream()
-                .filter(field -> !field.equals(resource.id))
+                .filter(field -> !field.equals(key))
                 .map(NameWords::stem)
                 .forEach(names::remove);
-        Stream.of(filters(resource, named(names)), posts(resource, names), odata(resource))
+        Stream.of(filters(resource, named(names)), posts(resource, names), odata(resource, key))
                 .flatMap(Function.identity())
-                .filter(call -> call.batch() || resource.get == null)
+                .filter(call -> call.batch() || !resource.canBeFetchedBy(key))
                 .min(best())
-                .ifPresent(call -> resource.finds.put(resource.id, call));
+                .ifPresent(call -> resource.finds.put(key, call));
     }
 
     /** Adds the lookup for the inverse of a reference, if the API has one. */
     static void byReference(DraftResource resource, String name, DraftResource.Reference reference) {
-        MergedSchema id = reference.to().idSchema();
+        MergedSchema id = reference.to().row().fields().get(reference.key());
         // A bare name, as in ?tag=, often takes a slug; it counts only with the id's own type.
         Predicate<Parameter> bare = parameter -> filtered(parameter.name()).equals(NameWords.stem(name))
                 && id != null
                 && id.type().equals(parameter.schema().element().type());
+        // The filter for Contact.ContactID is ContactIDs.
+        Set<String> names = new HashSet<>(Set.of(NameWords.stem(reference.from())));
+        if (reference.from().equals(name + "." + reference.key())) {
+            names.add(NameWords.stem(name) + NameWords.last(reference.key()));
+        }
         // If a row has both user_id and userIds, the parameter user_id belongs to the first field.
         Predicate<Parameter> own = parameter -> parameter.name().equals(reference.from())
                 || !resource.row().fields().containsKey(parameter.name())
                 || reference.from().startsWith(parameter.name() + ".");
-        filters(resource, named(Set.of(NameWords.stem(reference.from()))).and(own))
+        filters(resource, named(names).and(own))
                 .min(best())
                 .or(() -> filters(resource, bare).min(best()))
                 .ifPresent(call -> resource.finds.putIfAbsent(reference.from(), call));
+    }
+
+    /** Returns the parameter by which a resource's collection filters on a field, a batch if it has one; else empty. */
+    static String filterOn(DraftResource resource, String field) {
+        return collections(resource)
+                .flatMap(layout -> layout.endpoint().query.stream())
+                .filter(named(Set.of(NameWords.stem(field))))
+                .min(Comparator.comparing(parameter -> parameter.plurality() == Parameter.Plurality.ONE))
+                .map(Parameter::name)
+                .orElse("");
     }
 
     private static Predicate<Parameter> named(Set<String> names) {
@@ -75,7 +100,7 @@ final class FindDetector {
         Endpoint origin = resource.origin.endpoint();
         String home = origin.endsInKey() ? origin.parentPath() : origin.normalizedPath();
         return resource.layouts.stream()
-                .filter(ResponseLayout::isList)
+                .filter(layout -> layout.isList() && resource.isServedWith(layout.endpoint()))
                 .filter(layout -> layout.endpoint().normalizedPath().equals(home)
                         || (layout.endpoint().parentPath().equals(home)
                                 && !layout.endpoint().endsInKey()
@@ -109,7 +134,7 @@ final class FindDetector {
         String joint = url.contains("?") ? "&" : "?";
         Parameter.Plurality plurality = parameter.plurality();
         if (plurality == Parameter.Plurality.REPEATED
-                && !REPEATABLE.matcher(parameter.name()).matches()) {
+                && !REPEATABLE.matcher(parameter.nameInUrl()).matches()) {
             plurality = Parameter.Plurality.ONE;
         }
         boolean batch = plurality != Parameter.Plurality.ONE;
@@ -118,14 +143,20 @@ final class FindDetector {
                 "url",
                 YamlQuoting.value(
                         plurality == Parameter.Plurality.REPEATED
-                                ? url + "{" + joint + parameter.name() + "*}"
-                                : url + joint + Percent.encode(parameter.name()) + (batch ? "={keys}" : "={key}")));
+                                ? url + "{" + joint + parameter.nameInUrl() + "*}"
+                                : url
+                                        + joint
+                                        + Percent.encode(parameter.nameInUrl())
+                                        + (batch ? "={keys}" : "={key}")));
+        if (plurality == Parameter.Plurality.JOINED && !parameter.separator().equals(",")) {
+            keys.put("join", YamlQuoting.value(parameter.separator()));
+        }
         if (batch && !parameter.maximum().isEmpty()) {
             keys.put("max-keys", parameter.maximum());
         }
         String how = switch (plurality) {
             case ONE -> ", one value a call";
-            case COMMAS -> ", joined by commas";
+            case JOINED -> parameter.separator().equals(",") ? ", joined by commas" : ", joined as its style says";
             case REPEATED -> ", repeated";
         };
         return new DraftResource.Call(
@@ -157,6 +188,7 @@ final class FindDetector {
             }
             for (Map.Entry<String, MergedSchema> field : endpoint.body.fields().entrySet()) {
                 boolean takesIds = endpoint.variables.isEmpty()
+                        && resource.isServedWith(endpoint)
                         && field.getValue().isArray()
                         && field.getValue().element().isKey()
                         && names.contains(NameWords.stem(field.getKey()));
@@ -183,8 +215,8 @@ final class FindDetector {
         return calls.stream();
     }
 
-    private static Stream<DraftResource.Call> odata(DraftResource resource) {
-        MergedSchema id = resource.idSchema();
+    private static Stream<DraftResource.Call> odata(DraftResource resource, String key) {
+        MergedSchema id = resource.row().fields().get(key);
         return collections(resource)
                 .filter(layout -> layout.endpoint().query.stream()
                         .anyMatch(parameter -> parameter.name().equals("$filter")))
@@ -192,8 +224,8 @@ final class FindDetector {
                     Map<String, String> keys = new LinkedHashMap<>();
                     keys.put(
                             "url",
-                            YamlQuoting.value(scoped(resource, layout.endpoint()) + "?$filter="
-                                    + Percent.encode(resource.id) + " in ({keys})"));
+                            YamlQuoting.value(scoped(resource, layout.endpoint()) + "?$filter=" + Percent.encode(key)
+                                    + " in ({keys})"));
                     if (id != null
                             && id.type().equals("string")
                             && !id.text("format").equals("uuid")) {

@@ -34,7 +34,10 @@ public final class Importer {
                     && root.get("components").or(root.get("definitions")).exists();
             if (!onlySchemas) {
                 apis.add(new OpenApiDocument(
-                        document, apis.stream().map(api -> api.name).toList()));
+                        document,
+                        apis.stream()
+                                .flatMap(api -> api.services.values().stream())
+                                .toList()));
             }
         }
         if (apis.isEmpty()) {
@@ -50,7 +53,9 @@ public final class Importer {
         LinkDetector links = new LinkDetector(resources);
         resources.forEach(FindDetector::byId);
         resources.forEach(links::declared);
+        IdPatterns.draft(resources);
         ReferenceDetector.guess(resources);
+        resources.forEach(NestedTargets::resolve);
         for (DraftResource resource : resources) {
             resource.references.forEach((name, reference) -> {
                 if (reference.doubt().isEmpty()) {
@@ -70,9 +75,11 @@ public final class Importer {
                         "a $ref to " + reference + " was not followed; name it as a source to have it read"));
         for (OpenApiDocument api : apis) {
             String source = api.root.document().displayName;
-            if (api.url().yaml().contains(OpenApiDocument.NO_HOST)) {
-                warnings.add(source + " names no host; set the url of the service '" + api.name + "'");
-            }
+            api.services.forEach((server, service) -> {
+                if (ServerUrls.url(service, api.root, server).yaml().contains(ServerUrls.NO_HOST)) {
+                    warnings.add(source + " names no host; set the url of the service '" + service + "'");
+                }
+            });
             if (resources.stream().noneMatch(resource -> resource.api == api)) {
                 warnings.add(source + " has no GET with a schema of objects, so its service is only proxied");
             }

@@ -24,7 +24,9 @@ final class LinkDetector {
 
     LinkDetector(List<DraftResource> resources) {
         targets = resources.stream()
-                .flatMap(resource -> resource.layouts.stream().map(layout -> new Target(resource, layout)))
+                .flatMap(resource -> resource.layouts.stream()
+                        .filter(layout -> resource.isServedWith(layout.endpoint()))
+                        .map(layout -> new Target(resource, layout)))
                 .toList();
     }
 
@@ -80,7 +82,8 @@ final class LinkDetector {
                 ReferenceDetector.add(
                         holder,
                         from.equals(holder.id) ? target.resource.name : ReferenceDetector.nameOf(from, many),
-                        new DraftResource.Reference(from, target.resource, many, evidence, ""));
+                        new DraftResource.Reference(
+                                from, target.resource, target.resource.id, many, false, evidence, ""));
             }
             return;
         }
@@ -95,7 +98,8 @@ final class LinkDetector {
                 target,
                 url,
                 given.keySet(),
-                evidence);
+                evidence,
+                given.containsValue(holder.id) ? holder.keyDoubt : "");
     }
 
     /** The path in a row that a link's expression means; empty if it means none. */
@@ -117,7 +121,7 @@ final class LinkDetector {
 
     /** Adds a link for each path such as /users/{id}/posts, unless a batch lookup gives the same relation. */
     void nested(DraftResource holder) {
-        if (holder.get == null || !holder.get.doubt().isEmpty() || !isVariable(holder.id)) {
+        if (holder.get == null || !isVariable(holder.id)) {
             return;
         }
         String home = holder.origin.endpoint().normalizedPath();
@@ -139,12 +143,49 @@ final class LinkDetector {
                                         + Endpoint.routeVariable(holder.scope().get(i))
                                 : holder.id);
             }
-            String url = endpoint.template(given);
+            // A HAL row has no id to fill the path with, but has the path's URL among its links.
+            boolean hal = holder.id.equals(PathKey.SELF_URL);
+            String href = "_links." + endpoint.noun() + ".href";
+            if (hal && !isVariable(href)) {
+                continue;
+            }
+            String url = hal ? "{+" + href + "}" : endpoint.template(given);
             if (!(name.equals(target.resource.name) && hasBatchBack(holder, target.resource))
                     && holder.links.values().stream().noneMatch(link -> link.layout() == target.layout)) {
-                add(holder, name, target, url, Set.of(), endpoint.toString());
+                add(holder, name, target, url, Set.of(), endpoint.toString(), holder.keyDoubt);
             }
         }
+    }
+
+    /** Adds a link that follows the URL which a field holds. */
+    static void byUrl(RowField field, TargetChoice choice) {
+        DraftResource target = choice.target();
+        if (!field.many()
+                && !field.isNested()
+                && isVariable(field.path())
+                && !target.stems.stream()
+                        .anyMatch(stem -> field.holder() == target && stem.equals(NameWords.stem(field.name())))) {
+            add(
+                    field.holder(),
+                    ReferenceDetector.nameOf(field.name(), false),
+                    new Target(target, target.origin),
+                    "{+" + field.path() + "}",
+                    Set.of(),
+                    field.name() + " is a URL, named like the resource",
+                    choice.doubt());
+        }
+    }
+
+    /** Adds a link to the {@code get} of a resource, with what fills each variable of its path. */
+    static void toEntity(
+            DraftResource holder,
+            String name,
+            DraftResource target,
+            Map<String, String> variables,
+            String evidence,
+            String doubt) {
+        String url = target.origin.endpoint().template(variables);
+        add(holder, name, new Target(target, target.origin), url, Set.of(), evidence, doubt);
     }
 
     private static boolean hasBatchBack(DraftResource holder, DraftResource child) {
@@ -156,22 +197,34 @@ final class LinkDetector {
     }
 
     private static void add(
-            DraftResource holder, String name, Target target, String url, Set<String> given, String evidence) {
+            DraftResource holder,
+            String name,
+            Target target,
+            String url,
+            Set<String> given,
+            String evidence,
+            String doubt) {
         Endpoint endpoint = target.layout.endpoint();
         Map<String, String> keys = new LinkedHashMap<>();
         keys.put("to", YamlQuoting.value(target.resource.name));
-        keys.put("url", YamlQuoting.value(endpoint.withRequired(url, given)));
+        keys.put("url", YamlQuoting.value(url.startsWith("{+") ? url : endpoint.withRequired(url, given)));
         if (target.layout.isList()) {
             keys.put("many", "true");
         }
         if (!holder.references.containsKey(name)) {
             holder.links.putIfAbsent(
                     name,
-                    new DraftResource.Call(keys, target.layout, evidence, endpoint.missingParameter(given), false));
+                    new DraftResource.Call(
+                            keys,
+                            target.layout,
+                            evidence,
+                            doubt.isEmpty() ? endpoint.missingParameter(given) : doubt,
+                            false));
         }
     }
 
-    private static boolean isVariable(String field) {
+    /** Whether a template can hold a path in the row as a variable. */
+    static boolean isVariable(String field) {
         return field.matches("(?!route\\.)[\\w@$][\\w@$.-]*");
     }
 }

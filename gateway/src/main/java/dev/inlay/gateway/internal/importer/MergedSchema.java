@@ -16,8 +16,8 @@ final class MergedSchema {
     private static final Pattern UNSUPPORTED_NAME = Pattern.compile(",|^\\.|^\\$(\\.|$)|\\[(\\*|\\d*)]");
 
     private final List<DocumentNode> parts = new ArrayList<>();
-    private final List<DocumentNode> alternatives = new ArrayList<>();
     private @Nullable Map<String, MergedSchema> fields;
+    private @Nullable MergedSchema element;
 
     MergedSchema(DocumentNode schema) {
         add(schema);
@@ -25,16 +25,14 @@ final class MergedSchema {
 
     private MergedSchema(List<DocumentNode> schemas) {
         schemas.forEach(this::add);
-        alternatives.addAll(schemas);
     }
 
-    /** Returns the alternatives from its own {@code oneOf} and {@code anyOf}, and from those of its parent schema. */
-    List<MergedSchema> alternatives() {
-        return Stream.concat(
-                        alternatives.stream(),
-                        Stream.of("oneOf", "anyOf")
-                                .flatMap(key -> all(key).stream())
-                                .flatMap(list -> list.items().stream()))
+    /** Returns the members of its {@code oneOf} and {@code anyOf}, and of theirs. */
+    List<MergedSchema> variants() {
+        return Stream.of("oneOf", "anyOf")
+                .flatMap(key -> all(key).stream())
+                .flatMap(list -> list.items().stream())
+                .filter(member -> !member.get("oneOf").or(member.get("anyOf")).exists())
                 .map(MergedSchema::new)
                 .toList();
     }
@@ -63,6 +61,12 @@ final class MergedSchema {
     boolean isSame(MergedSchema other) {
         Object own = origin();
         return own != null && own == other.origin();
+    }
+
+    /** Whether the other is a named schema that this one is, extends or has as a variant. */
+    boolean includes(MergedSchema other) {
+        Object theirs = other.origin();
+        return theirs != null && parts.stream().anyMatch(part -> part.value() == theirs);
     }
 
     private @Nullable Object origin() {
@@ -111,16 +115,47 @@ final class MergedSchema {
         return type().matches("string|integer") || (type().isEmpty() && !isArray() && fields().isEmpty());
     }
 
+    /** Whether one of its variants is a key, as where a field holds either an ID or the entity. */
+    boolean mayBeKey() {
+        return variants().stream()
+                .anyMatch(variant -> variant.type().matches("string|integer")
+                        && variant.allowedValues().isEmpty());
+    }
+
+    boolean isUuid() {
+        return text("format").matches("(?i)[ug]uid");
+    }
+
+    /** Whether it is a number that may have a fraction, which {@link #type} does not tell from an integer. */
+    boolean isDecimal() {
+        return text("type").equals("number");
+    }
+
+    /** Whether it is a HAL resource or page. */
+    boolean isHal() {
+        return fields().containsKey("_links");
+    }
+
+    /** The values of its {@code enum} or {@code const}; empty if it allows any. */
+    List<String> allowedValues() {
+        return Stream.concat(all("enum").stream().flatMap(values -> values.items().stream()), all("const").stream())
+                .map(DocumentNode::text)
+                .distinct()
+                .toList();
+    }
+
     /** Returns the schema of an array's elements, or this schema if it is not an array. */
     MergedSchema element() {
-        return isArray() ? new MergedSchema(all("items")) : this;
+        if (element == null) {
+            element = isArray() ? new MergedSchema(all("items")) : this;
+        }
+        return element;
     }
 
     /** The one value that it allows, or its default; else empty. */
     String fixedValue() {
-        List<DocumentNode> allowed =
-                all("enum").stream().flatMap(values -> values.items().stream()).toList();
-        return allowed.size() == 1 ? allowed.get(0).text() : text("const").isEmpty() ? text("default") : text("const");
+        List<String> allowed = allowedValues();
+        return allowed.size() == 1 ? allowed.get(0) : text("default");
     }
 
     /** Returns its fields, except those whose names a path in the routes file cannot express. */

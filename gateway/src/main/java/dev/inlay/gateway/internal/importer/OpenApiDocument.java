@@ -1,29 +1,21 @@
 package dev.inlay.gateway.internal.importer;
 
-import dev.inlay.gateway.internal.discovery.Guess;
 import dev.inlay.gateway.internal.discovery.NameWords;
-import dev.inlay.gateway.internal.discovery.YamlQuoting;
-import dev.inlay.model.Percent;
-import dev.inlay.model.Template;
 import java.net.URI;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Set;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** One parsed OpenAPI or Swagger document, which becomes one service of the draft routes file. */
+/** One parsed OpenAPI or Swagger document, which becomes a service of the draft, and one more for each further server. */
 final class OpenApiDocument {
-    /** A placeholder host name that never resolves. */
-    static final String NO_HOST = "set-me.invalid";
-
-    private static final Pattern SERVER = Pattern.compile("(?is)(?:(https?):)?(?://(?:[^/]*@)?([^/?#]*))?([^?#]*).*");
-    private static final Pattern HOST = Pattern.compile("([\\w.-]+|\\[[\\p{XDigit}:.]+])(?::(\\d{1,5}))?");
+    private static final List<String> METHODS = List.of("GET", "POST", "PUT", "PATCH", "DELETE", "HEAD", "OPTIONS");
     private static final Set<String> FILLERS = Set.of(
             "api",
             "apis",
@@ -43,8 +35,13 @@ final class OpenApiDocument {
     /** Every path that a route can express, whatever its methods. */
     final List<String> paths;
 
-    final List<Endpoint> reads = new ArrayList<>();
-    final List<Endpoint> posts = new ArrayList<>();
+    final List<Endpoint> operations;
+    final List<Endpoint> reads;
+    final List<Endpoint> posts;
+    /** The name of each server's service. The first is the document's own server, whose key is empty. */
+    final Map<String, String> services = new LinkedHashMap<>();
+    /** The query parameters that lookups take from the caller. */
+    final Set<String> forwardedQuery = new LinkedHashSet<>();
 
     OpenApiDocument(DocumentSet.Document document, Collection<String> taken) {
         root = document.openApiRoot();
@@ -59,15 +56,56 @@ final class OpenApiDocument {
                         "api"),
                 taken);
         paths = root.get("paths").keys().stream().filter(Endpoint::isUsable).toList();
-        for (String path : paths) {
-            DocumentNode item = root.get("paths").get(path);
-            if (item.get("get").exists()) {
-                reads.add(new Endpoint("GET", path, item));
-            }
-            if (item.get("post").exists()) {
-                posts.add(new Endpoint("POST", path, item));
+        String main = ServerUrls.main(root);
+        operations = paths.stream()
+                .flatMap(path -> METHODS.stream()
+                        .filter(method -> root.get("paths")
+                                .get(path)
+                                .get(method.toLowerCase(Locale.ROOT))
+                                .exists())
+                        .map(method ->
+                                new Endpoint(method, path, root.get("paths").get(path), main, forwardedQuery)))
+                .toList();
+        reads = operations.stream().filter(each -> each.method.equals("GET")).toList();
+        posts = operations.stream().filter(each -> each.method.equals("POST")).toList();
+        forwardedQuery.addAll(keysIn("query"));
+        forwardedQuery.addAll(requiredByMostReads());
+        services.put("", name);
+        for (Endpoint endpoint : operations) {
+            if (!services.containsKey(endpoint.server)) {
+                String own = NameWords.name(NameWords.of(name + " " + endpoint.noun()), name);
+                services.put(
+                        endpoint.server,
+                        NameWords.unique(
+                                own,
+                                Stream.concat(taken.stream(), services.values().stream())
+                                        .toList()));
             }
         }
+    }
+
+    /** A parameter that lists and single entities alike require is the caller's context, and no filter. */
+    private List<String> requiredByMostReads() {
+        Map<String, List<Endpoint>> requiring = new LinkedHashMap<>();
+        for (Endpoint read : reads) {
+            read.query.stream()
+                    .filter(parameter -> parameter.isRequired()
+                            && parameter.schema().fixedValue().isEmpty())
+                    .forEach(parameter -> requiring
+                            .computeIfAbsent(parameter.name(), first -> new ArrayList<>())
+                            .add(read));
+        }
+        requiring
+                .values()
+                .removeIf(some -> some.size() < 3
+                        || 2 * some.size() <= reads.size()
+                        || some.stream().noneMatch(Endpoint::endsInKey));
+        return requiring.keySet().stream().filter(key -> !key.isBlank()).toList();
+    }
+
+    /** The name of the service that serves an operation. */
+    String serviceOf(Endpoint endpoint) {
+        return services.getOrDefault(endpoint.server, name);
     }
 
     String title() {
@@ -85,62 +123,14 @@ final class OpenApiDocument {
                 : root.document().displayName;
     }
 
-    /** The base URL, as the default of a variable, since a document rarely names the host that a gateway should call. */
-    Guess url() {
-        Matcher server = SERVER.matcher(server().strip());
-        boolean parsed = server.matches();
-        URI source = root.document().location;
-        boolean fetched = !"file".equals(source.getScheme());
-        String scheme = parsed && server.group(1) != null ? server.group(1) : fetched ? source.getScheme() : "https";
-        String host = parsed ? server.group(2) : null;
-        String path = parsed ? server.group(3) : "";
-        String evidence = "the document's first server";
-        if (host == null && fetched) {
-            host = source.getRawAuthority().replaceFirst(".*@", "");
-            evidence = "the host that served the document";
-        }
-        if (host == null || !isHost(host)) {
-            host = NO_HOST;
-            evidence = "SET THIS: the document names no host";
-        }
-        String base = Endpoint.segments(path).stream()
-                .filter(segment -> !Template.movesPath(segment))
-                .map(segment -> "/" + Percent.encode(Percent.decode(segment)))
-                .collect(Collectors.joining());
-        String variable = name.toUpperCase(Locale.ROOT).replaceAll("\\W", "_").replaceFirst("^(?=\\d)", "_") + "_URL";
-        return new Guess(YamlQuoting.key("${" + variable + ":" + scheme + "://" + host + base + "}"), evidence);
-    }
-
-    private static boolean isHost(String authority) {
-        Matcher host = HOST.matcher(authority);
-        int port = !host.matches() ? 0 : host.group(2) == null ? 1 : Integer.parseInt(host.group(2));
-        return port > 0 && port <= 0xFFFF;
-    }
-
-    private String server() {
-        for (DocumentNode server : root.get("servers").items()) {
-            String url = server.get("url").text();
-            for (String variable : server.get("variables").keys()) {
-                url = url.replace(
-                        "{" + variable + "}",
-                        server.get("variables").get(variable).get("default").text());
-            }
-            if (!url.isEmpty()) {
-                return url;
-            }
-        }
-        List<String> schemes =
-                root.get("schemes").items().stream().map(DocumentNode::text).toList();
-        String scheme = schemes.contains("https") ? "https:" : schemes.contains("http") ? "http:" : "";
-        return (root.get("host").exists() ? scheme + "//" + root.get("host").text() : "")
-                + root.get("basePath").text();
+    List<DocumentNode> securitySchemes() {
+        DocumentNode schemes = root.get("components").get("securitySchemes").or(root.get("securityDefinitions"));
+        return schemes.keys().stream().map(schemes::get).toList();
     }
 
     /** The names of the API keys that callers send in this place: {@code header}, {@code query} or {@code cookie}. */
     List<String> keysIn(String place) {
-        DocumentNode schemes = root.get("components").get("securitySchemes").or(root.get("securityDefinitions"));
-        return schemes.keys().stream()
-                .map(schemes::get)
+        return securitySchemes().stream()
                 .filter(scheme -> scheme.get("type").text().equals("apiKey")
                         && scheme.get("in").text().equals(place))
                 .map(scheme -> scheme.get("name").text())

@@ -4,7 +4,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /**
- * A query parameter of an OpenAPI operation.
+ * A parameter of an OpenAPI operation.
  *
  * @param owner the parameter's object in the document
  */
@@ -15,7 +15,7 @@ record Parameter(String name, MergedSchema schema, DocumentNode owner) {
     /** How a parameter takes several values. */
     enum Plurality {
         ONE,
-        COMMAS,
+        JOINED,
         REPEATED
     }
 
@@ -34,18 +34,35 @@ record Parameter(String name, MergedSchema schema, DocumentNode owner) {
     Plurality plurality() {
         if (!schema.isArray()) {
             boolean several = description().matches("(?is).*\\bcomma.*") || name.matches("(?i).*(ids|[^a-z]in)]?");
-            return several && !schema.type().equals("integer") ? Plurality.COMMAS : Plurality.ONE;
+            return several && !schema.type().equals("integer") ? Plurality.JOINED : Plurality.ONE;
         }
         if (!owner.get("schema").exists()) {
-            String format = owner.get("collectionFormat").text();
-            return format.equals("multi")
-                    ? Plurality.REPEATED
-                    : format.matches("|csv") ? Plurality.COMMAS : Plurality.ONE;
+            return style().equals("multi") ? Plurality.REPEATED : Plurality.JOINED;
         }
-        if (!owner.get("explode").text().equalsIgnoreCase("false")) {
-            return Plurality.REPEATED;
-        }
-        return owner.get("style").text().matches("|form") ? Plurality.COMMAS : Plurality.ONE;
+        // Only the style "form" is exploded by default.
+        DocumentNode explode = owner.get("explode");
+        return (explode.exists() ? explode.isTrue() : style().matches("|form")) || style().equals("deepObject")
+                ? Plurality.REPEATED
+                : Plurality.JOINED;
+    }
+
+    /** What stands between its values when they are joined. */
+    String separator() {
+        return switch (style()) {
+            case "pipeDelimited", "pipes" -> "|";
+            case "spaceDelimited", "ssv" -> " ";
+            case "tsv" -> "\t";
+            default -> ",";
+        };
+    }
+
+    /** Its name in a URL, where an array in the style {@code deepObject} has brackets. */
+    String nameInUrl() {
+        return schema.isArray() && style().equals("deepObject") && !name.endsWith("[]") ? name + "[]" : name;
+    }
+
+    private String style() {
+        return owner.get("style").or(owner.get("collectionFormat")).text();
     }
 
     /** How many values it takes at most; empty if the document does not say. */
@@ -56,7 +73,7 @@ record Parameter(String name, MergedSchema schema, DocumentNode owner) {
                 : stated.find() ? stated.group(1) : "";
     }
 
-    private String description() {
+    String description() {
         return owner.get("description").text() + " " + schema.text("description");
     }
 }

@@ -10,7 +10,6 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
-import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -31,7 +30,9 @@ final class ResourceDetector {
         List<ResponseLayout> layouts = api.reads.stream()
                 .filter(ResourceDetector::hasWholeVariables)
                 .sorted(Comparator.comparing((Endpoint endpoint) -> endpoint.variables.size())
-                        .thenComparing(endpoint -> endpoint.segments.size()))
+                        .thenComparing(endpoint -> endpoint.segments.size())
+                        .thenComparing(
+                                endpoint -> endpoint.endsInKey() && !NameWords.isId(NameWords.last(endpoint.path))))
                 .map(ResponseLayout::of)
                 .filter(Objects::nonNull)
                 .toList();
@@ -57,10 +58,17 @@ final class ResourceDetector {
         for (ResponseLayout layout : rest) {
             boolean known = join(layout, own.stream().filter(resource -> shows(layout, resource)));
             if (!known && layout.isList() && !layout.endpoint().endsInKey() && isWorthListing(layout, own)) {
-                String id = usualId(layout.row(), layout.endpoint().noun());
-                own.add(add(api, layout, id, id.isEmpty() ? "no field looks like an ID" : "by its name"));
+                own.add(add(api, layout, listedKey(layout)));
             }
         }
+    }
+
+    private static PathKey listedKey(ResponseLayout layout) {
+        String id = PathKey.ownId(layout.row(), layout.endpoint().noun());
+        if (id.isEmpty() && layout.row().isHal()) {
+            return PathKey.BY_SELF_URL;
+        }
+        return new PathKey(id, id.isEmpty() ? "no field looks like an ID" : "by its name", "");
     }
 
     private static boolean shows(ResponseLayout layout, DraftResource resource) {
@@ -68,7 +76,7 @@ final class ResourceDetector {
         return resource.hasRowSchema(layout.row())
                 || (!stem.isEmpty()
                         && stem.equals(DraftResource.schemaStem(resource.row()))
-                        && layout.row().fields().containsKey(resource.id));
+                        && (layout.row().fields().containsKey(resource.id) || resource.id.equals(PathKey.SELF_URL)));
     }
 
     /** Assigns a response to a resource, preferring one whose lookups its route can serve, then one with its schema. */
@@ -107,59 +115,33 @@ final class ResourceDetector {
     private @Nullable DraftResource byKey(OpenApiDocument api, ResponseLayout layout, List<DraftResource> known) {
         Endpoint endpoint = layout.endpoint();
         String variable = endpoint.variables.get(endpoint.variables.size() - 1);
-        String id = field(layout.row(), name -> NameWords.stem(name).equals(NameWords.stem(variable)));
-        if (id.isEmpty()) {
-            id = field(layout.row(), name -> NameWords.stem(name).equals(NameWords.last(variable)));
-        }
-        if (id.isEmpty() && NameWords.isId(NameWords.last(variable))) {
-            id = usualId(layout.row(), endpoint.noun());
-        }
-        String doubt = endpoint.missingParameter(Set.of());
-        String evidence = "it is what {" + variable + "} names";
-        if (id.isEmpty()) {
-            List<String> likely = Stream.of("login", "slug", "key", "name", "id")
-                    .filter(layout.row().fields()::containsKey)
-                    .toList();
-            id = likely.isEmpty() ? "" : likely.get(0);
-            doubt = id.matches("login|id") ? doubt : "no field is named like {" + variable + "}, so check 'id' first";
-            evidence = "the field most like {" + variable + "}";
-        }
-        String key = id;
-        if (key.isEmpty()
-                || known.stream()
-                        .anyMatch(other -> other.hasRowSchema(layout.row())
-                                && other.id.equals(key)
-                                && endpoint.variables.containsAll(other.scope()))) {
+        PathKey key = PathKey.of(endpoint, layout.row());
+        if (key == null || known.stream().anyMatch(other -> isOtherPathTo(other, layout, key))) {
             return null;
         }
-        DraftResource resource = add(api, layout, key, evidence);
+        DraftResource resource = add(api, layout, key);
         String url = endpoint.withRequired(endpoint.template(Map.of(variable, "id")), Set.of());
+        String doubt = key.doubt().isEmpty() ? endpoint.missingParameter(Set.of()) : key.doubt();
         resource.get = new DraftResource.Call(
                 Map.of("url", YamlQuoting.value(url)), layout, endpoint.toString(), doubt, false);
         return resource;
     }
 
-    private static String usualId(MergedSchema row, String noun) {
-        return Stream.<Predicate<String>>of(
-                        "id"::equalsIgnoreCase,
-                        NameWords::isId,
-                        name -> NameWords.stem(name).equals(NameWords.stem(noun) + "id"))
-                .map(test -> field(row, test))
-                .filter(name -> !name.isEmpty())
-                .findFirst()
-                .orElse("");
-    }
-
-    private static String field(MergedSchema row, Predicate<String> named) {
-        return row.fields().entrySet().stream()
-                .filter(field -> named.test(field.getKey()) && field.getValue().isKey())
-                .map(Map.Entry::getKey)
-                .findFirst()
-                .orElse("");
+    /** Whether a GET only leads to a known resource. Invoices and credit notes may share a schema and still be two. */
+    private static boolean isOtherPathTo(DraftResource known, ResponseLayout layout, PathKey key) {
+        Endpoint endpoint = layout.endpoint();
+        Endpoint home = known.origin.endpoint();
+        boolean sameKey = known.id.equals(key.field())
+                && (known.keyDoubt.isEmpty() || !key.doubt().isEmpty());
+        boolean sameRows = endpoint.variables.size() > home.variables.size()
+                || NameWords.stem(home.noun()).equals(NameWords.stem(endpoint.noun()));
+        return known.hasRowSchema(layout.row())
+                && (home.normalizedPath().equals(endpoint.normalizedPath())
+                        || (sameKey && sameRows && endpoint.variables.containsAll(known.scope())));
     }
 
     /** Adds a resource named after its path's last noun, with as many earlier nouns as make the name unique. */
-    private DraftResource add(OpenApiDocument api, ResponseLayout origin, String id, String evidence) {
+    private DraftResource add(OpenApiDocument api, ResponseLayout origin, PathKey key) {
         List<String> nouns = new ArrayList<>(origin.endpoint().nouns());
         nouns.removeIf(noun -> noun.matches("(?i)api|v?[\\d.-]+"));
         nouns.add(0, api.name);
@@ -168,7 +150,7 @@ final class ResourceDetector {
             name = NameWords.name(NameWords.of(String.join(" ", nouns.subList(from, nouns.size()))), "");
         }
         DraftResource resource = new DraftResource(
-                api, NameWords.unique(name.isEmpty() ? "things" : name, resources.keySet()), origin, id, evidence);
+                api, NameWords.unique(name.isEmpty() ? "things" : name, resources.keySet()), origin, key);
         resources.put(resource.name, resource);
         return resource;
     }

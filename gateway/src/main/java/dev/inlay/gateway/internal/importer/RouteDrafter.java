@@ -8,15 +8,16 @@ import dev.inlay.gateway.internal.discovery.Guess;
 import dev.inlay.gateway.internal.discovery.YamlQuoting;
 import java.util.ArrayList;
 import java.util.Collection;
-import java.util.Comparator;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** Writes the routes of the draft: one for each resource, then a catch-all route for each service. */
 final class RouteDrafter {
@@ -76,15 +77,28 @@ final class RouteDrafter {
                     .filter(each -> each.segments.stream().allMatch(segment -> segment.matches("[^{}]+|\\{[\\w-]+}")))
                     .toList();
             // The first route that matches serves, so /users/me must come before /users/{id}.
+            List<Endpoint> pinned = pinned(api, served);
             Map<Boolean, List<Served>> early = served.stream()
-                    .collect(Collectors.partitioningBy(each -> served.stream().anyMatch(other -> covers(other, each))));
-            requireNonNull(early.get(true)).stream()
-                    .sorted(Comparator.comparing(
-                            each -> each.layout.endpoint().variables.size()))
-                    .forEach(each -> route(List.of(each)));
+                    .collect(Collectors.partitioningBy(each -> Stream.concat(
+                                    served.stream().map(Served::segments),
+                                    pinned.stream().map(RouteDrafter::segments))
+                            .anyMatch(other -> covers(other, each.segments))));
+            Map<Integer, List<Runnable>> byVariables = new TreeMap<>();
+            pinned.forEach(endpoint -> byVariables
+                    .computeIfAbsent(endpoint.variables.size(), first -> new ArrayList<>())
+                    .add(() -> pin(api, endpoint)));
+            requireNonNull(early.get(true))
+                    .forEach(each -> byVariables
+                            .computeIfAbsent(each.layout.endpoint().variables.size(), first -> new ArrayList<>())
+                            .add(() -> route(List.of(each))));
+            byVariables.values().forEach(writers -> writers.forEach(Runnable::run));
             requireNonNull(early.get(false)).stream()
                     .collect(Collectors.groupingBy(
-                            each -> each.resource.name + DraftLines.values(overrides(each)),
+                            each -> List.of(
+                                    each.resource.name,
+                                    each.layout.endpoint().server,
+                                    each.layout.isHalPage(),
+                                    DraftLines.values(overrides(each))),
                             LinkedHashMap::new,
                             Collectors.toList()))
                     .values()
@@ -96,6 +110,38 @@ final class RouteDrafter {
             out.line(2, "service: " + YamlQuoting.value(api.name), "");
             stripPrefix(api);
         }
+    }
+
+    /** The operations that need a route for their method, since another route would send them to the wrong server. */
+    private static List<Endpoint> pinned(OpenApiDocument api, List<Served> served) {
+        List<Endpoint> elsewhere =
+                api.operations.stream().filter(each -> !each.server.isEmpty()).toList();
+        return api.operations.stream()
+                .filter(endpoint -> !endpoint.server.isEmpty()
+                        || elsewhere.stream()
+                                .anyMatch(other -> other.path.equals(endpoint.path)
+                                        || covers(segments(other), segments(endpoint))))
+                .filter(endpoint -> served.stream()
+                        .map(each -> each.layout.endpoint())
+                        .noneMatch(read -> read.path.equals(endpoint.path) && read.server.equals(endpoint.server)))
+                .toList();
+    }
+
+    private void pin(OpenApiDocument api, Endpoint endpoint) {
+        out.line(
+                1,
+                "- path: " + paths(List.of(prefix(api) + "/" + String.join("/", segments(endpoint)))),
+                "the document says which server has it");
+        out.line(2, "methods: " + endpoint.method, "");
+        out.line(2, "service: " + YamlQuoting.value(api.serviceOf(endpoint)), "");
+        stripPrefix(api);
+    }
+
+    /** The segments of a route that only proxies. Its variables are whole segments, and their names do not matter. */
+    private static List<String> segments(Endpoint endpoint) {
+        return IntStream.range(0, endpoint.segments.size())
+                .mapToObj(i -> endpoint.segments.get(i).contains("{") ? "{p" + i + "}" : endpoint.segments.get(i))
+                .toList();
     }
 
     /** A route's segments. Below a resource's own path, the variables have the names that its lookups use. */
@@ -118,13 +164,15 @@ final class RouteDrafter {
         return segments;
     }
 
-    private static boolean covers(Served wide, Served narrow) {
-        return wide.segments.size() == narrow.segments.size()
-                && wide.layout.endpoint().variables.size()
-                        > narrow.layout.endpoint().variables.size()
-                && IntStream.range(0, wide.segments.size())
-                        .allMatch(i -> wide.segments.get(i).startsWith("{")
-                                || wide.segments.get(i).equals(narrow.segments.get(i)));
+    /** Whether one path matches all that another does, and more. */
+    private static boolean covers(List<String> wide, List<String> narrow) {
+        return wide.size() == narrow.size()
+                && IntStream.range(0, wide.size())
+                        .allMatch(
+                                i -> wide.get(i).startsWith("{") || wide.get(i).equals(narrow.get(i)))
+                && IntStream.range(0, wide.size())
+                        .anyMatch(i ->
+                                wide.get(i).startsWith("{") && !narrow.get(i).startsWith("{"));
     }
 
     private Map<String, Guess> overrides(Served served) {
@@ -133,6 +181,7 @@ final class RouteDrafter {
         Map<String, Guess> own = EnvelopeKeys.withoutInherited(served.layout.envelope(), inherited);
         Guess items = inherited.get("items");
         if (!served.layout.isList()
+                && !served.layout.isArrayOfOne()
                 && items != null
                 && served.layout.endpoint().responseSchema.paths(2).entrySet().stream()
                         .anyMatch(field -> field.getValue().isArray()
@@ -153,6 +202,16 @@ final class RouteDrafter {
                                 .toList()),
                 "");
         out.line(2, "returns: " + YamlQuoting.value(resource.name), "");
+        ResponseLayout layout = group.get(0).layout;
+        if (!resource.isServedWith(layout.endpoint())) {
+            out.line(
+                    2,
+                    "service: " + YamlQuoting.value(resource.api.serviceOf(layout.endpoint())),
+                    "the path has a server of its own");
+        }
+        if (layout.isHalPage()) {
+            out.line(2, "list: true", "an empty HAL page has no _embedded");
+        }
         stripPrefix(resource.api);
         overrides(group.get(0)).forEach((key, guess) -> out.guess(2, key, guess));
         List<String> taken =
