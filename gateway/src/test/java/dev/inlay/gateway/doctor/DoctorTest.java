@@ -101,7 +101,7 @@ class DoctorTest {
     void aSoundFileHasNoFindingsAndOnlyGetsAreSent() {
         Run run = doctor().exits(0);
         assertThat(run.out())
-                .contains("0 faults, 0 warnings, 7 passed", "in " + crm.calls().size() + " calls");
+                .contains("0 faults, 0 warnings, 9 passed", "in " + crm.calls().size() + " calls");
         assertThat(run.err()).contains("[1/2] resource users");
         assertThat(crm.calls()).extracting(Seen::method).containsOnly("GET");
     }

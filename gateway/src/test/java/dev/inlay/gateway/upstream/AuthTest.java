@@ -293,7 +293,7 @@ class AuthTest extends AuthRig {
     }
 
     @Test
-    void doctorLooksUpWithOneTokenAndExplainFetchesNone() {
+    void doctorHasOneTokenForProbesAndOneForTheEngineAndExplainFetchesNone() {
         crm.table("/users", "[{'id':1,'boss_id':2},{'id':2,'boss_id':1}]");
 
         assertThat(Run.inlay("explain", "-c", fileForCommands("lookups"), "/users/1?expand=boss")
@@ -308,7 +308,7 @@ class AuthTest extends AuthRig {
                         .out())
                 .doesNotContain("issued-", SECRET);
         assertThat(tokens())
-                .containsOnly("null", "issued-1")
+                .containsOnly("null", "issued-1", "issued-2")
                 .filteredOn("issued-1"::equals)
                 .hasSizeGreaterThan(1);
     }

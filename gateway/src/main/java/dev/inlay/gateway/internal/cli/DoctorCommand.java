@@ -13,6 +13,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
@@ -47,8 +48,10 @@ final class DoctorCommand implements Callable<Integer> {
     @Option(
             names = "--max-calls",
             paramLabel = "N",
-            description = "The most calls to make (default: ${DEFAULT-VALUE}).")
-    int maxCalls = 1000;
+            description =
+                    "The most calls to make (default: 1000 probes, and for the embeds 1000 plus limits.max-calls).")
+    @Nullable
+    Integer maxCalls;
 
     @Spec
     CommandSpec command = CommandSpec.create();
@@ -56,7 +59,7 @@ final class DoctorCommand implements Callable<Integer> {
     @Override
     public Integer call() {
         MultiMap sent = headers.read(command.commandLine());
-        if (maxCalls < 1) {
+        if (maxCalls != null && maxCalls < 1) {
             throw refusal("--max-calls must be at least 1");
         }
         Map<String, String> values = variables();

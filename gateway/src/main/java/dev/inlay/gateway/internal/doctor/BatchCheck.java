@@ -10,6 +10,7 @@ import dev.inlay.model.Resource;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -110,16 +111,9 @@ record BatchCheck(
             client.reportFailure(location, resource, fullBatch);
             return null;
         }
-        int accepted = 1;
-        for (int refused = fullBatch.keys.size(); refused - accepted > 1; ) {
-            int middle = (accepted + refused) / 2;
-            ProbeResult result = probe(fullBatch.keys.subList(0, middle));
-            if (result.skipped) {
-                client.reportFailure(location, resource, result);
-                return null;
-            }
-            accepted = result.isSuccessful() ? middle : accepted;
-            refused = result.isSuccessful() ? refused : middle;
+        int accepted = largestBatch(fullBatch.keys, ProbeResult::isSuccessful);
+        if (accepted == 0) {
+            return null;
         }
         ProbeResult culprit = probe(List.of(fullBatch.keys.get(accepted)));
         if (!culprit.isSuccessful()) {
@@ -133,12 +127,31 @@ record BatchCheck(
             }
             return probe(fullBatch.keys.subList(0, accepted));
         }
-        report.fault(
-                location.of("max-keys"),
+        reportCap(
                 location.name() + " works for " + Report.counted(accepted, "key") + ", but for " + fullBatch.keys.size()
                         + " it " + (fullBatch.status == 0 ? "fails" : "answers " + fullBatch.status),
-                fix(accepted, fullBatch.keys));
+                accepted,
+                fullBatch.keys);
         return null;
+    }
+
+    /**
+     * Bisects for the most keys that work together, given that the first works alone and all do not. It returns 0 if the
+     * calls ran out, which it reports.
+     */
+    private int largestBatch(List<Key> keys, Predicate<ProbeResult> works) {
+        int accepted = 1;
+        for (int refused = keys.size(); refused - accepted > 1; ) {
+            int middle = (accepted + refused) / 2;
+            ProbeResult result = probe(keys.subList(0, middle));
+            if (result.skipped) {
+                client.reportFailure(location, resource, result);
+                return 0;
+            }
+            accepted = works.test(result) ? middle : accepted;
+            refused = works.test(result) ? refused : middle;
+        }
+        return accepted;
     }
 
     private boolean isComplete(ProbeResult result, List<Key> real) {
@@ -163,25 +176,51 @@ record BatchCheck(
         for (Key key : Stream.concat(missing.stream().limit(RECHECKED), cut).toList()) {
             ProbeResult alone = probe(List.of(key));
             if (alone.rowsOf(key).size() > result.rowsOf(key).size()) {
-                boolean single = found.size() <= 1 && result.rowsOf(key).isEmpty();
-                report.fault(
-                        location.of("max-keys"),
-                        location.name() + ": a batch of " + result.keys.size() + " keys gave "
-                                + Report.counted(result.rows.size(), "row") + ", and left out "
-                                + (byId ? "" : "rows of ") + key + ", which it gives when asked alone",
-                        byId || single
-                                ? fix(found.size(), real)
-                                : "say in 'next' how the list pages, or ask for larger pages in the URL");
+                reportLeftOut(result, key, real);
                 return false;
             }
         }
         return true;
     }
 
-    private String fix(int accepted, List<Key> real) {
-        if (accepted > 1) {
-            return "set 'max-keys: " + accepted + "'";
+    private void reportLeftOut(ProbeResult result, Key key, List<Key> real) {
+        boolean byId = lookup.isOn(resource.id());
+        int found = result.found().size();
+        String text = location.name() + ": a batch of " + result.keys.size() + " keys gave "
+                + Report.counted(result.rows.size(), "row") + ", and left out "
+                + (byId ? "" : "rows of ") + key + ", which it gives when asked alone";
+        // Past its limit, a service may match nothing, keep one key, or drop the filter. Its rows then show no cap.
+        if (found == 0 || !result.unmatchedRows().isEmpty() || (byId && found == 1)) {
+            List<Key> existing = result.keys.stream()
+                    .filter(each -> real.contains(each) || each.equals(key))
+                    .toList();
+            List<Key> ordered = Stream.concat(existing.stream(), result.keys.stream())
+                    .distinct()
+                    .toList();
+            int accepted = largestBatch(
+                    ordered,
+                    smaller -> smaller.keys.stream()
+                            .noneMatch(each -> existing.contains(each)
+                                    && smaller.rowsOf(each).isEmpty()));
+            if (accepted > 0) {
+                reportCap(text, accepted, real);
+            }
+        } else if (byId || (found == 1 && result.rowsOf(key).isEmpty())) {
+            reportCap(text, found, real);
+        } else {
+            report.fault(
+                    location.of("max-keys"),
+                    text,
+                    "say in 'next' how the list pages, or ask for larger pages in the URL");
         }
+    }
+
+    private void reportCap(String text, int accepted, List<Key> keys) {
+        report.fault(
+                location.of("max-keys"), text, accepted > 1 ? "set 'max-keys: " + accepted + "'" : joinAdvice(keys));
+    }
+
+    private String joinAdvice(List<Key> real) {
         KeyFormatHints hints = new KeyFormatHints(resource, lookup, client);
         return hints.forSeveralKeys(real)
                 .orElse("the service does not take several keys this way; "

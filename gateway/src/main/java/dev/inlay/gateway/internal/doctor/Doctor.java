@@ -1,5 +1,7 @@
 package dev.inlay.gateway.internal.doctor;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.inlay.internal.config.Configuration;
 import dev.inlay.internal.config.KeyLines;
 import dev.inlay.internal.identity.CallerSettings;
@@ -8,6 +10,7 @@ import dev.inlay.internal.load.Caller;
 import dev.inlay.internal.load.LookupProbe;
 import dev.inlay.json.Json;
 import dev.inlay.model.Catalog;
+import dev.inlay.model.Limits;
 import dev.inlay.model.Lookup;
 import dev.inlay.model.Query;
 import dev.inlay.model.Relation;
@@ -21,13 +24,16 @@ import java.nio.file.Path;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Runs {@code inlay doctor}, which sends read-only probes to the live services and reports where they differ from the
- * routes file.
+ * routes file. It then tries each route's embeds through the real engine.
  */
 public final class Doctor {
     /**
@@ -38,9 +44,25 @@ public final class Doctor {
      * @param variables values for the variables of routes
      *
      * @param keys real IDs, by resource
+     *
+     * @param maxCalls the most calls of the whole run; null if the user set no bound
      */
     public record Options(
-            MultiMap headers, Map<String, String> variables, Map<String, List<String>> keys, int maxCalls) {
+            MultiMap headers,
+            Map<String, String> variables,
+            Map<String, List<String>> keys,
+            @Nullable Integer maxCalls) {
+        private static final int DEFAULT_CALLS = 1000;
+
+        int maxProbes() {
+            return requireNonNullElse(maxCalls, DEFAULT_CALLS);
+        }
+
+        /** By default the trials may make enough calls for one of them to reach {@code limits.max-calls}. */
+        int maxCallsWithTrials(int probes, Limits limits) {
+            return requireNonNullElse(maxCalls, probes + DEFAULT_CALLS + limits.maxCalls());
+        }
+
         /** Leaves out every value, because the headers are credentials. */
         @Override
         public String toString() {
@@ -55,7 +77,7 @@ public final class Doctor {
     private final ProbeClient client;
     private final RowSampler sampler;
     private final RelationCheck relations;
-    private final Set<Lookup> faulty = new HashSet<>();
+    private final FaultyParts faulty = new FaultyParts();
     private final Set<Relation> followed = new HashSet<>();
 
     private Doctor(Configuration configuration, KeyLines file, Options options, LookupProbe probe, Report report) {
@@ -84,14 +106,18 @@ public final class Doctor {
             MultiMap headers = cookies == null ? options.headers() : cookies.apply(options.headers());
             LookupProbe probe =
                     new LookupProbe(vertx, catalog.limits(), new Caller(headers, Query.NONE, options.variables()));
-            new Doctor(configuration, file, options, probe, report).run();
+            Doctor doctor = new Doctor(configuration, file, options, probe, report);
+            doctor.probe();
+            try (TrialEngine engine = new TrialEngine(vertx, configuration, options.headers())) {
+                doctor.serve(engine, options);
+            }
             return report;
         } finally {
             vertx.close().await();
         }
     }
 
-    private void run() {
+    private void probe() {
         List<KeyLines> lines = file.at("routes").items();
         List<Resource> resources = List.copyOf(catalog.resources().values());
         for (int i = 0; i < lines.size(); i++) {
@@ -99,7 +125,10 @@ public final class Doctor {
             boolean hasPlugin = !configuration.routes().get(i).plugins().isEmpty();
             if (route.returns() != null || hasPlugin) {
                 report.progress("[%d/%d] route %s".formatted(i + 1, lines.size(), route.name()));
-                sampler.fromRoute(route, lines.get(i), hasPlugin);
+                KeyLines own = lines.get(i);
+                if (report.findsFault(() -> sampler.fromRoute(route, own, hasPlugin))) {
+                    faulty.add(route);
+                }
             }
         }
         for (Resource resource : resources) {
@@ -129,6 +158,18 @@ public final class Doctor {
         catalog.services().values().forEach(client::checkWriteToken);
     }
 
+    private void serve(TrialEngine engine, Options options) {
+        List<KeyLines> lines = file.at("routes").items();
+        RouteEntries finder = new RouteEntries(client, sampler, engine, report, options.variables());
+        List<ServingCheck.Entry> entries = IntStream.range(0, lines.size())
+                .filter(i -> !faulty.has(catalog.routes().get(i)))
+                .mapToObj(i -> finder.find(engine.routes().get(i), lines.get(i)))
+                .flatMap(Optional::stream)
+                .toList();
+        int maxCalls = options.maxCallsWithTrials(report.calls(), catalog.limits());
+        new ServingCheck(catalog, file, report, client, engine, faulty, maxCalls).run(entries);
+    }
+
     private void lookups(Resource resource) {
         List<Json> rows = sampler.of(resource);
         IdCheck ids = new IdCheck(catalog, file, report);
@@ -137,9 +178,8 @@ public final class Doctor {
         }
         report.check(() -> ids.pattern(resource, rows));
         for (Lookup lookup : RowSampler.lookups(resource)) {
-            int faults = report.faultCount();
-            report.check(new LookupCheck(resource, lookup, sampler, file, client, report)::run);
-            if (report.faultCount() > faults) {
+            LookupCheck check = new LookupCheck(resource, lookup, sampler, file, client, report);
+            if (report.findsFault(() -> report.check(check::run))) {
                 faulty.add(lookup);
             }
         }
@@ -151,7 +191,9 @@ public final class Doctor {
         for (Relation relation : catalog.relationsOf(holder)) {
             if (relation instanceof Relation.Link link && isDeclared(holder, "links", link) && followed.add(link)) {
                 report.progress("link " + holder + "." + link.name());
-                report.check(() -> relations.link(holder, link));
+                if (report.findsFault(() -> report.check(() -> relations.link(holder, link)))) {
+                    faulty.add(link.lookup());
+                }
             }
         }
         return followed.size() > before;
@@ -163,7 +205,10 @@ public final class Doctor {
                     && !forward.toView()
                     && isDeclared(holder, "references", forward)) {
                 report.progress("reference " + holder + "." + forward.name());
-                report.check(() -> relations.reference(holder, forward, faulty.contains(forward.lookup())));
+                boolean lookupIsFaulty = faulty.has(forward.lookup());
+                if (report.findsFault(() -> report.check(() -> relations.reference(holder, forward, lookupIsFaulty)))) {
+                    faulty.add(forward.reference());
+                }
             }
         }
     }

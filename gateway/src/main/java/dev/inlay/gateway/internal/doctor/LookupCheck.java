@@ -19,6 +19,7 @@ final class LookupCheck {
     private final ProbeClient client;
     private final Report report;
     private final EnvelopeCheck envelopes;
+    private final List<Json> rows;
     /** The keys of rows that were seen. */
     private final List<Key> real;
     /** The real keys, followed by the keys that other resources refer to. */
@@ -33,7 +34,8 @@ final class LookupCheck {
         this.client = client;
         this.report = report;
         this.envelopes = new EnvelopeCheck(report, file);
-        this.real = ResponseHints.keys(sampler.of(resource), lookup.fields(), lookup.extensions()).stream()
+        this.rows = sampler.of(resource);
+        this.real = ResponseHints.keys(rows, lookup.fields(), lookup.extensions()).stream()
                 .map(lookup::keyAsWritten)
                 .distinct()
                 .toList();
@@ -59,7 +61,10 @@ final class LookupCheck {
         }
         // The last key is used, because a service that ignores the key responds with its first rows.
         Key key = real.isEmpty() ? keys.get(0) : real.get(real.size() - 1);
-        ProbeResult result = probe(key);
+        ProbeResult result = bySelfUrl(key).orElseGet(() -> probe(key));
+        if (takesAnotherField(key)) {
+            return false;
+        }
         if (result.found().isEmpty() && explainsNoRow(key, result)) {
             return false;
         }
@@ -81,6 +86,33 @@ final class LookupCheck {
 
     private ProbeResult probe(Key key) {
         return client.lookup(resource, lookup, List.of(key));
+    }
+
+    /** Where an id is the row's own URL, {@code get} takes the bare key at its end, as other services hold it. */
+    private Optional<ProbeResult> bySelfUrl(Key id) {
+        return UrlKeyHints.lastSegment(id)
+                .filter(bare -> lookup.kind() == Lookup.Kind.GET)
+                .map(this::probe)
+                .filter(result ->
+                        ResponseHints.object(result.first, row -> isOf(row, id)).isPresent());
+    }
+
+    /** Reports a {@code get} whose URL takes another field than the id, and says whether it is one. */
+    private boolean takesAnotherField(Key key) {
+        if (lookup.kind() != Lookup.Kind.GET
+                || lookup.fields().size() != 1
+                || lookup.keyPattern() != null
+                || UrlKeyHints.lastSegment(key).isPresent()) {
+            return false;
+        }
+        Optional<UrlKeyHints.Mismatch> mismatch =
+                new UrlKeyHints(resource, rows).find(lookup.fields().get(0), (row, value) -> probe(value));
+        mismatch.ifPresent(found -> report.fault(
+                location.lines(),
+                location.name() + ": " + found.text(),
+                "set 'id: " + found.field() + "'; or replace 'get' with a 'find' on '" + found.field()
+                        + "' that has 'one: true'"));
+        return mismatch.isPresent();
     }
 
     /** Looks for a setting with which the key would get its rows, and reports it. */
@@ -126,7 +158,14 @@ final class LookupCheck {
     }
 
     private boolean entity(Key key, ProbeResult result) {
-        if (!envelopes.findsEntity(location, lookup.envelope(), result, row -> isOf(row, key))) {
+        // An object within another row may have the same id by chance, and is not the entity.
+        Json declared = lookup.envelope().entity(result.first);
+        boolean isRow = declared != null
+                && !rows.isEmpty()
+                && ResponseHints.has(declared, lookup.fields())
+                && UrlKeyHints.isLike(declared, rows.get(0));
+        if (!envelopes.findsEntity(
+                location, lookup.envelope(), result, row -> isRow ? row.equals(declared) : isOf(row, key))) {
             return false;
         }
         if (result.rows.isEmpty()) {

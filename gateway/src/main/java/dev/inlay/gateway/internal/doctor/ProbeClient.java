@@ -57,6 +57,17 @@ final class ProbeClient {
         return called.contains(service.name());
     }
 
+    boolean hasGivenUpOn(Service service) {
+        return abandonedServices.contains(service.name());
+    }
+
+    /** The target that a lookup has for one key; null if it would make no call. */
+    @Nullable
+    String targetOf(Resource resource, Lookup lookup, Key key) {
+        LookupProbe.PreparedLookup prepared = probe.prepare(resource, lookup, List.of(key));
+        return prepared == null ? null : prepared.request().target();
+    }
+
     /** Returns whether the doctor may call this lookup, and reports the reason if it may not. */
     boolean mayCall(Resource resource, Lookup lookup, ConfigLocation location) {
         List<String> missing = probe.missingVariables(resource, lookup);
@@ -71,7 +82,7 @@ final class ProbeClient {
         return missing.isEmpty() && !isPostForOne(lookup);
     }
 
-    private static boolean isPostForOne(Lookup lookup) {
+    static boolean isPostForOne(Lookup lookup) {
         return !lookup.method().equals("GET") && !lookup.batch();
     }
 
@@ -186,33 +197,28 @@ final class ProbeClient {
     /** Makes one call. Returns the target that responded with JSON, or null if none did. */
     private @Nullable String fetch(LookupProbe.Request request, ProbeResult into) {
         Service service = request.service();
-        if (report.calls() >= options.maxCalls()) {
-            report.unchecked(
-                    file,
-                    "the rest, since all " + Report.counted(options.maxCalls(), "call") + " of --max-calls were spent",
-                    "raise --max-calls");
+        if (report.calls() >= options.maxProbes()) {
+            report.ranOutOfCalls(file, options.maxProbes());
         }
-        if (report.calls() >= options.maxCalls() || abandonedServices.contains(service.name())) {
+        if (report.calls() >= options.maxProbes() || hasGivenUpOn(service)) {
             into.skipped = true;
             return null;
         }
-        report.countCall();
+        report.countCalls(1);
         called.add(service.name());
         try {
             LookupProbe.Result reply = probe.send(request).await();
             into.status = reply.response().status();
             into.headers = reply.response().headers();
             if (into.status == 429) {
-                giveUp(into);
-                report.unchecked(
-                        file.at("services", service.name()),
-                        "the rest of '" + service + "', since it answered 429",
-                        "try again later");
+                into.skipped = true;
+                reportRateLimit(service);
             }
             if (!reply.response().isSuccess() || into.status == 204) {
                 return null;
             }
             into.first = probe.json(reply).await();
+            into.answeredAt = reply.target();
             return reply.target();
         } catch (Unanswered failure) {
             reportNoResponse(service, failure, into);
@@ -224,6 +230,15 @@ final class ProbeClient {
             into.problem = unreadable.from(service).detail();
         }
         return null;
+    }
+
+    /** Leaves a service alone from now on, since it has answered 429. */
+    void reportRateLimit(Service service) {
+        abandonedServices.add(service.name());
+        report.unchecked(
+                file.at("services", service.name()),
+                "the rest of '" + service + "', since it answered 429",
+                "try again later");
     }
 
     private void reportNoResponse(Service service, Unanswered failure, ProbeResult into) {

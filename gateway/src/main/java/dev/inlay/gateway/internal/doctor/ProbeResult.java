@@ -56,6 +56,8 @@ final class ProbeResult {
 
     MultiMap headers = MultiMap.caseInsensitiveMultiMap();
     Json first = Json.NULL;
+    /** The target that sent the first page, after redirects. */
+    String answeredAt = "";
 
     ProbeResult(String call, Service service, List<Key> keys) {
         this.call = call;

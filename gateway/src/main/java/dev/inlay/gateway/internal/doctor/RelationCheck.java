@@ -1,7 +1,5 @@
 package dev.inlay.gateway.internal.doctor;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.inlay.gateway.internal.discovery.ResponseHints;
 import dev.inlay.internal.config.KeyLines;
 import dev.inlay.internal.http.ServiceUrls;
@@ -13,12 +11,10 @@ import dev.inlay.model.Lookup;
 import dev.inlay.model.Reference;
 import dev.inlay.model.Relation;
 import dev.inlay.model.Resource;
-import dev.inlay.model.Template;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
-import org.jspecify.annotations.Nullable;
 
 /** Checks references and links by following them from real rows to their targets. */
 record RelationCheck(KeyLines file, ProbeClient client, Report report, RowSampler sampler, Doctor.Options options) {
@@ -208,8 +204,12 @@ record RelationCheck(KeyLines file, ProbeClient client, Report report, RowSample
                                 .anyMatch(path -> lacks(location.lines().at("url"), location.name(), path, rows)))) {
             return false;
         }
+        LinkVariableCheck variables = new LinkVariableCheck(holder, link, rows, client, options.variables());
+        if (variables.findsWrongField(location, report)) {
+            return false;
+        }
         List<String> urls = rows.stream()
-                .map(row -> url(link, row))
+                .map(variables::url)
                 .filter(Objects::nonNull)
                 .distinct()
                 .limit(SINGLE_KEYS)
@@ -273,23 +273,5 @@ record RelationCheck(KeyLines file, ProbeClient client, Report report, RowSample
             new CacheCheck(file, report).run(link.target(), location, result);
         }
         return valid;
-    }
-
-    private @Nullable String url(Relation.Link link, Json row) {
-        Template template = link.lookup().url();
-        Template.Values values = variable -> {
-            JsonPath path = link.variables().get(variable.name());
-            return path == null
-                    ? List.of(requireNonNull(
-                            options.variables().get(variable.name().substring(Template.ROUTE.length()))))
-                    : ResponseHints.keys(List.of(row), List.of(path)).stream()
-                            .map(Key::text)
-                            .toList();
-        };
-        return template.isWholeUrl()
-                ? requireNonNull(values.of(template.variables().get(0))).stream()
-                        .findFirst()
-                        .orElse(null)
-                : template.expand(values);
     }
 }

@@ -76,6 +76,14 @@ public final class Report {
         add(new Finding(Severity.UNCHECKED, at.line(), text, fix));
     }
 
+    void ranOutOfCalls(KeyLines at, int maxCalls) {
+        unchecked(at, "the rest, since it needs more than " + counted(maxCalls, "call"), "raise --max-calls");
+    }
+
+    boolean hasFindingAt(KeyLines at) {
+        return findings.values().stream().anyMatch(finding -> finding.line == at.line());
+    }
+
     /** Adds a finding. The same fix for the same line is reported once, however many probes call for it. */
     private void add(Finding finding) {
         findings.putIfAbsent(
@@ -92,13 +100,15 @@ public final class Report {
         return valid;
     }
 
-    /** Returns how many faults were reported, including those that are merged in the output. */
-    int faultCount() {
-        return faults;
+    /** Runs some checks, and returns whether they reported a fault. */
+    boolean findsFault(Runnable checks) {
+        int before = faults;
+        checks.run();
+        return faults > before;
     }
 
-    void countCall() {
-        calls++;
+    void countCalls(int more) {
+        calls += more;
     }
 
     int calls() {

@@ -19,16 +19,13 @@ import dev.inlay.model.Route;
 import dev.inlay.model.Service;
 import dev.inlay.model.Template;
 import io.vertx.core.http.HttpHeaders;
-import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.regex.Pattern;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -134,10 +131,8 @@ final class RowSampler {
             report.unchecked(lines, location.name() + " takes no GET", "");
             return;
         }
-        Optional<String> target = route.paths().stream()
-                .map(path -> target(route, path))
-                .filter(Objects::nonNull)
-                .findFirst();
+        Optional<String> target =
+                new RouteTargets(route, options.variables()).first().map(RouteTargets.Target::atService);
         if (target.isEmpty()) {
             report.unchecked(lines, location.name() + " has variables", "give them with --var NAME=VALUE");
             return;
@@ -165,28 +160,6 @@ final class RowSampler {
                     refused ? client.credentials() : "");
             return false;
         });
-    }
-
-    /** Returns the upstream target for a route's path, or null if a variable has no value. */
-    private @Nullable String target(Route route, String path) {
-        List<String> segments =
-                new ArrayList<>(List.of(path.replaceFirst("/\\*$", "").split("/", -1)));
-        List<String> prefix = List.of(route.stripPrefix().split("/", -1));
-        boolean stripped = prefix.size() <= segments.size()
-                && IntStream.range(0, prefix.size())
-                        .allMatch(i ->
-                                prefix.get(i).startsWith("{") || prefix.get(i).equals(segments.get(i)));
-        StringBuilder target = new StringBuilder();
-        for (String segment : segments.subList(stripped ? prefix.size() : 1, segments.size())) {
-            String value = segment.startsWith("{")
-                    ? options.variables().get(segment.substring(1, segment.length() - 1))
-                    : segment;
-            if (value == null) {
-                return null;
-            }
-            target.append('/').append(segment.startsWith("{") ? Percent.encode(value) : Percent.encodeIllegal(value));
-        }
-        return target.isEmpty() ? "/" : target.toString();
     }
 
     private void checkComposable(Service service, ProbeResult result) {

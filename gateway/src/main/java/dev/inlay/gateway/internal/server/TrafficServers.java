@@ -37,8 +37,8 @@ final class TrafficServers {
     static final int EVENT_LOOPS = Runtime.getRuntime().availableProcessors();
 
     private static final Logger LOG = LoggerFactory.getLogger(TrafficServers.class);
-    private static final int MAX_LINE_BYTES = 16 * 1024;
-    private static final int MAX_HEADER_BYTES = 64 * 1024;
+    static final int MAX_LINE_BYTES = 16 * 1024;
+    static final int MAX_HEADER_BYTES = 64 * 1024;
 
     /** A load balancer sends the cancels of all its callers on a few HTTP/2 connections. More than this is a flood. */
     private static final int MAX_CANCELS = 20_000;
