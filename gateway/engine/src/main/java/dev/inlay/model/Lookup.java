@@ -81,6 +81,14 @@ public record Lookup(
         LINK
     }
 
+    /** The extension that marks a lookup with the key {@code slashes}. */
+    public record Slashes() {}
+
+    /** Whether a key's slashes separate the segments of its URL's path. */
+    public boolean slashes() {
+        return extensions.get(Slashes.class) != null;
+    }
+
     /** Whether it fetches by just these fields, in any order. */
     public boolean isOn(List<JsonPath> on) {
         return !on.isEmpty() && fields.size() == on.size() && fields.containsAll(on);

@@ -5,6 +5,7 @@ import dev.inlay.json.JsonPath;
 import dev.inlay.json.Key;
 import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A foreign key between two resources, or between views of them.
@@ -33,6 +34,15 @@ public record Reference(
             boolean unique,
             Map<JsonPath, Key> when) {
         this(name, from, key, many, unique, when, Extensions.NONE);
+    }
+
+    /** The extension that holds the key {@code split}. */
+    public record Split(String separator) {}
+
+    /** What stands between the keys where {@code from} holds one string of them; null where it does not. */
+    public @Nullable String split() {
+        Split split = extensions.get(Split.class);
+        return split == null ? null : split.separator();
     }
 
     /** Whether a row of the side that holds the key meets {@code when}. */

@@ -1,5 +1,7 @@
 package dev.inlay.spi;
 
+import dev.inlay.json.Json;
+import dev.inlay.model.Resource;
 import dev.inlay.model.Service;
 import io.vertx.core.Future;
 import java.time.Duration;
@@ -45,4 +47,9 @@ public interface Courier {
     /** Resolves a URL from a service's response to a path and query on that service; null if it points elsewhere. */
     @Nullable
     String locate(Service service, String url, String from);
+
+    /** An entity from a call with these rights, with the URLs at its resource's {@code rewrite-urls} pointed at the gateway. */
+    default Json rewriteUrls(Resource resource, Json entity, Call.Rights rights) {
+        return entity;
+    }
 }

@@ -9,6 +9,11 @@ public interface Reply {
     /** The HTTP status. */
     int status();
 
+    /** Whether the status is 2xx, and the body is not one that the envelope's {@code error} marks as a failure. */
+    default boolean isSuccess() {
+        return status() / 100 == 2;
+    }
+
     /** The headers, without the hop-by-hop ones. */
     MultiMap headers();
 

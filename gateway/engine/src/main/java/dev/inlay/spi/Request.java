@@ -34,6 +34,11 @@ public interface Request {
     @Nullable
     Json body();
 
+    /** Whether {@code rewrite-urls} may change this field of the route's rows, so that the service knows it by another value. */
+    default boolean rewritesUrlsIn(String field) {
+        return false;
+    }
+
     /**
      * Claims the matching query parameters for the plugin. They are not sent to the service, and are restored in links
      * to the next page.

@@ -29,7 +29,7 @@ public final class EntityIds {
     static Stream<Key> ofValue(Resource resource, Key value) {
         List<Key> keys = Stream.concat(Stream.ofNullable(resource.get()), resource.finds().stream())
                 .filter(lookup -> lookup.isOn(resource.id()))
-                .map(lookup -> lookup.key(value))
+                .map(lookup -> lookup.fold(lookup.keyAsWritten(value)))
                 .toList();
         return keys.isEmpty() ? Stream.of(value) : keys.stream();
     }

@@ -8,6 +8,7 @@ import dev.inlay.internal.limits.MemoryBudget;
 import dev.inlay.internal.load.Caller;
 import dev.inlay.internal.observe.RequestListener;
 import dev.inlay.internal.proxy.ForwardedHeaders;
+import dev.inlay.internal.proxy.RowUrlRewriter;
 import dev.inlay.internal.request.Deployment;
 import dev.inlay.internal.request.RequestContext;
 import dev.inlay.internal.upstream.ConnectionPool;
@@ -53,6 +54,8 @@ public final class CourierFactory {
                 Query.of(request.routed().target()),
                 ForwardedHeaders.requestedHost(request),
                 ForwardedHeaders.base(request),
+                request.route().envelope(),
+                new RowUrlRewriter(request),
                 request::serviceHeaders);
         return new DefaultCourier(this, caller, original, request.listener());
     }

@@ -11,6 +11,8 @@ import dev.inlay.internal.identity.Identity;
 import dev.inlay.internal.limits.MemoryAccount;
 import dev.inlay.internal.load.Caller;
 import dev.inlay.internal.observe.RequestListener;
+import dev.inlay.internal.paging.ErrorRule;
+import dev.inlay.internal.proxy.RowUrlRewriter;
 import dev.inlay.internal.upstream.AuthFailure;
 import dev.inlay.internal.upstream.CallPolicy;
 import dev.inlay.internal.upstream.Upstream;
@@ -19,8 +21,10 @@ import dev.inlay.internal.upstream.UpstreamErrors;
 import dev.inlay.internal.upstream.UpstreamRequest;
 import dev.inlay.internal.vertx.EventLoops;
 import dev.inlay.json.Json;
+import dev.inlay.model.Envelope;
 import dev.inlay.model.Limits;
 import dev.inlay.model.Query;
+import dev.inlay.model.Resource;
 import dev.inlay.model.Service;
 import dev.inlay.spi.Call;
 import dev.inlay.spi.Courier;
@@ -46,12 +50,25 @@ record DefaultCourier(
      * What the caller's request would have carried to its service.
      *
      * @param host the host that the caller asked for
+     * @param envelope that of its route
      * @param onResponse is given the headers of the response to each call that stands for that request
      */
-    record Original(MultiMap headers, Query query, String host, ForwardedBase told, Consumer<MultiMap> onResponse) {}
+    record Original(
+            MultiMap headers,
+            Query query,
+            String host,
+            ForwardedBase told,
+            Envelope envelope,
+            RowUrlRewriter urls,
+            Consumer<MultiMap> onResponse) {}
 
     private record BufferedReply(
-            int status, MultiMap headers, @Nullable Json json, Body body) implements Reply {
+            int status, MultiMap headers, @Nullable Json json, Body body, Envelope envelope) implements Reply {
+        @Override
+        public boolean isSuccess() {
+            return status / 100 == 2 && (json == null || !ErrorRule.reportsFailure(envelope, json));
+        }
+
         @Override
         public String text() {
             return new String(body.errorBytes(), UTF_8);
@@ -125,10 +142,12 @@ record DefaultCourier(
                         .<Reply>map(json -> {
                             MultiMap endToEnd = MultiMap.caseInsensitiveMultiMap();
                             Headers.copyEndToEnd(response.headers(), endToEnd);
+                            Envelope envelope = call.resource().envelope();
                             if (call.rights() == Call.Rights.REQUEST && original != null) {
                                 original.onResponse.accept(endToEnd);
+                                envelope = original.envelope;
                             }
-                            return new BufferedReply(response.status(), endToEnd, json, response.body());
+                            return new BufferedReply(response.status(), endToEnd, json, response.body(), envelope);
                         }))
                 .onComplete(done -> memory.close());
     }
@@ -180,6 +199,11 @@ record DefaultCourier(
     @Override
     public @Nullable String locate(Service service, String url, String from) {
         return ServiceUrls.locate(service, url, from, original == null ? null : original.told.forCall(service, from));
+    }
+
+    @Override
+    public Json rewriteUrls(Resource resource, Json entity, Call.Rights rights) {
+        return original == null ? entity : original.urls.shownAlone(resource, entity, rights == Call.Rights.REQUEST);
     }
 
     private @Nullable String publicHost() {

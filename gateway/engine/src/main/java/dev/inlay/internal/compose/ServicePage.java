@@ -29,6 +29,7 @@ import dev.inlay.spi.PagingFields;
 import dev.inlay.spi.Problem;
 import io.vertx.core.MultiMap;
 import io.vertx.core.http.HttpHeaders;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.OptionalLong;
 import org.jspecify.annotations.Nullable;
@@ -170,12 +171,27 @@ record ServicePage(
             return this;
         }
         Envelope envelope = request.route().envelope();
-        List<Json> shownRows = list == null
-                ? List.of(requireNonNull(envelope.entity(shown)))
-                : requireNonNull(PageRows.in(shown, envelope)).rows();
+        List<Json> shownRows =
+                list == null ? List.of(requireNonNull(envelope.entity(shown))) : counterparts(shown, envelope);
         for (int i = 0; i < rows.size(); i++) {
             urls.remember(shownRows.get(i), rows.get(i));
         }
         return new ServicePage(request, target, headers, shown, shownRows, list);
+    }
+
+    /** This page's rows in an edited copy of its body. The body also holds the rows that were left out as repeats. */
+    private List<Json> counterparts(Json edited, Envelope envelope) {
+        List<Json> after = requireNonNull(PageRows.in(edited, envelope)).rows();
+        if (after.size() == rows.size()) {
+            return after;
+        }
+        List<Json> before = requireNonNull(PageRows.in(body, envelope)).rows();
+        List<Json> kept = new ArrayList<>(rows.size());
+        for (int i = 0; kept.size() < rows.size(); i++) {
+            if (before.get(i).equals(rows.get(kept.size()))) {
+                kept.add(after.get(i));
+            }
+        }
+        return kept;
     }
 }

@@ -7,6 +7,8 @@ import dev.inlay.json.JsonPath;
 import dev.inlay.json.Key;
 import dev.inlay.model.Extensions;
 import dev.inlay.model.KeyCase;
+import dev.inlay.model.Lookup;
+import dev.inlay.model.Reference;
 import dev.inlay.model.Template;
 import java.util.List;
 import java.util.Map;
@@ -35,7 +37,8 @@ final class KeySettings {
             reference.get("split").fault("'split' makes several keys of one string, so it goes with 'many: true'");
         }
         KeyField field = new KeyField(none, split);
-        return field.equals(KeyField.PLAIN) ? Extensions.NONE : Extensions.NONE.with(field);
+        Extensions all = field.equals(KeyField.PLAIN) ? Extensions.NONE : Extensions.NONE.with(field);
+        return split == null ? all : all.with(new Reference.Split(split));
     }
 
     private static @Nullable String separator(ConfigValue value) {
@@ -85,6 +88,9 @@ final class KeySettings {
     static Extensions ofLookup(ConfigSection lookup, Template url, boolean batch, Extensions others) {
         KeyFormat format = format(lookup, url);
         Extensions all = format.equals(KeyFormat.PLAIN) ? others : others.with(format);
+        if (format.slashes()) {
+            all = all.with(new Lookup.Slashes());
+        }
         ConfigValue notFound = lookup.get("on-404");
         if (!notFound.given()) {
             return all;

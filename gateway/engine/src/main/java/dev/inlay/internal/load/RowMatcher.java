@@ -79,7 +79,7 @@ final class RowMatcher {
         if (found != null) {
             Map<String, Json> last = new LinkedHashMap<>();
             found.entries().forEach(member -> last.put(member.name(), member));
-            last.forEach((name, member) -> PageRows.under(member).forEach(row -> give(lookup.key(Key.of(name)), row)));
+            last.forEach((name, member) -> PageRows.under(member).forEach(row -> give(matched(Key.of(name)), row)));
         }
         return found;
     }
@@ -116,7 +116,7 @@ final class RowMatcher {
         boolean asked = row != null
                 && row.isObject()
                 && (byId || row != body)
-                && field.keysIn(row, lookup.fields()).stream().anyMatch(key -> rows.containsKey(lookup.key(key)));
+                && field.keysIn(row, lookup.fields()).stream().anyMatch(key -> rows.containsKey(matched(key)));
         return asked ? PageRows.of(List.of(requireNonNull(row))) : null;
     }
 
@@ -125,7 +125,7 @@ final class RowMatcher {
             give(lookup.fold(keys.get(0)), row);
         } else {
             for (Key key : field.keysIn(row, lookup.fields())) {
-                give(lookup.key(key), row);
+                give(matched(key), row);
             }
         }
     }
@@ -142,6 +142,11 @@ final class RowMatcher {
             }
         }
         return true;
+    }
+
+    /** The folded key that a value in a row stands for. */
+    private Key matched(Key value) {
+        return lookup.fold(lookup.keyAsWritten(value));
     }
 
     private @Nullable Key folded(Json value) {

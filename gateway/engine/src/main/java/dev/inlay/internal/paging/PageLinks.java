@@ -5,6 +5,7 @@ import dev.inlay.json.JsonPath;
 import dev.inlay.json.Key;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -14,13 +15,21 @@ import org.jspecify.annotations.Nullable;
 public final class PageLinks {
     private static final List<String> OTHERS = List.of("previous", "prev", "first", "last");
 
+    /** Words such as "first" name ordinary fields too, and a question mark in a sentence starts no query. */
+    private static final Pattern URL = Pattern.compile("(?is)(https?://|/).*|[^\\s?]*+\\?.+");
+
     private PageLinks() {}
 
     /** The values that may hold the URL of a page: the next one, and those beside it. */
     public static List<Json> in(Json body, PageStyle.Url style) {
         List<Json> found = new ArrayList<>(1);
         addIfPresent(found, style.in(body));
-        OTHERS.forEach(word -> addIfPresent(found, besideNext(body, style, word)));
+        for (String word : OTHERS) {
+            Json value = besideNext(body, style, word);
+            if (value != null && value.isString() && URL.matcher(value.text()).matches()) {
+                found.add(value);
+            }
+        }
         return found;
     }
 

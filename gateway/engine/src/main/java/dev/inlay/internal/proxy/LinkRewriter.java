@@ -58,22 +58,25 @@ public record LinkRewriter(RequestContext request) {
                 || (status == 303 && !request.routed().isWrite());
         String location = repeated && !request.routed().taken().isEmpty() ? headers.get(HttpHeaders.LOCATION) : null;
         String path = location == null ? null : routedPath(location);
-        if (location != null
-                && path != null
-                && request.deployment()
+        String parameter = path == null
+                ? null
+                : request.deployment()
                         .routes()
-                        .hasPlugin(
+                        .parameterOf(
+                                request.routed().plugin(),
                                 request.routed().method(),
                                 ForwardedHeaders.host(request.http()),
-                                path,
-                                request.routed().plugin())) {
-            headers.set(HttpHeaders.LOCATION, withParameters(withoutAdded(location)));
+                                path);
+        if (location != null && parameter != null) {
+            headers.set(
+                    HttpHeaders.LOCATION,
+                    withParameters(withoutAdded(location), request.routed().takenAs(parameter)));
         }
     }
 
     /** The URL of another page of the same list, with the parameters that the plugin took. */
     public String page(String url) {
-        return withParameters(atGateway(url));
+        return withParameters(atGateway(url), request.routed().taken());
     }
 
     /** The request's own URL, with another query. */
@@ -145,8 +148,7 @@ public record LinkRewriter(RequestContext request) {
                         + url.substring(bare.length());
     }
 
-    private String withParameters(String url) {
-        Query taken = request.routed().taken();
+    private static String withParameters(String url, Query taken) {
         if (taken.isEmpty()) {
             return url;
         }

@@ -15,6 +15,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.BiConsumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -46,7 +47,7 @@ public final class RowUrlRewriter implements RowUrls {
     public Json shownPage(Json body, List<Json> rows) {
         Splice splice = new Splice(body);
         List<JsonPath> paths = paths(request.route().returns());
-        rows.forEach(row -> rewrite(row, paths, request.route().service(), told(), splice));
+        rows.forEach(row -> rewrite(row, paths, request.route().service(), told(), remembering(splice)));
         if (splice.isEmpty()) {
             return body;
         }
@@ -61,6 +62,22 @@ public final class RowUrlRewriter implements RowUrls {
         }
     }
 
+    /**
+     * An entity that a plugin has from a call of its own, with its URLs rewritten. No key is read from it, so nothing is remembered or charged.
+     *
+     * @param forwarded whether its call carried the forwarded headers
+     */
+    public Json shownAlone(Resource resource, Json entity, boolean forwarded) {
+        Splice splice = new Splice(entity);
+        rewrite(
+                entity,
+                paths(resource),
+                forwarded ? request.route().service() : resource.service(),
+                forwarded ? told() : null,
+                splice::replace);
+        return splice.isEmpty() ? entity : Json.of(splice);
+    }
+
     @Override
     public Json shown(Resource resource, Json entity) {
         List<JsonPath> paths = paths(resource);
@@ -68,7 +85,7 @@ public final class RowUrlRewriter implements RowUrls {
             return entity;
         }
         Splice splice = new Splice(entity);
-        rewrite(entity, paths, resource.service(), null, splice);
+        rewrite(entity, paths, resource.service(), null, remembering(splice));
         Json shown = splice.isEmpty() ? entity : Json.of(splice);
         remember(shown, entity);
         return shown;
@@ -97,15 +114,25 @@ public final class RowUrlRewriter implements RowUrls {
         return setting == null ? List.of() : setting.paths();
     }
 
-    private void rewrite(Json row, List<JsonPath> paths, Service writer, @Nullable ForwardedBase base, Splice splice) {
+    private BiConsumer<Json, Json> remembering(Splice splice) {
+        return (value, shown) -> {
+            remember(shown, value);
+            splice.replace(value, shown);
+        };
+    }
+
+    private void rewrite(
+            Json row,
+            List<JsonPath> paths,
+            Service writer,
+            @Nullable ForwardedBase base,
+            BiConsumer<Json, Json> replace) {
         for (JsonPath path : paths) {
             for (Json value : path.all(row)) {
                 String written = value.isString() ? value.text() : "";
                 String url = atGateway(written, writer, base);
                 if (url != null && !url.equals(written)) {
-                    Json shown = Json.string(url);
-                    remember(shown, value);
-                    splice.replace(value, shown);
+                    replace.accept(value, Json.string(url));
                 }
             }
         }

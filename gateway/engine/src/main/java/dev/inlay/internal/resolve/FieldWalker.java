@@ -40,7 +40,7 @@ final class FieldWalker {
         public boolean sharesValue() {
             return value != null
                     && relation instanceof Relation.Forward forward
-                    && KeyField.of(forward.reference().extensions()).split() != null;
+                    && forward.reference().split() != null;
         }
 
         @Override
@@ -48,7 +48,9 @@ final class FieldWalker {
             if (relation == null) {
                 return resource;
             }
-            Key written = value == null ? null : Key.of(resolution.urls().original(value));
+            Key written = value == null
+                    ? null
+                    : sharesValue() ? key : Key.of(resolution.urls().original(value));
             return written == null ? null : resolution.patterns().owner(written);
         }
     }

@@ -22,7 +22,16 @@ public final class RouteTable {
      *
      * @param prefix the part of the path that {@code strip-prefix} cuts
      */
-    record Match(Configuration.MountedRoute mounted, Map<String, String> variables, String prefix) {}
+    record Match(Configuration.MountedRoute mounted, Map<String, String> variables, String prefix) {
+        @Nullable
+        String parameterOf(String plugin) {
+            return mounted.plugins().stream()
+                    .filter(each -> each.plugin().name().equals(plugin))
+                    .map(each -> each.mount().parameter())
+                    .findFirst()
+                    .orElse(null);
+        }
+    }
 
     private record Entry(int order, Configuration.MountedRoute mounted, List<String> segments, List<String> prefix) {}
 
@@ -114,12 +123,10 @@ public final class RouteTable {
         return new Match(entry.mounted, Collections.unmodifiableMap(variables), prefix(entry.prefix, segments));
     }
 
-    /** Whether a request for this normalised path would reach a route that lists the plugin. */
-    public boolean hasPlugin(String method, String host, String path, String plugin) {
+    /** A plugin's parameter on the route that a request for this normalised path would reach; null if that does not list it. */
+    public @Nullable String parameterOf(String plugin, String method, String host, String path) {
         Match match = match(method, host, path);
-        return match != null
-                && match.mounted.plugins().stream()
-                        .anyMatch(each -> each.plugin().name().equals(plugin));
+        return match == null ? null : match.parameterOf(plugin);
     }
 
     /**

@@ -1,6 +1,7 @@
 package dev.inlay.internal.routing;
 
 import dev.inlay.internal.config.Configuration;
+import dev.inlay.internal.config.EdgeSettings;
 import dev.inlay.internal.http.Headers;
 import dev.inlay.internal.http.Paths;
 import dev.inlay.internal.resolve.PlanValidator;
@@ -8,6 +9,7 @@ import dev.inlay.json.Json;
 import dev.inlay.model.Access;
 import dev.inlay.model.Catalog;
 import dev.inlay.model.Query;
+import dev.inlay.model.Resource;
 import dev.inlay.model.Route;
 import dev.inlay.spi.Operation;
 import dev.inlay.spi.Plugin;
@@ -117,6 +119,19 @@ public final class RoutedRequest implements Request {
         return taken;
     }
 
+    /** The same, for a route that has this name for the plugin's parameter. An index, as in {@code expand[0]}, stays. */
+    public Query takenAs(String parameter) {
+        String own = match.parameterOf(plugin());
+        if (own == null || own.equals(parameter)) {
+            return taken;
+        }
+        return new Query(taken.parameters().stream()
+                .map(each -> each.name().equals(own) || each.name().startsWith(own + "[")
+                        ? Query.Parameter.of(parameter + each.name().substring(own.length()), each.value())
+                        : each)
+                .toList());
+    }
+
     /** The parameters that plugins added for the service. */
     public Query added() {
         return added;
@@ -214,6 +229,17 @@ public final class RoutedRequest implements Request {
     public @Nullable String header(String name) {
         headersRead.add(name.toLowerCase(Locale.ROOT));
         return Headers.joined(headers, name);
+    }
+
+    @Override
+    public boolean rewritesUrlsIn(String field) {
+        Resource returns = route().returns();
+        EdgeSettings.RewriteUrls urls =
+                returns == null ? null : returns.extensions().get(EdgeSettings.RewriteUrls.class);
+        return urls != null
+                && urls.paths().stream()
+                        .anyMatch(path -> path.toString().equals(field)
+                                || List.of(field, "*").contains(path.parts().get(0)));
     }
 
     @Override

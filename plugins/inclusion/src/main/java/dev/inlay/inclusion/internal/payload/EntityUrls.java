@@ -50,23 +50,36 @@ public record EntityUrls(Map<String, String> variables) {
     }
 
     /** Returns the URL to which a child is posted. A child that is created {@code first} needs no parent id. */
-    public String collection(Resource.Include include, @Nullable Key parent) {
+    public String collection(Resource.Include include, @Nullable Key parent, boolean slashes) {
         String declared = requireNonNullElse(include.send(), include.uri());
-        String rooted = parent == null ? declared : THIS.matcher(declared).replaceAll(Percent.encode(parent.text()));
+        String rooted = parent == null ? declared : THIS.matcher(declared).replaceAll(inPath(parent.text(), slashes));
         return Percent.encodeIllegal(ROUTE_VARIABLE
                 .matcher(rooted)
                 .replaceAll(found -> Percent.encode(requireNonNull(variables.get(found.group(1))))));
     }
 
     /** Returns an entity's {@code get} URL or, without one, the URL it was posted to plus its id. */
-    public String entity(Resource resource, Key id, String posted) {
+    public String entity(Resource resource, Key id, String posted, boolean slashes) {
         Template get = get(resource);
-        return get == null ? below(posted, id) : expand(get, resource, id);
+        return get == null ? below(posted, id) : expand(get, resource, id, slashes);
+    }
+
+    /** Returns whether the slashes in a resource's ids separate path segments. That is granted only to an id from its service, since a caller's could name another endpoint. */
+    public static boolean hasSlashes(Resource resource) {
+        return resource.get() != null && resource.get().slashes();
+    }
+
+    private static String inPath(String id, boolean slashes) {
+        String encoded = Percent.encode(id);
+        return slashes && !movesPath(id) ? encoded.replace("%2F", "/") : encoded;
     }
 
     /** Returns the URL at which an entity is deleted. */
     public String deletion(Resource resource, Key id, String posted) {
-        return resource.delete() == null ? entity(resource, id, posted) : expand(resource.delete(), resource, id);
+        boolean slashes = hasSlashes(resource);
+        return resource.delete() == null
+                ? entity(resource, id, posted, slashes)
+                : expand(resource.delete(), resource, id, slashes);
     }
 
     /** Returns the {@code get} template, or null if there is none or it is a search that is not sent as a GET. */
@@ -82,22 +95,31 @@ public record EntityUrls(Map<String, String> variables) {
         return (path.endsWith("/") ? path + segment + "/" : path + "/" + segment) + collection.substring(path.length());
     }
 
-    private String expand(Template template, Resource resource, Key id) {
-        return requireNonNull(template.expand(variable -> {
-            String name = variable.name();
-            if (name.startsWith(Template.ROUTE)) {
-                return List.of(requireNonNull(variables.get(name.substring(Template.ROUTE.length()))));
+    private String expand(Template template, Resource resource, Key id, boolean slashes) {
+        return requireNonNull(template.expand(new Template.Values() {
+            @Override
+            public String encode(Template.Variable variable, String value) {
+                return inPath(
+                        value, slashes && variable.inPath() && !variable.name().startsWith(Template.ROUTE));
             }
-            int part = name.matches("key[1-9]") ? name.charAt(3) - '1' : Integer.MAX_VALUE;
-            String text = part < id.values().size() ? id.values().get(part).text() : id.text();
-            return List.of(resource.get() == null ? text : resource.get().quoted(text));
+
+            @Override
+            public List<String> of(Template.Variable variable) {
+                String name = variable.name();
+                if (name.startsWith(Template.ROUTE)) {
+                    return List.of(requireNonNull(variables.get(name.substring(Template.ROUTE.length()))));
+                }
+                int part = name.matches("key[1-9]") ? name.charAt(3) - '1' : Integer.MAX_VALUE;
+                String text = part < id.values().size() ? id.values().get(part).text() : id.text();
+                return List.of(resource.get() == null ? text : resource.get().quoted(text));
+            }
         }));
     }
 
     /** Returns an entity's id as it appears in URLs, or null if it has no id that is safe in a URL. */
     public static @Nullable Key id(Resource resource, @Nullable Json entity) {
         Key id = entity == null ? null : Key.of(entity, resource.id());
-        return usable(id == null || resource.get() == null ? id : resource.get().key(id));
+        return usable(id == null || resource.get() == null ? id : resource.get().keyAsWritten(id));
     }
 
     /**
@@ -106,11 +128,11 @@ public record EntityUrls(Map<String, String> variables) {
      */
     public @Nullable Key idIn(String location, Resource resource, String posted) {
         String segment = lastSegment(location);
-        if (segment.equals(lastSegment(posted)) || resource.id().size() > 1) {
+        if (segment.equals(lastSegment(posted)) || resource.id().size() > 1 || hasSlashes(resource)) {
             return null;
         }
         Template get = get(resource);
-        String pattern = get == null ? "" : lastSegment(expand(get, resource, Key.of(MARK)));
+        String pattern = get == null ? "" : lastSegment(expand(get, resource, Key.of(MARK), false));
         int mark = pattern.indexOf(MARK);
         if (mark >= 0) {
             Matcher around = Pattern.compile(Pattern.quote(pattern.substring(0, mark)) + "(.+)"

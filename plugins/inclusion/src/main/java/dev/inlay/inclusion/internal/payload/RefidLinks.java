@@ -1,6 +1,7 @@
 package dev.inlay.inclusion.internal.payload;
 
 import static dev.inlay.inclusion.internal.payload.CompoundBody.rejection;
+import static java.util.Objects.requireNonNull;
 
 import dev.inlay.json.Json;
 import dev.inlay.json.JsonPath;
@@ -10,6 +11,7 @@ import dev.inlay.model.Reference;
 import dev.inlay.model.Relation;
 import dev.inlay.model.Resource;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
@@ -18,6 +20,8 @@ import java.util.Map;
 import java.util.Set;
 import java.util.function.BiFunction;
 import java.util.function.Predicate;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -31,7 +35,12 @@ public final class RefidLinks {
      * @param path the foreign key's path within the attributes
      * @param key the target's field that the foreign key holds
      */
-    private record ForeignKey(List<String> path, JsonPath key, Resource target, boolean many) {}
+    private record ForeignKey(
+            List<String> path,
+            JsonPath key,
+            Resource target,
+            boolean many,
+            @Nullable String split) {}
 
     /** One use of a child's refid in the root's attributes. */
     private record Link(
@@ -42,9 +51,15 @@ public final class RefidLinks {
             IncludedResource child,
             @Nullable ForeignKey foreignKey) {}
 
+    /** A foreign key with {@code split} whose value holds refids. Each part is a key, or a child that gives one. */
+    private record Joined(Json attribute, Json value, JsonPath key, String split, List<Part> parts) {}
+
+    private record Part(String text, @Nullable IncludedResource child) {}
+
     private final Json attributes;
     private final Map<String, IncludedResource> declared = new HashMap<>();
     private final List<Link> links;
+    private final List<Joined> joined = new ArrayList<>();
 
     RefidLinks(Catalog catalog, Resource root, Json attributes, List<IncludedResource> children) {
         this.attributes = attributes;
@@ -93,7 +108,8 @@ public final class RefidLinks {
                                 from.subList(prefix.size(), from.size()),
                                 reference.key().get(i),
                                 forward.target(),
-                                reference.many()));
+                                reference.many(),
+                                reference.split()));
                     }
                 }
             }
@@ -108,6 +124,23 @@ public final class RefidLinks {
             boolean inArray,
             List<ForeignKey> foreignKeys,
             List<Link> found) {
+        int before = found.size();
+        ForeignKey split = inArray
+                ? null
+                : foreignKeys.stream()
+                        .filter(each -> each.split != null && each.path.equals(path))
+                        .findFirst()
+                        .orElse(null);
+        List<Part> parts = split == null ? List.of() : parts(value, requireNonNull(split.split));
+        for (Part part : parts) {
+            if (part.child != null) {
+                found.add(new Link(attribute, value, List.copyOf(path), false, part.child, split));
+            }
+        }
+        if (found.size() > before) {
+            joined.add(new Joined(attribute, value, requireNonNull(split).key, requireNonNull(split.split), parts));
+            return;
+        }
         List<Json> inner = value.children();
         boolean explicit =
                 value.isObject() && inner.size() == 1 && inner.get(0).name().equals("refid");
@@ -133,6 +166,25 @@ public final class RefidLinks {
                 path.remove(path.size() - 1);
             }
         }
+    }
+
+    /** Returns the keys and refids in a string, an array or one refid; none if anything else is among them. */
+    private List<Part> parts(Json value, String split) {
+        List<Part> parts = new ArrayList<>();
+        for (Json each : value.isArray() ? value.children() : List.of(value)) {
+            Json refid = each.isObject() && each.children().size() == 1 ? each.get("refid") : null;
+            if (refid != null && declared.containsKey(refid.text())) {
+                parts.add(new Part(refid.text(), declared.get(refid.text())));
+            } else if (each.isString() || each.isNumber()) {
+                Arrays.stream(each.text().split(Pattern.quote(split), -1))
+                        .map(String::strip)
+                        .filter(text -> !text.isEmpty())
+                        .forEach(text -> parts.add(new Part(text, each.isString() ? declared.get(text) : null)));
+            } else {
+                return List.of();
+            }
+        }
+        return parts;
     }
 
     /**
@@ -165,8 +217,19 @@ public final class RefidLinks {
      */
     public Json write(Predicate<String> wanted, BiFunction<IncludedResource, @Nullable JsonPath, Json> field) {
         Splice splice = new Splice(attributes).remove(attributes, member -> !wanted.test(member.name()));
+        for (Joined keys : joined) {
+            if (wanted.test(keys.attribute.name())) {
+                splice.replace(
+                        keys.value,
+                        Json.string(keys.parts.stream()
+                                .map(part -> part.child == null
+                                        ? part.text
+                                        : field.apply(part.child, keys.key).text())
+                                .collect(Collectors.joining(keys.split))));
+            }
+        }
         for (Link link : links) {
-            if (wanted.test(link.attribute.name())) {
+            if (wanted.test(link.attribute.name()) && joined.stream().noneMatch(keys -> keys.value == link.value)) {
                 ForeignKey foreignKey = link.foreignKey;
                 Json value = foreignKey == null
                         ? JsonObjects.nest(List.of("id"), field.apply(link.child, null))

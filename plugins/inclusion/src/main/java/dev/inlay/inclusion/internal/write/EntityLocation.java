@@ -41,7 +41,7 @@ record EntityLocation(Resource resource, Service service, String target, WriteFo
     /** Returns the entity in a successful response, or null if the response failed or has no entity. */
     @Nullable
     Version version(Reply reply) {
-        Json entity = reply.status() / 100 == 2 ? format.entity(reply.json()) : null;
+        Json entity = reply.isSuccess() ? format.entity(reply.json()) : null;
         return entity == null ? null : new Version(entity, reply.headers().get("ETag"));
     }
 

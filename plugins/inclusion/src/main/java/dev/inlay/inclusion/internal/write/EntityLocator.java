@@ -11,9 +11,13 @@ import org.jspecify.annotations.Nullable;
 record EntityLocator(EntityLocation root, EntityUrls urls) {
     EntityLocation child(IncludedResource child, @Nullable Key parentId) {
         Resource resource = child.resource();
-        String collection = urls.collection(child.include(), parentId);
+        IncludedResource parent = child.parent();
+        boolean slashes = parent == null
+                ? EntityUrls.hasSlashes(root.resource())
+                : parent.patched() == null && EntityUrls.hasSlashes(parent.resource());
+        String collection = urls.collection(child.include(), parentId, slashes);
         if (child.patched() != null && child.include().send() != null) {
-            String target = urls.entity(resource, child.patched(), collection);
+            String target = urls.entity(resource, child.patched(), collection, false);
             return new EntityLocation(resource, resource.service(), target, WriteFormat.at(resource));
         }
         return new EntityLocation(
@@ -30,7 +34,7 @@ record EntityLocator(EntityLocation root, EntityUrls urls) {
                 ? new EntityLocation(
                         resource,
                         resource.service(),
-                        urls.entity(resource, id, root.target()),
+                        urls.entity(resource, id, root.target(), EntityUrls.hasSlashes(resource)),
                         WriteFormat.at(resource))
                 : new EntityLocation(
                         resource,

@@ -160,7 +160,7 @@ final class Rollback {
             }
             EntityLocation.Version read = location.version(found);
             if (read == null) {
-                if (found.status() / 100 == 2) {
+                if (found.isSuccess()) {
                     refuse(step, "The service sent no entity to compare with");
                 } else {
                     recordUndoResponse(step, location, found);
@@ -222,13 +222,13 @@ final class Rollback {
 
     private void recordUndoResponse(Step step, EntityLocation location, Reply reply) {
         int status = reply.status();
-        String reason = "The service answered its undo with " + status;
+        String reason = "The service answered its undo with " + WriteFailure.status(reply);
         if (status == 404 && lacksCredentials(step, location.service())) {
             refuse(
                     step,
                     reason + ", which proves nothing: the undo lacks the step's credentials, and the service has"
                             + " neither recovery-headers nor 'auth' for undos");
-        } else if (status / 100 == 2 || status == 404 || status == 410) {
+        } else if (reply.isSuccess() || status == 404 || status == 410) {
             step.markUndone();
         } else if (status >= 500 || status == 429 || status == 408) {
             postpone(step, reason);

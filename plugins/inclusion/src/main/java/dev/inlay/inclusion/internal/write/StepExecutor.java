@@ -41,7 +41,7 @@ record StepExecutor(TransactionLog write, Courier courier, EntityUrls urls, Watc
         return send(what, location.read(rights), null).map(reply -> {
             EntityLocation.Version version = location.version(reply);
             if (version == null) {
-                throw reply.status() / 100 == 2
+                throw reply.isSuccess()
                         ? new WriteFailure(
                                 502, what + " failed: the service '" + location.service() + "' sent no entity", reply)
                         : WriteFailure.of(what, location.service(), reply);
@@ -185,16 +185,23 @@ record StepExecutor(TransactionLog write, Courier courier, EntityUrls urls, Watc
     }
 
     private Future<Reply> send(String what, Call call, @Nullable Step step) {
-        return courier.send(call).recover(failure -> {
-            Unanswered unanswered = failure instanceof Unanswered known
-                    ? known
-                    : new Unanswered(502, "The call to the service '" + call.service() + "' broke off", true);
-            if (step != null && unanswered.sent()) {
-                step.markUnanswered(unanswered.detail());
-            } else if (step != null) {
-                step.markFailed(unanswered.detail());
-            }
-            return Future.failedFuture(WriteFailure.of(what, unanswered));
-        });
+        return courier.send(call)
+                .map(reply -> {
+                    if (call.rights() == Call.Rights.REQUEST) {
+                        write.rootHeaders = reply.headers();
+                    }
+                    return reply;
+                })
+                .recover(failure -> {
+                    Unanswered unanswered = failure instanceof Unanswered known
+                            ? known
+                            : new Unanswered(502, "The call to the service '" + call.service() + "' broke off", true);
+                    if (step != null && unanswered.sent()) {
+                        step.markUnanswered(unanswered.detail());
+                    } else if (step != null) {
+                        step.markFailed(unanswered.detail());
+                    }
+                    return Future.failedFuture(WriteFailure.of(what, unanswered));
+                });
     }
 }

@@ -22,7 +22,7 @@ final class StepResponses {
 
     static StepExecutor.Written created(
             String what, Step step, EntityLocation location, EntityBody body, Reply reply, EntityUrls urls) {
-        if (reply.status() / 100 != 2) {
+        if (!reply.isSuccess()) {
             throw failed(what, step, location, reply);
         }
         Resource resource = location.resource();
@@ -56,7 +56,7 @@ final class StepResponses {
     }
 
     static @Nullable Json patched(String what, Step step, EntityLocation location, Reply reply) {
-        if (reply.status() / 100 != 2) {
+        if (!reply.isSuccess()) {
             throw failed(what, step, location, reply);
         }
         Json entity = location.format().entity(reply.json());
@@ -80,7 +80,7 @@ final class StepResponses {
     }
 
     static String statusNote(Reply reply) {
-        return "The service answered " + reply.status();
+        return "The service answered " + WriteFailure.status(reply);
     }
 
     static Json sent(EntityLocation location, EntityBody body) {

@@ -10,7 +10,9 @@ import dev.inlay.spi.Answer;
 import dev.inlay.spi.Courier;
 import dev.inlay.spi.Problem;
 import io.vertx.core.Future;
+import io.vertx.core.MultiMap;
 import io.vertx.core.buffer.Buffer;
+import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -92,7 +94,7 @@ final class Transaction {
             boolean unknown = unconfirmed != null && passed.failed();
             WriteState outcome = unknown ? WriteState.IN_DOUBT : write.outcome();
             Answer response = errorResponse(failure, outcome);
-            write.settle(outcome == WriteState.ROLLED_BACK || unknown ? null : encrypt(response));
+            write.settle(outcome == WriteState.ROLLED_BACK || unknown ? null : encrypt(withRootsCors(response)));
             return coordinator
                     .conclude(write, rollback)
                     .compose(saved -> cause instanceof Problem rejection && outcome == WriteState.ROLLED_BACK
@@ -135,6 +137,20 @@ final class Transaction {
     private Answer errorResponse(WriteFailure failure, WriteState outcome) {
         coordinator.count(outcome);
         return failure.response(write.id, outcome);
+    }
+
+    /** The engine gives a failure its root's CORS headers, but a replay makes no call from which it could take them. */
+    private Answer withRootsCors(Answer failure) {
+        Answer response = failure;
+        MultiMap headers = write.rootHeaders;
+        if (headers != null) {
+            for (String name : headers.names()) {
+                if (name.toLowerCase(Locale.ROOT).startsWith("access-control-")) {
+                    response = response.withHeader(name, String.join("\n", headers.getAll(name)));
+                }
+            }
+        }
+        return response;
     }
 
     private @Nullable Buffer encrypt(Answer response) {

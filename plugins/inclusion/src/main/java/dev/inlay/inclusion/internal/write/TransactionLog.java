@@ -10,6 +10,7 @@ import dev.inlay.inclusion.internal.payload.JsonObjects;
 import dev.inlay.json.Json;
 import dev.inlay.json.JsonWriter;
 import io.vertx.core.Future;
+import io.vertx.core.MultiMap;
 import io.vertx.core.buffer.Buffer;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -58,6 +59,10 @@ final class TransactionLog {
     /** The step that was sent last, until the journal knows how it ended. */
     @Nullable
     Step unrecorded;
+
+    /** The headers of the response to the root's call. They are not saved. */
+    @Nullable
+    MultiMap rootHeaders;
 
     private final Journal journal;
     private final Journal.@Nullable KeyDigests keyDigests;

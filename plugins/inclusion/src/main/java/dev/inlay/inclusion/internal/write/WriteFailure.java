@@ -31,8 +31,14 @@ final class WriteFailure extends RuntimeException {
     static WriteFailure of(String what, Service service, Reply reply) {
         return new WriteFailure(
                 reply.status() / 100 == 4 ? reply.status() : 502,
-                what + " failed: the service '" + service + "' answered " + reply.status(),
+                what + " failed: the service '" + service + "' answered " + status(reply),
                 reply);
+    }
+
+    /** Returns a response's status for a message, with the reason if it is a 2xx that counts as a failure. */
+    static String status(Reply reply) {
+        boolean reported = reply.status() / 100 == 2 && !reply.isSuccess();
+        return reply.status() + (reported ? " with a body that 'error' marks as a failure" : "");
     }
 
     static WriteFailure of(String what, Unanswered unanswered) {

@@ -11,10 +11,13 @@ import dev.inlay.inclusion.internal.payload.WriteFormat;
 import dev.inlay.json.Json;
 import dev.inlay.json.JsonPath;
 import dev.inlay.json.Key;
+import dev.inlay.json.Splice;
+import dev.inlay.model.Lookup;
 import dev.inlay.model.Resource;
 import dev.inlay.model.Route;
 import dev.inlay.spi.Answer;
 import dev.inlay.spi.Call;
+import dev.inlay.spi.Courier;
 import dev.inlay.spi.Reply;
 import dev.inlay.spi.Request;
 import io.vertx.core.Future;
@@ -22,6 +25,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -35,10 +39,10 @@ final class WriteSequence {
      * @param inUrls as it appears in URLs
      * @param asWritten as the parent's entity has it, with its JSON type, and unshortened if it is a URL
      */
-    private record ParentId(Key inUrls, Json asWritten) {
+    private record ParentId(Resource resource, Key inUrls, Json asWritten) {
         boolean matches(@Nullable Json value) {
             Key key = Key.of(value);
-            return key != null && (key.equals(inUrls) || key.equals(Key.of(asWritten)));
+            return key != null && (isSame(resource, key, inUrls) || isSame(resource, key, Key.of(asWritten)));
         }
     }
 
@@ -113,7 +117,9 @@ final class WriteSequence {
             return;
         }
         // Some services wrap even one entity in an array.
-        if (holder.children().size() != 1 || id == null || !id.text().equals(EntityUrls.lastSegment(root.target()))) {
+        if (holder.children().size() != 1
+                || id == null
+                || !isSame(root.resource(), Key.of(id.text()), Key.of(EntityUrls.lastSegment(root.target())))) {
             String type = root.resource().type();
             throw CompoundBody.rejection("A PATCH with children must name one " + type + " by its path, not a list");
         }
@@ -228,8 +234,19 @@ final class WriteSequence {
     }
 
     private Answer success(Reply rootResponse, Json body) {
+        Courier courier = steps.courier();
+        Json entity = root.format().entity(body);
+        Json shown = entity == null ? null : courier.rewriteUrls(root.resource(), entity, Call.Rights.REQUEST);
         return SuccessResponse.of(
-                rootResponse, compoundBody.layout().compose(body, child -> requireNonNull(entity(child))));
+                rootResponse,
+                compoundBody
+                        .layout()
+                        .compose(
+                                entity == null || shown == null || shown == entity
+                                        ? body
+                                        : Json.of(new Splice(body).replace(entity, shown)),
+                                child -> courier.rewriteUrls(
+                                        child.resource(), requireNonNull(entity(child)), Call.Rights.STEP)));
     }
 
     /** Returns the latest known version of a child, or null if it does not exist yet. */
@@ -267,7 +284,17 @@ final class WriteSequence {
                 : Key.of(
                         requireNonNull(read.getOrDefault(parent.index(), entity(parent))),
                         parent.resource().id());
-        return new ParentId(inUrls, json(inEntity != null ? inEntity : inUrls));
+        return new ParentId(
+                parent == null ? root.resource() : parent.resource(),
+                inUrls,
+                json(inEntity != null ? inEntity : inUrls));
+    }
+
+    /** Returns whether two ids of a resource are spellings of one, as its lookups match them. */
+    private static boolean isSame(Resource resource, Key one, @Nullable Key other) {
+        Lookup lookup = resource.lookup(resource.id());
+        UnaryOperator<Key> fold = lookup == null ? Key::foldUuids : lookup::fold;
+        return other != null && fold.apply(one).equals(fold.apply(other));
     }
 
     private static Json json(Key id) {

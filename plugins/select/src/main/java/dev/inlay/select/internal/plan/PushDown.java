@@ -81,6 +81,9 @@ public final class PushDown {
         // A service may not support two finds in one request, so only one is used.
         boolean found = false;
         for (Condition.Comparison filter : filters) {
+            if (request.rewritesUrlsIn(filter.field().name())) {
+                continue;
+            }
             String parameter =
                     declared.get(filter.field().name() + "." + filter.operator().spelling());
             Query more =
