@@ -2,6 +2,8 @@
 // Calls to the admin port. Paths are relative, so the console works behind a proxy that adds a prefix.
 
 const TOKEN = "inlay-admin-token";
+/** A frozen process still accepts connections, so only a time limit shows that it is gone. */
+const READ_TIMEOUT_MILLIS = 4000;
 
 /** The admin port said no, or said nothing (status 0). */
 export class Refused extends Error {
@@ -36,10 +38,11 @@ export function keepToken(token) {
  * @param {string} method
  * @param {string} path
  * @param {object} [json]
- * @returns {Promise<string>} the answer's body
+ * @param {number} [timeoutMillis] for a GET; any other call may be a write, and is waited for to its end
+ * @returns {Promise<string>} the response's body
  * @throws {Refused}
  */
-export async function call(method, path, json) {
+export async function call(method, path, json, timeoutMillis = READ_TIMEOUT_MILLIS) {
   const headers = new Headers(json ? { "Content-Type": "application/json" } : {});
   const token = sessionStorage.getItem(TOKEN);
   if (token !== null) {
@@ -50,7 +53,8 @@ export async function call(method, path, json) {
   const silent = () => {
     throw new Refused(0, "The gateway does not answer.");
   };
-  const response = await fetch(path, { method, headers, body: json && JSON.stringify(json) }).catch(silent);
+  const signal = method === "GET" ? AbortSignal.timeout(timeoutMillis) : null;
+  const response = await fetch(path, { method, headers, signal, body: json && JSON.stringify(json) }).catch(silent);
   const text = await response.text().catch(silent);
   if (!response.ok) {
     const isProblem = response.headers.get("Content-Type")?.startsWith("application/problem+json");

@@ -21,6 +21,67 @@ export function fill(element, children) {
 }
 
 /**
+ * Makes an element show these children, as `fill` does, but keeps every node that it can. Selected text, focus and
+ * scroll positions therefore outlast a refresh. Elements are matched by their `data-key`, or else by their order.
+ * @param {Element} element
+ * @param {Child[]} children they must have no listeners, since an older node may stand in for each
+ * @returns {void}
+ */
+export function update(element, children) {
+  merge(element, fill(document.createElement("div"), children));
+}
+
+/**
+ * @param {Node} node
+ * @returns {string}
+ */
+function identity(node) {
+  return `${node.nodeName} ${node instanceof Element ? node.getAttribute("data-key") : ""}`;
+}
+
+/**
+ * @param {Element} shown
+ * @param {Element} wanted
+ * @returns {void}
+ */
+function merge(shown, wanted) {
+  const spare = [...shown.childNodes];
+  const nodes = [...wanted.childNodes].map((node) => {
+    const at = spare.findIndex((other) => identity(other) === identity(node));
+    return at < 0 ? node : adapt(spare.splice(at, 1)[0], node);
+  });
+  spare.forEach((node) => node.remove());
+  nodes.forEach((node, i) => shown.childNodes[i] !== node && shown.insertBefore(node, shown.childNodes[i] ?? null));
+}
+
+/**
+ * @param {ChildNode} shown
+ * @param {ChildNode} wanted
+ * @returns {ChildNode} the shown node, changed to look like the wanted one
+ */
+function adapt(shown, wanted) {
+  if (shown instanceof Element && wanted instanceof Element) {
+    shown.getAttributeNames().forEach((name) => wanted.hasAttribute(name) || shown.removeAttribute(name));
+    [...wanted.attributes].forEach(({ name, value }) => shown.setAttribute(name, value));
+    merge(shown, wanted);
+  } else if (shown.nodeValue !== wanted.nodeValue) {
+    shown.nodeValue = wanted.nodeValue;
+  }
+  return shown;
+}
+
+/**
+ * @template {HTMLElement} T
+ * @param {string} key what `update` knows the element by
+ * @param {T} element
+ * @returns {T}
+ */
+export function keyed(key, element) {
+  element.dataset.key = key;
+  return element;
+}
+
+/**
  * @template {keyof HTMLElementTagNameMap} K
  * @param {K} tag
  * @param {string} classes
@@ -70,7 +131,7 @@ export function field(id) {
  * @returns {void}
  */
 export function notify(id, message) {
-  part(id).textContent = message;
+  update(part(id), [message]);
   part(id).hidden = !message;
 }
 
@@ -91,9 +152,12 @@ export function button(label, action) {
  * @param {Child[][]} rows
  * @param {string} none what to say where there are no rows
  * @param {number} texts how many columns hold text; the rest hold figures
+ * @param {number} keys how many columns identify a row
  * @returns {HTMLElement}
  */
-export function table(titles, rows, none, texts) {
+export function table(titles, rows, none, texts, keys = 1) {
+  /** @type {(cells: Child[]) => string} */
+  const keyOf = (cells) => JSON.stringify(cells.slice(0, keys).map((c) => (c instanceof Node ? c.textContent : c)));
   /** @type {(tag: "th" | "td", cells: Child[]) => HTMLElement} */
   const row = (tag, cells) => html("tr", "", ...cells.map((cell, i) => html(tag, i < texts ? "" : "figure", cell)));
   return rows.length === 0
@@ -102,7 +166,7 @@ export function table(titles, rows, none, texts) {
         "table",
         "",
         html("thead", "", row("th", titles)),
-        html("tbody", "", ...rows.map((cells) => row("td", cells))),
+        html("tbody", "", ...rows.map((cells) => keyed(keyOf(cells), row("td", cells)))),
       );
 }
 
@@ -125,4 +189,14 @@ export function figure(value, unit = "") {
  */
 export function counted(count, noun) {
   return `${figure(count)} ${noun}${count === 1 ? "" : "s"}`;
+}
+
+/**
+ * A moment in the reader's time zone. The date is left out if it is today's.
+ * @param {string | number} moment in ISO 8601, or in milliseconds since 1970
+ * @returns {string}
+ */
+export function clock(moment) {
+  const date = new Date(moment);
+  return date.toDateString() === new Date().toDateString() ? date.toLocaleTimeString() : date.toLocaleString();
 }

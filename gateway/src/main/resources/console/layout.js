@@ -1,138 +1,113 @@
 // @ts-check
-// Places a graph in columns, so that keys point from left to right and no line passes under a box.
+// Places boxes, lines and labels with dagre, which index.html loads as a plain script.
 
-/** @typedef {{from: string, to: string}} Edge */
 /** @typedef {{x: number, y: number}} Point */
-/** @typedef {Point & {before: Slot[]}} Slot a box, or the gap where a line crosses a column */
-/** @typedef {{width: number, height: number, column: number, row: number}} Grid a box's size, and a cell's */
-/** @typedef {{boxes: Map<string, Point>, lines: Map<Edge, Point[]>, width: number, height: number}} Layout */
+/** @typedef {{width: number, height: number}} Size */
+/** @typedef {Size & {name: string}} Box */
+/** @typedef {Size & {from: string, to: string}} Line its size is that of its label */
+/**
+ * @typedef {object} Layout the points are centres, in the order in which the boxes and lines were given
+ * @property {Size} size
+ * @property {Point[]} boxes
+ * @property {(Point & {points: Point[]})[]} lines each with the place of its label
+ */
 
+const dagre = /** @type {any} */ (globalThis).dagre;
 const MARGIN = 14;
-const BETWEEN_GROUPS = 44;
+const GAP = 24;
+/** How much larger a drawing must come out from top to bottom, to be preferred to one from left to right. */
+const TURN_GAIN = 1.15;
 
 /**
- * @param {string[]} names
- * @param {Edge[]} edges
- * @returns {string[][]} the connected groups, largest first
+ * Lays out boxes that are all connected.
+ * @param {Box[]} boxes
+ * @param {Line[]} lines
+ * @param {"LR" | "TB"} rankdir
+ * @returns {Layout}
  */
-function connected(names, edges) {
-  const groups = new Map(names.map((name) => [name, [name]]));
-  for (const { from, to } of edges) {
-    const merged = [...new Set([...(groups.get(from) ?? []), ...(groups.get(to) ?? [])])];
-    merged.forEach((name) => groups.set(name, merged));
+function layOutGroup(boxes, lines, rankdir) {
+  // Boxes go by number, because dagre keeps names as the keys of plain objects.
+  const ids = new Map(boxes.map(({ name }, i) => [name, `n${i}`]));
+  const graph = new dagre.graphlib.Graph().setGraph({ rankdir, nodesep: 16, edgesep: 9, ranksep: 40 });
+  boxes.forEach(({ name, width, height }) => graph.setNode(ids.get(name), { width, height }));
+  lines.forEach(({ from, to, width, height }) =>
+    graph.setEdge(ids.get(from), ids.get(to), { width, height, labelpos: "c" }),
+  );
+  dagre.layout(graph);
+  /** @type {Layout["lines"]} */
+  const placed = lines.map(({ from, to }) => graph.edge(ids.get(from), ids.get(to)));
+  // The size that dagre gives leaves out lines that have no label.
+  const points = placed.flatMap((line) => line.points);
+  const left = Math.min(0, ...points.map(({ x }) => x));
+  const top = Math.min(0, ...points.map(({ y }) => y));
+  const size = {
+    width: Math.max(graph.graph().width, ...points.map(({ x }) => x)) - left,
+    height: Math.max(graph.graph().height, ...points.map(({ y }) => y)) - top,
+  };
+  return moved({ size, boxes: boxes.map(({ name }) => graph.node(ids.get(name))), lines: placed }, -left, -top);
+}
+
+/**
+ * @param {Layout} layout
+ * @param {number} right
+ * @param {number} down
+ * @returns {Layout}
+ */
+function moved({ size, boxes, lines }, right, down) {
+  /** @type {(point: Point) => Point} */
+  const move = ({ x, y }) => ({ x: x + right, y: y + down });
+  return { size, boxes: boxes.map(move), lines: lines.map((line) => ({ ...move(line), points: line.points.map(move) })) };
+}
+
+/**
+ * @param {Box[]} boxes
+ * @param {Line[]} lines
+ * @returns {Box[][]} the groups that no line joins, largest first
+ */
+function groupsOf(boxes, lines) {
+  const groups = new Map(boxes.map((box) => [box.name, [box]]));
+  for (const { from, to } of lines) {
+    const joined = [...new Set([...(groups.get(from) ?? []), ...(groups.get(to) ?? [])])];
+    joined.forEach(({ name }) => groups.set(name, joined));
   }
   return [...new Set(groups.values())].sort((a, b) => b.length - a.length);
 }
 
 /**
- * @param {string[]} names
- * @param {Edge[]} edges
- * @returns {Map<string, number>} each name's column, which differs from its neighbours' even in a cycle
- */
-function columnsOf(names, edges) {
-  /** @type {string[]} */
-  const order = [];
-  const seen = new Set();
-  /** @type {(name: string) => void} */
-  const visit = (name) => {
-    if (!seen.has(name)) {
-      seen.add(name);
-      edges.filter((edge) => edge.from === name).forEach((edge) => visit(edge.to));
-      order.unshift(name);
-    }
-  };
-  names.forEach(visit);
-  /** @type {Map<string, number>} */
-  const columns = new Map();
-  for (const name of order) {
-    const neighbours = edges.flatMap(({ from, to }) => (to === name ? [from] : from === name ? [to] : []));
-    columns.set(name, 1 + Math.max(-1, ...neighbours.map((other) => columns.get(other) ?? -1)));
-  }
-  return columns;
-}
-
-/**
- * @param {string[]} names
- * @param {Edge[]} edges
- * @param {Grid} grid
+ * Lays out each connected group in the direction that suits the space, and sets the groups in rows.
+ * @param {Box[]} boxes
+ * @param {Line[]} lines at most one from any box to another, and none from a box to itself
+ * @param {Size} space
  * @returns {Layout}
  */
-function placeGroup(names, edges, grid) {
-  /** @type {Slot[][]} */
-  const columns = [];
-  /** @type {(column: number) => Slot} */
-  const slot = (column) => {
-    const made = { x: column * grid.column, y: 0, before: [] };
-    (columns[column] ??= []).push(made);
-    return made;
-  };
-  const boxes = new Map([...columnsOf(names, edges)].map(([name, column]) => [name, slot(column)]));
-  /** @type {Map<Edge, Slot[]>} */
-  const lines = new Map();
-  for (const edge of edges) {
-    const [left, right] = [edge.from, edge.to]
-      .map((name) => /** @type {Slot} */ (boxes.get(name)))
-      .sort((a, b) => a.x - b.x);
-    const line = [left];
-    for (let x = left.x + grid.column; x <= right.x; x += grid.column) {
-      const next = x === right.x ? right : slot(x / grid.column);
-      next.before.push(line[line.length - 1]);
-      line.push(next);
-    }
-    lines.set(edge, line);
-  }
-  const rows = Math.max(...columns.map((column) => column.length));
-  /** @type {(each: Slot) => number} */
-  const pull = (each) => each.before.reduce((sum, other) => sum + other.y, 0) / Math.max(1, each.before.length);
-  for (const column of columns) {
-    column.sort((a, b) => pull(a) - pull(b));
-    // Level with what leads to it where there is room, so that most lines are straight.
-    let free = 0;
-    column.forEach((each, row) => {
-      const wanted = each.before.length > 0 ? pull(each) : ((rows - column.length) / 2) * grid.row;
-      const alike = column.slice(row).filter((other) => each.before.length > 0 && pull(other) === wanted).length;
-      const centred = wanted - (Math.max(0, alike - 1) * grid.row) / 2;
-      each.y = Math.min(Math.max(free, centred), (rows - column.length + row) * grid.row);
-      free = each.y + grid.row;
-    });
-  }
-  return {
-    boxes,
-    lines,
-    width: (columns.length - 1) * grid.column + grid.width,
-    height: (rows - 1) * grid.row + grid.height,
-  };
-}
-
-/**
- * @param {string[]} names
- * @param {Edge[]} edges at most one between two names, and none from a name to itself
- * @param {Grid} grid
- * @param {number} room the width in which groups are set side by side
- * @returns {Layout} the top left corner of each box, and of each cell that a line runs through, from left to right
- */
-export function layOut(names, edges, grid, room) {
+export function layOut(boxes, lines, space) {
+  /** @type {(layout: Layout) => number} */
+  const scale = ({ size }) => Math.min(1, space.width / size.width, space.height / size.height);
+  const groups = groupsOf(boxes, lines).map((members) => {
+    const own = lines.filter((line) => members.some(({ name }) => name === line.from));
+    const across = layOutGroup(members, own, "LR");
+    const down = scale(across) * TURN_GAIN < 1 ? layOutGroup(members, own, "TB") : across;
+    return { members, own, layout: scale(down) > scale(across) * TURN_GAIN ? down : across };
+  });
+  const area = groups.reduce((sum, { layout: { size } }) => sum + (size.width + GAP) * (size.height + GAP), 0);
+  const rowWidth = Math.max(
+    space.width - 2 * MARGIN,
+    Math.sqrt((area * space.width) / space.height),
+    ...groups.map(({ layout }) => layout.size.width),
+  );
   /** @type {Layout} */
-  const all = { boxes: new Map(), lines: new Map(), width: 0, height: 0 };
-  let x = MARGIN;
-  let y = MARGIN;
-  for (const members of connected(names, edges)) {
-    const group = placeGroup(
-      members,
-      edges.filter((edge) => members.includes(edge.from)),
-      grid,
-    );
-    if (x > MARGIN && x + group.width + MARGIN > room) {
-      x = MARGIN;
-      y = all.height - MARGIN + BETWEEN_GROUPS / 2;
+  const whole = { size: { width: 0, height: 0 }, boxes: [], lines: [] };
+  let [x, y, bottom] = [0, 0, 0];
+  for (const { members, own, layout } of groups) {
+    if (x + layout.size.width > rowWidth) {
+      [x, y] = [0, bottom + GAP];
     }
-    /** @type {(point: Point) => Point} */
-    const moved = (point) => ({ x: x + point.x, y: y + point.y });
-    group.boxes.forEach((point, name) => all.boxes.set(name, moved(point)));
-    group.lines.forEach((points, edge) => all.lines.set(edge, points.map(moved)));
-    all.width = Math.max(all.width, x + group.width + MARGIN);
-    all.height = Math.max(all.height, y + group.height + MARGIN);
-    x += group.width + BETWEEN_GROUPS;
+    const placed = moved(layout, x + MARGIN, y + MARGIN);
+    members.forEach((box, i) => (whole.boxes[boxes.indexOf(box)] = placed.boxes[i]));
+    own.forEach((line, i) => (whole.lines[lines.indexOf(line)] = placed.lines[i]));
+    bottom = Math.max(bottom, y + layout.size.height);
+    whole.size = { width: Math.max(whole.size.width, x + layout.size.width + 2 * MARGIN), height: bottom + 2 * MARGIN };
+    x += layout.size.width + GAP;
   }
-  return all;
+  return whole;
 }

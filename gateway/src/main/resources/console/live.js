@@ -1,10 +1,13 @@
 // @ts-check
 // The figures of this replica: tiles for now, and tables for a period.
 
-import { field, figure, fill, html, part, svg, table } from "./dom.js";
+import { call } from "./admin.js";
+import { field, figure, html, part, svg, table, update } from "./dom.js";
 import { Totals } from "./totals.js";
 
 const KEPT_SECONDS = 60;
+/** After a pause this long, as in a hidden tab, the gateway's own samples fill the gap. */
+const LONGEST_GAP_SECONDS = 10;
 const BREAKERS = [
   ["closed", "good"],
   ["open", "bad"],
@@ -13,6 +16,7 @@ const BREAKERS = [
 
 /** @type {Totals[]} */
 let history = [];
+let gatewayStarted = "";
 
 /**
  * @param {Totals} totals
@@ -36,13 +40,16 @@ function savedByBatching(totals, of = {}) {
 /**
  * @param {string} title
  * @param {string} value
- * @param {number[]} trend
+ * @param {number[]} trend a value for each step of the history
  * @returns {HTMLElement}
  */
 function tile(title, value, trend) {
   const known = trend.map((point) => (Number.isFinite(point) ? point : 0));
   const top = Math.max(...known) || 1;
-  const points = known.map((point, i) => `${(100 * i) / Math.max(1, known.length - 1)},${29 - (27 * point) / top}`);
+  const [first, last] = [history[1]?.seconds ?? 0, history[history.length - 1].seconds];
+  const points = known.map(
+    (point, i) => `${(100 * (history[i + 1].seconds - first)) / (last - first || 1)},${29 - (27 * point) / top}`,
+  );
   return html(
     "div",
     "card tile",
@@ -58,20 +65,21 @@ function tile(title, value, trend) {
 }
 
 /**
- * @param {Totals} now
+ * @param {boolean} current whether the latest sample is still true; a rate is shown only then
  * @returns {void}
  */
-function showTiles(now) {
+function showTiles(current) {
+  const now = history[history.length - 1];
   const steps = history.slice(1).map((totals, i) => totals.since(history[i]));
   const requests = steps.map((step) => step.sum("requests_total") / step.seconds);
   const lookups = steps.map((step) => step.sum("backend_calls_total") / step.seconds);
-  fill(part("tiles"), [
-    tile("Requests a second", figure(requests.at(-1) ?? NaN), requests),
-    tile("Lookups a second", figure(lookups.at(-1) ?? NaN), lookups),
+  update(part("tiles"), [
+    tile("Requests a second", figure(current ? (requests.at(-1) ?? NaN) : NaN), requests),
+    tile("Lookups a second", figure(current ? (lookups.at(-1) ?? NaN) : NaN), lookups),
     tile(
       "Calls saved by batching",
       figure(savedByBatching(now)),
-      steps.map((step) => savedByBatching(step)),
+      steps.map((step) => savedByBatching(step) / step.seconds),
     ),
     tile(
       "Cache hit rate",
@@ -83,10 +91,11 @@ function showTiles(now) {
 
 /**
  * @param {number} count
+ * @param {string} tone for a count above zero
  * @returns {HTMLElement}
  */
-function failures(count) {
-  return html("span", count > 0 ? "bad" : "", figure(count));
+function failures(count, tone = "bad") {
+  return html("span", count > 0 ? tone : "", figure(count));
 }
 
 /**
@@ -106,7 +115,7 @@ function routes(period) {
       figure(period.mean("fanout_depth", of)),
       figure(1000 * period.mean("request_duration_seconds", of), " ms"),
     ]);
-  return table(["Route", "Plugin", "Requests", "5xx", "Calls", "Keys", "Depth", "Time"], rows, "No request yet.", 2);
+  return table(["Route", "Plugin", "Requests", "5xx", "Calls", "Keys", "Depth", "Time"], rows, "No request yet.", 2, 2);
 }
 
 /**
@@ -117,15 +126,29 @@ function routes(period) {
 function services(period, now) {
   const rows = now.groups(["breaker_state"], ["service"]).map((of) => {
     const [state, tone] = BREAKERS[now.sum("breaker_state", of)];
+    const ejected = now.sum("upstream_ejected", of);
+    /** @type {(outcome: RegExp) => number} */
+    const calls = (outcome) =>
+      period.sum("backend_calls_total", { ...of, outcome }) + period.sum("forwarded_calls_total", { ...of, outcome });
     return [
       of.service,
-      html("span", `badge ${tone}`, state),
+      html(
+        "span",
+        "",
+        html("span", `badge ${tone}`, state),
+        ejected > 0 && " ",
+        ejected > 0 && html("span", "badge warn", `${ejected} ejected`),
+      ),
+      figure(period.sum("forwarded_calls_total", of)),
       figure(period.sum("backend_calls_total", of)),
-      failures(period.sum("backend_calls_total", { ...of, outcome: /^(error|timeout)$/ })),
+      failures(calls(/^(error|timeout)$/)),
+      failures(calls(/^refused$/), "warn"),
+      failures(period.sum("breaker_refusals_total", of)),
       figure(1000 * period.mean("backend_duration_seconds", of), " ms"),
     ];
   });
-  return table(["Service", "Breaker", "Lookups", "Failed", "Mean time"], rows, "The file has no service.", 2);
+  const titles = ["Service", "Breaker", "Forwarded", "Lookups", "Failed", "Refused", "Not sent", "Lookup time"];
+  return table(titles, rows, "The file has no service.", 2);
 }
 
 /**
@@ -150,22 +173,43 @@ function resources(period) {
 function showTables() {
   const now = history[history.length - 1];
   const period = field("period").value === "minute" ? now.since(history[0]) : now;
-  fill(part("routes"), [routes(period)]);
-  fill(part("services"), [services(period, now)]);
-  fill(part("cache"), [resources(period)]);
+  update(part("routes"), [routes(period)]);
+  update(part("services"), [services(period, now)]);
+  update(part("cache"), [resources(period)]);
+}
+
+/** @returns {Promise<Totals[]>} the samples that the gateway has kept, oldest first */
+async function fetchHistory() {
+  /** @type {{samples: {age: number, totals: string}[]}} */
+  const { samples } = JSON.parse(await call("GET", "console/history"));
+  const seconds = Date.now() / 1000;
+  return samples.map(({ age, totals }) => Totals.parse(totals, seconds - age));
 }
 
 /**
- * @param {string} text the gateway's metrics
- * @returns {void}
+ * Fetches the gateway's metrics, and shows them.
+ * @param {string} started when the gateway started; its counters began at zero then
+ * @returns {Promise<Totals>}
  */
-export function showTotals(text) {
-  const now = Totals.parse(text, performance.now() / 1000);
-  // Counters fall only when the gateway has restarted, and then the earlier ones say nothing of it.
-  const restarted = now.sum("requests_total") < (history.at(-1)?.sum("requests_total") ?? 0);
-  history = [...history.filter((totals) => !restarted && now.seconds - totals.seconds <= KEPT_SECONDS), now];
-  showTiles(now);
+export async function refreshTotals(started) {
+  const gap = Date.now() / 1000 - (history.at(-1)?.seconds ?? 0);
+  const earlier = started !== gatewayStarted || gap > LONGEST_GAP_SECONDS || gap < 0 ? await fetchHistory() : history;
+  const now = Totals.parse(await call("GET", "console/totals"), Date.now() / 1000);
+  // A rate over a moment says little. The one sample that is over a minute old is where the last minute begins.
+  history = [...earlier.filter((totals, i) => i === 0 || now.seconds - totals.seconds >= 1), now].filter(
+    (_, i, all) => i === all.length - 1 || now.seconds - all[i + 1].seconds < KEPT_SECONDS,
+  );
+  gatewayStarted = started;
+  showTiles(true);
   showTables();
+  return now;
+}
+
+/** @returns {void} */
+export function forgetRates() {
+  if (history.length > 0) {
+    showTiles(false);
+  }
 }
 
 part("period").addEventListener("change", showTables);

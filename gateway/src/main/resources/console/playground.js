@@ -1,7 +1,7 @@
 // @ts-check
-// Type a request; see its plan, its calls and its answer.
+// Type a request; see its plan, its calls and its response.
 
-import { call, reason } from "./admin.js";
+import { Refused, call, reason } from "./admin.js";
 import { button, counted, field, fill, html, notify, part } from "./dom.js";
 import { indented } from "./json.js";
 import { waterfall } from "./waterfall.js";
@@ -21,6 +21,9 @@ import { waterfall } from "./waterfall.js";
 /** Any other header may be a credential, so its value is typed as a password is. */
 const HARMLESS = /^(accept(-\w+)?|cache-control|content-type|host|if-[\w-]+|prefer|range(-unit)?)$/i;
 const NOTABLE = /^inlay-(partial|stale)$/i;
+
+/** Only one request runs at a time, so a write's result is never replaced before it has been shown. */
+let running = false;
 
 /** @returns {void} */
 function addHeader() {
@@ -81,7 +84,7 @@ function answerOf(answer) {
     html(
       "h3",
       "",
-      "Answer ",
+      "Response ",
       html("span", `badge ${tone}`, String(answer.status)),
       " ",
       html("small", "", counted(answer.bytes, "byte")),
@@ -108,15 +111,38 @@ function show({ plan, refusal, answer, calls = [], cached = [], summary }) {
  * @returns {Promise<void>}
  */
 async function run(action) {
-  field("send").disabled = field("explain").disabled = true;
-  try {
-    show(JSON.parse(await call("POST", `console/${action}`, typed())));
-  } catch (failure) {
-    show({});
-    notify("refusal", reason(failure));
-  } finally {
-    field("send").disabled = field("explain").disabled = false;
+  if (running) {
+    return;
   }
+  const request = typed();
+  /** @type {(label: string) => void} */
+  const head = (label) => {
+    fill(part("request"), [html("span", "quiet", label), " ", html("code", "", `${request.method} ${request.url}`)]);
+  };
+  setRunning(true);
+  head(action === "send" ? "Sending" : "Explaining");
+  show({});
+  try {
+    show(JSON.parse(await call("POST", `console/${action}`, request)));
+  } catch (failure) {
+    const unknown = action === "send" && failure instanceof Refused && failure.status === 0;
+    notify("refusal", reason(failure) + (unknown ? " The request may have been carried out." : ""));
+  } finally {
+    head("Result of");
+    setRunning(false);
+  }
+}
+
+/**
+ * @param {boolean} value
+ * @returns {void}
+ */
+function setRunning(value) {
+  running = value;
+  field("send").disabled = field("explain").disabled = value;
+  part("examples")
+    .querySelectorAll("button")
+    .forEach((example) => (example.disabled = value));
 }
 
 /**
@@ -129,16 +155,24 @@ export function offerExamples(examples) {
     field("method").value = "GET";
     field("url").value = url;
     offerBody();
-    run("explain");
+    run("send");
   };
   fill(
     part("examples"),
     examples.map((url) => button(url, () => take(url))),
   );
+  setRunning(running);
 }
 
 part("add-header").addEventListener("click", addHeader);
 part("method").addEventListener("change", offerBody);
+// A quick write is over before the second click of a double click, or before a held Enter key repeats.
+part("send").addEventListener("click", (event) => event.detail > 1 && event.preventDefault());
+part("trial").addEventListener("keydown", (event) => {
+  if (event.key === "Enter" && event.repeat && event.target !== part("body")) {
+    event.preventDefault();
+  }
+});
 part("trial").addEventListener("submit", (event) => {
   event.preventDefault();
   run(event.submitter?.id === "explain" ? "explain" : "send");

@@ -2,7 +2,8 @@
 // The compound writes that are running, or that an operator must look at.
 
 import { call, reason } from "./admin.js";
-import { button, fill, html, part, table } from "./dom.js";
+import { clock, counted, html, keyed, part, update } from "./dom.js";
+import { warn } from "./warnings.js";
 
 /**
  * @typedef {object} Step
@@ -13,9 +14,13 @@ import { button, fill, html, part, table } from "./dom.js";
  * @property {{id: string}} [created]
  * @property {string} [note]
  */
-/** @typedef {{id: string, state: string, began: string, request?: string, cause?: string, steps: Step[]}} Transaction */
+/** @typedef {{id: string, state: string, active: boolean, began: string, request?: string, cause?: string, steps: Step[]}} Transaction */
 
-let shown = "";
+/** A journal that is down takes longer to say so than the gateway takes for its other calls. */
+const TIMEOUT_MILLIS = 15_000;
+
+/** @type {Transaction[]} */
+let listed = [];
 let asking = false;
 
 /**
@@ -29,38 +34,51 @@ function item({ method, service, target, state, created, note }) {
 }
 
 /**
- * @param {unknown} failure
- * @returns {void}
+ * @param {Transaction} transaction
+ * @returns {string} what dismissing it gives up
  */
-function showFailure(failure) {
-  shown = "";
-  fill(part("transactions"), [html("p", "bad", reason(failure))]);
-}
-
-/**
- * @param {string} id
- * @returns {void}
- */
-function dismiss(id) {
-  if (confirm(`Forget transaction ${id}? What it left in the services stays there.`)) {
-    call("DELETE", `transactions/${encodeURIComponent(id)}`).then(showTransactions, (failure) =>
-      alert(reason(failure)),
+function consequence({ id, state, active }) {
+  if (state === "rollback-pending") {
+    return (
+      `The gateway is still trying to undo transaction ${id}. Dismissing it ENDS THAT UNDO for good: ` +
+      "what it wrote stays in the services until you remove it yourself. Dismiss it anyway?"
     );
   }
+  const work = active ? " The gateway is still working on it, and dismissing it ends that work and any undo." : "";
+  return `Forget transaction ${id}? What it left in the services stays there.${work}`;
 }
 
 /**
  * @param {Transaction} transaction
- * @returns {import("./dom.js").Child[]}
+ * @returns {HTMLElement}
  */
-function row({ id, state, began, request, cause, steps }) {
+function entry({ id, state, began, request, cause, steps }) {
   const tone = state === "running" ? "info" : state === "rollback-pending" ? "warn" : "bad";
-  return [
-    html("div", "", html("code", "", id), html("p", "", request), html("p", "quiet", `began ${began}`)),
-    html("div", "", html("span", `badge ${tone}`, state), html("p", "quiet", cause)),
-    html("ol", "", ...steps.map(item)),
-    state !== "running" && button("Dismiss", () => dismiss(id)),
-  ];
+  return keyed(
+    id,
+    html(
+      "article",
+      "",
+      html("div", "", html("code", "", id), html("p", "", request), html("p", "quiet", `began ${clock(began)}`)),
+      html("div", "", html("span", `badge ${tone}`, state), html("p", "quiet", cause)),
+      html("ol", "", ...steps.map(item)),
+      state !== "running" && html("button", "", "Dismiss"),
+    ),
+  );
+}
+
+/** @returns {import("./warnings.js").Warning[]} one for each state but `running`, which is no cause for concern */
+function warnings() {
+  const states = new Set(listed.map(({ state }) => state).filter((state) => state !== "running"));
+  return [...states].sort().map((state) => {
+    const count = listed.filter((each) => each.state === state).length;
+    const pending = state === "rollback-pending";
+    return {
+      tone: pending ? "warn" : "bad",
+      text: `${counted(count, "unfinished write")}: ${state}. ${pending ? "The undo is being retried." : "An operator is needed."}`,
+      section: "transactions",
+    };
+  });
 }
 
 /** @returns {Promise<void>} */
@@ -70,15 +88,23 @@ export async function showTransactions() {
   }
   asking = true;
   try {
-    const text = await call("GET", "transactions");
-    // Drawn only on a change, so that an id can be selected and copied.
-    if (text !== shown) {
-      shown = text;
-      fill(part("transactions"), [table(["Transaction", "State", "Steps", ""], JSON.parse(text).map(row), "None.", 3)]);
-    }
+    listed = JSON.parse(await call("GET", "transactions", undefined, TIMEOUT_MILLIS));
+    update(part("transactions"), listed.length > 0 ? listed.map(entry) : [html("p", "quiet", "None.")]);
+    warn("writes", warnings());
   } catch (failure) {
-    showFailure(failure);
+    update(part("transactions"), [html("p", "bad", reason(failure))]);
+    warn("writes", [{ tone: "bad", text: `Unfinished writes cannot be listed. ${reason(failure)}` }]);
   } finally {
     asking = false;
   }
 }
+
+part("transactions").addEventListener("click", ({ target }) => {
+  const id = target instanceof HTMLButtonElement && target.closest("article")?.dataset.key;
+  const transaction = listed.find((each) => each.id === id);
+  if (transaction && confirm(consequence(transaction))) {
+    call("DELETE", `transactions/${encodeURIComponent(transaction.id)}`).then(showTransactions, (failure) =>
+      alert(reason(failure)),
+    );
+  }
+});

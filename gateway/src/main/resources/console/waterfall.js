@@ -11,6 +11,7 @@ import { counted, figure, html } from "./dom.js";
  * @property {string} target
  * @property {number} keys
  * @property {number} level
+ * @property {{at: number, status: number}[]} retries the attempts that failed, and were followed by another
  * @property {number} start
  * @property {number} [end] missing where the request ended first
  * @property {string} [outcome]
@@ -18,7 +19,10 @@ import { counted, figure, html } from "./dom.js";
  */
 /** @typedef {{resource: string, level: number, start: number, hits: number, misses: number, stale: number}} Cached */
 /** @typedef {{millis: number, calls: number, keys: number, depth: number, hits: number}} Summary */
-/** @typedef {{tone: string, stage: string, who: string, what: string, marks: string[][], start: number, end: number, took: string}} Row */
+/** @typedef {{tone: string, stage: string, who: string, what: string, marks: string[][], retries: number[], start: number, end: number, took: string}} Row */
+
+/** @type {Record<string, string>} */
+const ENDINGS = { ok: "", "breaker-open": "not sent: breaker open" };
 
 /**
  * @param {Call} call
@@ -26,9 +30,11 @@ import { counted, figure, html } from "./dom.js";
  * @returns {Row}
  */
 function callRow(call, total) {
-  const failed = ["error", "timeout", "refused"].includes(call.outcome ?? "");
+  const outcome = call.outcome ?? "unfinished";
+  const failed = ["error", "timeout", "refused", "breaker-open"].includes(outcome);
   const end = call.end ?? total;
-  const ending = [call.status, call.outcome === "ok" ? "" : (call.outcome ?? "unfinished")].filter(Boolean).join(" ");
+  const ending = [call.status, ENDINGS[outcome] ?? outcome].filter(Boolean).join(" ");
+  const retried = call.retries.map(({ status }) => status || "no response").join(", ");
   return {
     tone: failed ? "failed" : call.kind === "lookup" ? "lookup" : "forward",
     stage: call.kind === "lookup" ? `level ${call.level}` : call.kind,
@@ -36,11 +42,15 @@ function callRow(call, total) {
     what: `${call.method} ${call.target}`,
     marks: [
       ...(call.keys > 1 ? [["info", `batch of ${call.keys}`]] : []),
+      ...(retried ? [["warn", `retried after ${retried}`]] : []),
+      ...(outcome === "error" && !call.status ? [["bad", "no response"]] : []),
+      ...(outcome === "error" && call.status && call.status < 500 ? [["bad", "unusable response"]] : []),
       [failed ? "bad" : call.outcome === "ok" ? "" : "warn", ending],
     ],
+    retries: call.retries.map(({ at }) => at),
     start: call.start,
     end,
-    took: figure(end - call.start, " ms"),
+    took: outcome === "breaker-open" ? "" : figure(end - call.start, " ms"),
   };
 }
 
@@ -55,6 +65,7 @@ function cacheRow(read) {
     who: "cache",
     what: `${read.resource}: ${read.hits + read.stale} of ${counted(read.hits + read.misses, "key")}`,
     marks: [...(read.hits > 0 ? [["good", "cached"]] : []), ...(read.stale > 0 ? [["warn", "stale"]] : [])],
+    retries: [],
     start: read.start,
     end: read.start,
     took: "",
@@ -68,17 +79,22 @@ function cacheRow(read) {
  */
 function draw(row, total) {
   const bar = html("span", "bar");
-  bar.style.left = `${(100 * row.start) / total}%`;
+  bar.style.left = `min(${(100 * row.start) / total}%, 100% - 4px)`;
   bar.style.width = `${(100 * (row.end - row.start)) / total}%`;
+  const gaps = row.retries.map((at) => {
+    const gap = html("span", "retry");
+    gap.style.left = `${(100 * at) / total}%`;
+    return gap;
+  });
   const what = html("code", "what", html("b", "", row.who), " ", row.what);
   what.title = row.what;
   return html(
     "li",
     row.tone,
-    html("span", "quiet", row.stage),
+    html("span", "stage quiet", row.stage),
     what,
     html("span", "marks", ...row.marks.map(([tone, text]) => html("span", `badge ${tone}`, text))),
-    html("span", "track", bar),
+    html("span", "track", bar, ...gaps),
     html("span", "figure quiet", row.took),
   );
 }

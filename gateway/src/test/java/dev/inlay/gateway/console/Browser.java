@@ -56,6 +56,7 @@ final class Browser implements AutoCloseable {
     /** Opens a page, and forgets what the one before complained of. */
     void open(String url) {
         driver.get("about:blank");
+        driver.executeCdpCommand("Emulation.clearDeviceMetricsOverride", Map.of());
         complaints();
         driver.get(url);
     }
@@ -89,6 +90,22 @@ final class Browser implements AutoCloseable {
                 .stream()
                         .map(text -> text.toString().replaceAll("\\s+", " ").strip())
                         .toList();
+    }
+
+    /** Lays the page out for a phone, until {@link #open} is called again. */
+    void becomePhone() {
+        driver.executeCdpCommand(
+                "Emulation.setDeviceMetricsOverride",
+                Map.of("width", 375, "height", 740, "deviceScaleFactor", 1, "mobile", true));
+    }
+
+    /** Runs a script that returns a list. */
+    List<Object> list(String script, Object... arguments) {
+        return List.copyOf((List<?>) driver.executeScript(script, arguments));
+    }
+
+    void awaitNone(String selector) {
+        Eventually.holds(() -> assertThat(texts(selector)).isEmpty());
     }
 
     void awaitText(String selector, String part) {

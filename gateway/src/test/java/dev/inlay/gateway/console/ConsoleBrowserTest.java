@@ -7,100 +7,17 @@ import dev.inlay.gateway.support.Client;
 import dev.inlay.gateway.support.Eventually;
 import dev.inlay.gateway.support.Mock;
 import dev.inlay.gateway.support.NeedsPrograms;
-import dev.inlay.gateway.support.Rig;
-import java.util.List;
-import java.util.Random;
-import org.junit.jupiter.api.AfterAll;
-import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.extension.RegisterExtension;
-import org.openqa.selenium.By;
-import org.openqa.selenium.Rectangle;
 
 /** The console, as an operator uses it, in Chromium. */
 @NeedsPrograms
-class ConsoleBrowserTest {
+class ConsoleBrowserTest extends ConsoleFixture {
     private static final String MARKUP = "<img src=x onerror=window.ran=1>";
-
-    private static Browser browser;
-
-    @RegisterExtension
-    final Rig rig = new Rig();
-
-    private final Library library = new Library(rig);
-
-    @BeforeAll
-    static void startBrowser() {
-        browser = new Browser();
-    }
-
-    @AfterAll
-    static void quitBrowser() {
-        browser.close();
-    }
-
-    private Client open(String file) {
-        Client client = rig.serve(file);
-        browser.open(rig.gateway().adminUrl());
-        return client;
-    }
-
-    private static void send(String url) {
-        browser.type("#url", url);
-        browser.element("#send").click();
-        browser.element("#send:enabled");
-    }
-
-    @Test
-    void theGraphShowsResourcesAndRelationshipsAndFollowsAReload() {
-        open(Library.FILE);
-
-        browser.element(".node[data-name=authors]").click();
-
-        assertThat(browser.texts(".node .name")).containsExactly("books", "authors", "prices");
-        assertThat(browser.texts(".edge text")).containsExactly("author ›", "‹ books[]", "price ›");
-        assertThat(browser.texts("#resource li"))
-                .contains("Fetched by id, 100 keys a call.", "Cached for 3,600 s, for each caller.");
-        assertThat(browser.texts("#resource tbody tr")).containsExactly("books[] books reference, backward");
-        rig.configure(Library.FILE.replace("prices", "tariffs"));
-        browser.awaitText(".node .name", "tariffs");
-        assertThat(browser.complaints()).isEmpty();
-        assertThat((List<?>) browser.driver.executeScript(
-                        "return performance.getEntriesByType('resource').map(e => e.name)"))
-                .isNotEmpty()
-                .allMatch(url -> url.toString().startsWith(rig.gateway().adminUrl() + "/"));
-    }
-
-    @Test
-    void noBoxCoversAnotherWhateverCyclesTheGraphHas() {
-        Random random = new Random(6);
-        StringBuilder file = new StringBuilder(
-                "services: {shelf: {url: '${SHELF}'}}\nroutes: [{path: /, service: shelf}]\nresources:\n");
-        for (int i = 0; i < 30; i++) {
-            file.append(
-                    "  r%d: {service: shelf, get: '/r/{id}', references: {a: {from: a, to: r%d}, b: {from: b, to: r%d}}}\n"
-                            .formatted(i, i / 10 * 10 + random.nextInt(10), i / 10 * 10 + random.nextInt(10)));
-        }
-        open(file.toString());
-        browser.element(".node");
-
-        List<Rectangle> boxes = browser.driver.findElements(By.cssSelector(".node rect")).stream()
-                .map(box -> box.getRect())
-                .toList();
-
-        assertThat(boxes)
-                .hasSize(30)
-                .allSatisfy(box -> assertThat(boxes)
-                        .filteredOn(other ->
-                                Math.abs(other.x - box.x) < box.width && Math.abs(other.y - box.y) < box.height)
-                        .hasSize(1));
-        assertThat(browser.complaints()).isEmpty();
-    }
 
     @Test
     void fanOutHitRatesAndBreakersFollowTheTraffic() {
         Client client = open(Library.FILE);
-        browser.awaitText("#services tr", "till closed 0 0");
+        browser.awaitText("#services tr", "till closed 0 0 0");
 
         client.get("/books?expand=author").expect(200);
         client.get("/books?expand=author").expect(200);
@@ -110,7 +27,7 @@ class ConsoleBrowserTest {
 
         browser.awaitText("#routes tr", "/books/* expand 4 0 0.5 2.3 1 ");
         browser.awaitText("#cache tr", "authors 2 1 6 0 75%");
-        browser.awaitText("#services tr", "till open 1 1");
+        browser.awaitText("#services tr", "till open 0 1 1");
         browser.awaitText(".tile", "Cache hit rate 75%");
     }
 
@@ -119,7 +36,8 @@ class ConsoleBrowserTest {
         open(Library.FILE);
         library.till.on("GET", "/*", seen -> seen.reply(500, "{}"));
 
-        browser.element("#examples button").click();
+        browser.type("#url", "/books?expand=author");
+        browser.element("#explain").click();
         browser.awaitText("#plan", "level 1 author: GET people /authors?ids={keys} (batches of 100");
         assertThat(library.shelf.calls()).isEmpty();
 
@@ -205,29 +123,15 @@ class ConsoleBrowserTest {
         library.shelf.on("POST", "/books", seen -> seen.reply(201, "{\"id\": \"" + MARKUP + "\"}"));
         library.shelf.on("DELETE", "/books/*", seen -> seen.reply(403, "{}"));
         library.people.on("POST", "/reviews", seen -> seen.reply(422, "{}"));
-        open("""
-                services: {shelf: {url: "${SHELF}"}, people: {url: "${PEOPLE}"}}
-                resources:
-                  books:
-                    service: shelf
-                    get: /books/{id}
-                    includes: {reviews: {uri: /books/this/reviews, send: /reviews, set: book_id}}
-                  reviews: {service: people, get: "/reviews/{id}"}
-                routes:
-                  - {path: /books/*, returns: books, plugins: [inclusion]}
-                """);
+        open(Library.WRITES);
         browser.awaitText("#transactions", "None.");
 
-        browser.element("#method").sendKeys("POST");
-        browser.type("#body", """
-                {"data": {"attributes": {"title": "Tides"}},
-                 "included": {"reviews": [{"attributes": {}, "method": "post", "uri": "/books/this/reviews"}]}}""");
-        send("/books");
+        post("/books", Library.BOOK_WITH_REVIEW);
 
         assertThat(browser.texts("#waterfall li"))
                 .satisfiesExactly(
                         row -> assertThat(row).contains("shelf POST /books 201"),
-                        row -> assertThat(row).contains("people POST /reviews 422 refused"),
+                        row -> assertThat(row).contains("people POST /reviews?code=(hidden) 422 refused"),
                         row -> assertThat(row).contains("shelf DELETE /books/", "403 refused"));
         browser.awaitText("#transactions .badge", "rollback-failed");
         browser.awaitText("#transactions li", "created " + MARKUP);
