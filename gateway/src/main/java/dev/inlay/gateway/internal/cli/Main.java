@@ -24,6 +24,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
         versionProvider = Main.Version.class,
         subcommands = {
             DemoCommand.class,
+            LearnCommand.class,
             ImportCommand.class,
             CheckCommand.class,
             DoctorCommand.class,

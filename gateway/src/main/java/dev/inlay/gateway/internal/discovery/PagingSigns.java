@@ -25,8 +25,18 @@ public record PagingSigns(MultiMap headers, Json body) {
     /** Where a page has a count of its list's rows, and the value of {@code total} that would read it. */
     public record Count(String place, String setting, long count) {}
 
-    /** The next page's link in an array of links, and the value of {@code next} that would follow it. */
-    public record ArrayLink(String array, String url, String setting) {}
+    /**
+     * The next page's link in an array of links.
+     *
+     * @param path the path of each link's URL
+     * @param relation the member of a link that says which one is the next
+     */
+    public record ArrayLink(String array, String path, String relation, String url) {
+        /** The value of {@code next} that would follow it. */
+        public String setting() {
+            return "{url: " + YamlQuoting.value(path) + ", when: {" + YamlQuoting.key(relation) + ": next}}";
+        }
+    }
 
     /** The member that says whether more pages follow. */
     public Optional<Map.Entry<String, Json>> flag() {
@@ -89,11 +99,8 @@ public record PagingSigns(MultiMap headers, Json body) {
         return members.stream()
                 .filter(member -> member.text().equals("next"))
                 .findFirst()
-                .flatMap(relation -> url.map(found -> new ArrayLink(
-                        array,
-                        found.text(),
-                        "{url: " + YamlQuoting.value(array + "." + found.name()) + ", when: {"
-                                + YamlQuoting.key(relation.name()) + ": next}}")));
+                .flatMap(relation -> url.map(
+                        found -> new ArrayLink(array, array + "." + found.name(), relation.name(), found.text())));
     }
 
     private Stream<Map.Entry<String, Json>> members() {
