@@ -41,6 +41,12 @@ public record Configuration(
         return new RoutesFileReader(file, environment, plugins).read();
     }
 
+    /** The same, for content that the file does not have yet. */
+    public static Configuration read(
+            Path file, byte[] content, Map<String, String> environment, PluginRegistry plugins) {
+        return new RoutesFileReader(file, environment, plugins).read(content);
+    }
+
     /** The plugins that some route lists. */
     public List<Plugin> plugins() {
         return routes.stream()

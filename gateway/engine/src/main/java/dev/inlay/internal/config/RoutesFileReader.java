@@ -37,12 +37,14 @@ final class RoutesFileReader {
     }
 
     Configuration read() {
-        byte[] bytes;
         try {
-            bytes = source.read(file);
+            return read(source.read(file));
         } catch (IOException failure) {
             throw new InvalidRoutesFile(List.of(file + ": cannot be read: " + SourceFile.describe(failure)));
         }
+    }
+
+    Configuration read(byte[] bytes) {
         ConfigSection top = new ConfigValue(source, "the file", 1, YamlParser.parse(bytes, source)).section();
         Settings settings = settings(top);
         Limits limits = limits(top.get("limits").section());

@@ -113,15 +113,15 @@ final class YamlParser {
     }
 
     /** UTF-16 shows in its byte-order mark; or, without one, in the zero byte of its first character. */
-    private static Charset charset(byte[] bytes) {
+    static Charset charset(byte[] bytes) {
         if (bytes.length < 2) {
             return UTF_8;
         }
         boolean marked = (bytes[0] & 0xFE) == 0xFE && (bytes[1] & 0xFE) == 0xFE;
-        if (marked || bytes[0] == 0) {
-            return StandardCharsets.UTF_16;
+        if (marked ? bytes[0] == (byte) 0xFE : bytes[0] == 0) {
+            return StandardCharsets.UTF_16BE;
         }
-        return bytes[1] == 0 ? StandardCharsets.UTF_16LE : UTF_8;
+        return marked || bytes[1] == 0 ? StandardCharsets.UTF_16LE : UTF_8;
     }
 
     private static int lineAfter(String text) {

@@ -1,6 +1,7 @@
 package dev.inlay.gateway.internal.cli;
 
 import dev.inlay.gateway.internal.doctor.Doctor;
+import dev.inlay.gateway.internal.doctor.Fixer;
 import dev.inlay.gateway.internal.doctor.Report;
 import dev.inlay.internal.config.Configuration;
 import dev.inlay.model.Catalog;
@@ -8,6 +9,9 @@ import dev.inlay.model.Resource;
 import dev.inlay.model.Spelling;
 import dev.inlay.model.Template;
 import io.vertx.core.MultiMap;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.nio.file.Files;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -26,10 +30,13 @@ import picocli.CommandLine.Spec;
         name = "doctor",
         description = {
             "Probe the live services, and report where they differ from the file.",
-            "It only reads: it sends GET, and POST for a batch lookup that the file declares so. It exits 1 on a fault."
+            "It only reads from them: it sends GET, and POST for a batch lookup that the file declares so. It exits 1 on a fault."
         },
         footer = {"%nExample:", "  inlay doctor -H \"Authorization: Bearer $TOKEN\" --var tenant=acme"})
 final class DoctorCommand implements Callable<Integer> {
+    /** One fault can hide another, so a file may need several rounds of changes. */
+    private static final int MAX_FIX_ROUNDS = 5;
+
     @Mixin
     FileOption routes = new FileOption();
 
@@ -53,6 +60,11 @@ final class DoctorCommand implements Callable<Integer> {
     @Nullable
     Integer maxCalls;
 
+    @Option(
+            names = "--fix",
+            description = "Apply the findings that have one sure remedy to the file, print the diff, and run again.")
+    boolean fix;
+
     @Spec
     CommandSpec command = CommandSpec.create();
 
@@ -63,12 +75,27 @@ final class DoctorCommand implements Callable<Integer> {
             throw refusal("--max-calls must be at least 1");
         }
         Map<String, String> values = variables();
-        Configuration configuration = routes.read();
-        Doctor.Options options = new Doctor.Options(sent, values, keys(configuration.catalog()), maxCalls);
-        Report report = Doctor.examine(
-                routes.file, configuration, options, command.commandLine().getErr()::println);
-        command.commandLine().getOut().printf("%s", report.text());
-        return report.isHealthy() ? 0 : 1;
+        PrintWriter out = command.commandLine().getOut();
+        PrintWriter err = command.commandLine().getErr();
+        Fixer fixer = new Fixer(routes.file, routes::read, text -> out.printf("%s", text));
+        try {
+            for (int round = 0; ; round++) {
+                Configuration configuration = routes.read();
+                byte[] examined = fix ? Files.readAllBytes(routes.file) : new byte[0];
+                Doctor.Options options = new Doctor.Options(sent, values, keys(configuration.catalog()), maxCalls);
+                Report report = Doctor.examine(routes.file, configuration, options, err::println);
+                if (!fix && report.hasRemedies()) {
+                    err.println("--fix would apply the findings that have one sure remedy");
+                }
+                out.printf("%s", report.text());
+                if (!fix || round == MAX_FIX_ROUNDS || !fixer.apply(examined, report)) {
+                    return report.isHealthy() ? 0 : 1;
+                }
+            }
+        } catch (IOException failure) {
+            err.println("inlay doctor: cannot change " + routes.file + ": " + failure.getMessage());
+            return 1;
+        }
     }
 
     private Map<String, String> variables() {

@@ -17,4 +17,9 @@ final class FileOption {
     Configuration read() {
         return Configuration.read(file, System.getenv(), new PluginRegistry(List.of()));
     }
+
+    /** Reads other content as if the file had it. */
+    Configuration read(byte[] content) {
+        return Configuration.read(file, content, System.getenv(), new PluginRegistry(List.of()));
+    }
 }

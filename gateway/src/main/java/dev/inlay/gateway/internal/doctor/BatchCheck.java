@@ -216,6 +216,9 @@ record BatchCheck(
     }
 
     private void reportCap(String text, int accepted, List<Key> keys) {
+        if (accepted > 1) {
+            report.remedies().maxKeys(location, accepted);
+        }
         report.fault(
                 location.of("max-keys"), text, accepted > 1 ? "set 'max-keys: " + accepted + "'" : joinAdvice(keys));
     }

@@ -4,10 +4,12 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.inlay.internal.config.Configuration;
 import dev.inlay.internal.config.KeyLines;
+import dev.inlay.internal.config.Settings;
 import dev.inlay.internal.identity.CallerSettings;
 import dev.inlay.internal.identity.CookieFilter;
 import dev.inlay.internal.load.Caller;
 import dev.inlay.internal.load.LookupProbe;
+import dev.inlay.internal.upstream.AuthSettings;
 import dev.inlay.json.Json;
 import dev.inlay.model.Catalog;
 import dev.inlay.model.Limits;
@@ -21,9 +23,11 @@ import io.vertx.core.MultiMap;
 import io.vertx.core.Vertx;
 import io.vertx.core.VertxOptions;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
@@ -93,13 +97,8 @@ public final class Doctor {
     /** Checks the services of a routes file, given its path and its parsed configuration. It blocks. */
     public static Report examine(Path path, Configuration configuration, Options options, Consumer<String> progress) {
         Catalog catalog = configuration.catalog();
-        Stream<String> credentials = Stream.concat(
-                options.headers().entries().stream().map(Map.Entry::getValue),
-                catalog.services().values().stream()
-                        .flatMap(service ->
-                                Stream.concat(service.headers().values().stream(), service.query().values().stream())));
-        Report report = new Report(path, credentials, progress);
         KeyLines file = KeyLines.of(path);
+        Report report = new Report(path, credentials(configuration, options), new Remedies(catalog, file), progress);
         Vertx vertx = Vertx.vertx(new VertxOptions().setEventLoopPoolSize(1));
         try {
             CookieFilter cookies = CallerSettings.of(catalog).cookies();
@@ -115,6 +114,29 @@ public final class Doctor {
         } finally {
             vertx.close().await();
         }
+    }
+
+    /** The values that must not be printed, whether a service echoes them or they share a line with a change. */
+    private static Stream<String> credentials(Configuration configuration, Options options) {
+        Settings settings = configuration.settings();
+        List<String> values = new ArrayList<>();
+        options.headers().forEach(header -> values.add(header.getValue()));
+        Stream.of(
+                        settings.adminToken(),
+                        settings.purgeToken(),
+                        settings.redis(),
+                        configuration.catalog().journal())
+                .filter(Objects::nonNull)
+                .forEach(values::add);
+        for (Service service : configuration.catalog().services().values()) {
+            values.addAll(service.headers().values());
+            values.addAll(service.query().values());
+            values.addAll(service.writing().recoveryHeaders().values());
+            if (service.extensions().get(AuthSettings.class) instanceof AuthSettings.OAuth2 oauth2) {
+                values.add(oauth2.clientSecret());
+            }
+        }
+        return values.stream();
     }
 
     private void probe() {

@@ -29,6 +29,11 @@ record IdCheck(Catalog catalog, KeyLines file, Report report) {
                 .filter(path -> id.size() == 1)
                 .map(path -> "set 'id: " + path + "'")
                 .orElse("set 'id' to the fields that identify a row, or to []");
+        if (at.exists()) {
+            id.stream()
+                    .filter(field -> rows.stream().noneMatch(row -> ResponseHints.has(row, List.of(field))))
+                    .forEach(field -> report.remedies().misspelt(at, resource, field, rows));
+        }
         if (needed) {
             report.fault(at, text, fix);
         } else {

@@ -196,6 +196,7 @@ final class LookupCheck {
             Optional<String> map = ResponseHints.object(result.first, holder -> holder.get(key.text()) != null)
                     .filter(path -> !path.equals(lookup.envelope().items().toString()));
             if (map.isPresent()) {
+                report.remedies().change(location, "items", Optional.empty());
                 report.fault(
                         location.of("items"),
                         location.name() + ": " + result.call + " has no map of keys at '"
@@ -253,6 +254,10 @@ final class LookupCheck {
                 .map(row -> ResponseHints.holder(row, key))
                 .flatMap(Optional::stream)
                 .findFirst();
+        lookup.fields().stream()
+                .filter(path -> Stream.concat(rows.stream(), result.rows.stream())
+                        .noneMatch(row -> ResponseHints.has(row, List.of(path))))
+                .forEach(path -> report.remedies().misspelt(location.lines(), resource, path, result.rows));
         report.fault(
                 location.lines(),
                 what + " gave rows, but none has " + key + " at " + lookup.fields()

@@ -1,12 +1,16 @@
 package dev.inlay.gateway.internal.doctor;
 
+import dev.inlay.gateway.internal.discovery.PagingSigns;
 import dev.inlay.internal.config.KeyLines;
 import dev.inlay.internal.http.LinkHeader;
 import dev.inlay.internal.paging.Continuation;
 import dev.inlay.internal.paging.ListPage;
 import dev.inlay.internal.paging.PageStyle;
 import dev.inlay.internal.paging.Total;
+import dev.inlay.json.Json;
 import dev.inlay.model.Envelope;
+import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 
 /** Checks the pages of one list against the envelope keys {@code next} and {@code total}. */
@@ -15,6 +19,35 @@ record PagingCheck(Report report, KeyLines file, ConfigLocation location, Envelo
     boolean readsToEnd() {
         checkTotal();
         checkOverlap();
+        boolean whole = checkNext();
+        report.remedies().change(location, "next", whole ? Optional.empty() : onlyNextUrl());
+        return whole;
+    }
+
+    /** The path of the next page's URL, if the first page has just one, and the gateway did not look there. */
+    private Optional<String> onlyNextUrl() {
+        ListPage page = result.lastPage();
+        List<Map.Entry<String, Json>> members = new PagingSigns(page.headers(), page.body()).nextMembers();
+        boolean sure = result.pages.size() == 1
+                && PageStyle.of(envelope) instanceof PageStyle.Url url
+                && url.path().get(page.body()) == null
+                && members.size() == 1
+                && PagingSigns.isUrl(members.get(0).getValue());
+        return sure ? Optional.of(members.get(0).getKey()) : Optional.empty();
+    }
+
+    /** The path of a page's one count, if that is surely of the whole list and not of the page. */
+    private static Optional<String> onlyTotal(ListPage page) {
+        List<PagingSigns.Count> counts = new PagingSigns(page.headers(), page.body()).counts();
+        return counts.stream()
+                .filter(count -> counts.size() == 1 && count.setting().equals(count.place()))
+                .filter(count -> count.place().matches("(?i).*total[^.]*")
+                        || count.count() > page.rows().entries().size())
+                .map(PagingSigns.Count::place)
+                .findFirst();
+    }
+
+    private boolean checkNext() {
         Optional<PagingHints.Hint> hint = PagingHints.nextPage(result.lastPage());
         if (result.broken != null) {
             reportBroken(result.broken, hint);
@@ -48,12 +81,15 @@ record PagingCheck(Report report, KeyLines file, ConfigLocation location, Envelo
         } else if (result.keys.isEmpty()
                 && total.in(first.headers(), first.body()) == Total.UNKNOWN
                 && (total.header() != null || first.body().isObject())) {
+            report.remedies().change(location, "total", onlyTotal(first));
             report.warning(
                     location.of("total"),
                     what() + " has no count at '" + (total.header() != null ? total.header() : total.path()) + "'",
                     PagingHints.total(first)
                             .map(hint -> "set 'total: " + hint.setting() + "'")
                             .orElse("correct 'total', or remove it"));
+        } else if (total.in(first.headers(), first.body()) != Total.UNKNOWN) {
+            report.remedies().keep(location, "total");
         }
     }
 

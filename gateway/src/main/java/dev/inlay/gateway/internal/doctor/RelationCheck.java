@@ -27,7 +27,7 @@ record RelationCheck(KeyLines file, ProbeClient client, Report report, RowSample
         String name = "the reference '" + reference.name() + "' of '" + holder + "'";
         List<Json> rows =
                 sampler.of(holder).stream().filter(reference::appliesTo).toList();
-        if (rows.isEmpty() || !fields(at, name, reference, rows)) {
+        if (rows.isEmpty() || !fields(holder, at, name, reference, rows)) {
             if (rows.isEmpty()) {
                 report.unchecked(
                         at,
@@ -143,13 +143,13 @@ record RelationCheck(KeyLines file, ProbeClient client, Report report, RowSample
     }
 
     /** Whether the rows have keys at {@code from}, of the form that the reference says. */
-    private boolean fields(KeyLines at, String name, Reference reference, List<Json> rows) {
+    private boolean fields(Resource holder, KeyLines at, String name, Reference reference, List<Json> rows) {
         for (JsonPath from : reference.from()) {
             Optional<Json> object = rows.stream()
                     .flatMap(row -> from.all(row).stream())
                     .filter(Json::isObject)
                     .findFirst();
-            if (lacks(at.at("from"), name, from, rows)) {
+            if (lacks(holder, at.at("from"), name, from, rows)) {
                 return false;
             }
             if (object.isPresent()) {
@@ -172,7 +172,7 @@ record RelationCheck(KeyLines file, ProbeClient client, Report report, RowSample
     }
 
     /** Reports a field that no row has. It may be optional, unless the rows have one that is spelt much like it. */
-    private boolean lacks(KeyLines at, String name, JsonPath field, List<Json> rows) {
+    private boolean lacks(Resource holder, KeyLines at, String name, JsonPath field, List<Json> rows) {
         JsonPath firstSegment =
                 JsonPath.of(field.parts().isEmpty() ? "." : field.parts().get(0));
         if (rows.stream().anyMatch(row -> ResponseHints.has(row, List.of(field)))
@@ -182,6 +182,10 @@ record RelationCheck(KeyLines file, ProbeClient client, Report report, RowSample
             return false;
         }
         String text = name + ": none of " + Report.counted(rows.size(), "row") + " has '" + field + "'";
+        // Rows that a reference's 'when' leaves out may have the field, under its right name.
+        if (sampler.of(holder).stream().noneMatch(row -> ResponseHints.has(row, List.of(field)))) {
+            report.remedies().misspelt(at, holder, field, rows);
+        }
         ResponseHints.spelling(rows, field)
                 .ifPresentOrElse(
                         near -> report.fault(at, text, "write '" + near + "' for '" + field + "'"),
@@ -201,7 +205,8 @@ record RelationCheck(KeyLines file, ProbeClient client, Report report, RowSample
         if (!client.mayCall(target, lookup, location)
                 || (!rows.isEmpty()
                         && link.variables().values().stream()
-                                .anyMatch(path -> lacks(location.lines().at("url"), location.name(), path, rows)))) {
+                                .anyMatch(path ->
+                                        lacks(holder, location.lines().at("url"), location.name(), path, rows)))) {
             return false;
         }
         LinkVariableCheck variables = new LinkVariableCheck(holder, link, rows, client, options.variables());

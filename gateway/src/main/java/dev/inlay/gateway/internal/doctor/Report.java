@@ -38,12 +38,14 @@ public final class Report {
     private final Path file;
     private final Consumer<String> progress;
     private final List<String> secrets;
+    private final Remedies remedies;
     private final Map<String, Finding> findings = new LinkedHashMap<>();
     private int passed;
     private int faults;
     private int calls;
 
-    Report(Path file, Stream<String> credentials, Consumer<String> progress) {
+    Report(Path file, Stream<String> credentials, Remedies remedies, Consumer<String> progress) {
+        this.remedies = remedies;
         this.file = file;
         this.progress = progress;
         this.secrets = credentials
@@ -57,6 +59,15 @@ public final class Report {
                 .distinct()
                 .sorted(Comparator.comparingInt(String::length).reversed())
                 .toList();
+    }
+
+    Remedies remedies() {
+        return remedies;
+    }
+
+    /** Whether some finding has one sure remedy. */
+    public boolean hasRemedies() {
+        return !remedies.all().isEmpty();
     }
 
     void progress(String text) {
@@ -169,10 +180,17 @@ public final class Report {
 
     /** Redacts secrets, and only then shortens long words, because a shortened secret would not be recognized. */
     private String redact(String text) {
+        return masked(text)
+                .replaceAll("[\\p{C}\\p{Zl}\\p{Zp}]", " ")
+                .replaceAll("(\\S{" + LONGEST_WORD + "})\\S+", "$1...");
+    }
+
+    /** A text without the credentials in it, and otherwise as it is. */
+    String masked(String text) {
         String shown = text;
         for (String secret : secrets) {
             shown = shown.replace(secret, "***");
         }
-        return shown.replaceAll("[\\p{C}\\p{Zl}\\p{Zp}]", " ").replaceAll("(\\S{" + LONGEST_WORD + "})\\S+", "$1...");
+        return shown;
     }
 }

@@ -201,6 +201,7 @@ final class RowSampler {
         Json entity = envelope.entity(body);
         if (entity != null && !id.isEmpty() && ResponseHints.has(entity, id)) {
             add(returns, List.of(entity));
+            report.remedies().keep(location, "item");
             return true;
         }
         // The root of a wildcard route may be an index page, so only data that looks like the resource causes a fault.
@@ -209,6 +210,7 @@ final class RowSampler {
                         || !path.matches("(?i).*(link|error)s?"));
         if (list.isPresent() && !id.isEmpty()) {
             add(returns, JsonPath.of(list.get()).all(body));
+            report.remedies().change(location, "items", EnvelopeCheck.onlyList(body, id));
             report.fault(
                     location.of("items"),
                     location.name() + ": " + result.call + " has no list at '" + envelope.items()

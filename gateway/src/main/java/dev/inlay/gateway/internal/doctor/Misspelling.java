@@ -1,0 +1,61 @@
+package dev.inlay.gateway.internal.doctor;
+
+import dev.inlay.gateway.internal.discovery.ResponseHints;
+import dev.inlay.json.Json;
+import dev.inlay.json.JsonPath;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+
+/**
+ * Decides which field a misspelt name surely means. It is stricter than a "did you mean", because {@code owner_id} is
+ * near {@code order_id}, and may only be missing from the rows that were seen.
+ */
+final class Misspelling {
+    /** In a shorter name, one letter often makes another word. */
+    private static final int SHORTEST_WITH_TYPO = 6;
+
+    private Misspelling() {}
+
+    /** The one field of the rows that differs only in case and separators, or else only by one mistyped letter. */
+    static Optional<String> surelyMeant(JsonPath missing, List<Json> rows) {
+        String wanted = letters(missing.toString());
+        List<String> fields = rows.stream()
+                .flatMap(row -> ResponseHints.members(row).entrySet().stream())
+                .filter(member -> !member.getValue().isObject())
+                .map(member -> member.getKey())
+                .distinct()
+                .toList();
+        List<String> same =
+                fields.stream().filter(field -> letters(field).equals(wanted)).toList();
+        List<String> meant = same.isEmpty()
+                ? fields.stream()
+                        .filter(field -> isOneTypo(letters(field), wanted))
+                        .toList()
+                : same;
+        return meant.size() == 1 ? Optional.of(meant.get(0)) : Optional.empty();
+    }
+
+    private static String letters(String name) {
+        return name.replaceAll("[._-]", "").toLowerCase(Locale.ROOT);
+    }
+
+    /** Whether a letter was added, left out, replaced or swapped with the next. Another digit makes another field. */
+    private static boolean isOneTypo(String a, String b) {
+        int start = 0;
+        while (start < Math.min(a.length(), b.length()) && a.charAt(start) == b.charAt(start)) {
+            start++;
+        }
+        int end = 0;
+        while (start + end < Math.min(a.length(), b.length())
+                && a.charAt(a.length() - 1 - end) == b.charAt(b.length() - 1 - end)) {
+            end++;
+        }
+        String one = a.substring(start, a.length() - end);
+        String other = b.substring(start, b.length() - end);
+        boolean swapped = one.length() == 2 && other.contentEquals(new StringBuilder(one).reverse());
+        return Math.max(a.length(), b.length()) >= SHORTEST_WITH_TYPO
+                && (one + other).matches("\\p{L}+")
+                && (swapped || (one.length() <= 1 && other.length() <= 1));
+    }
+}
