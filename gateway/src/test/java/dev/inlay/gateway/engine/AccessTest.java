@@ -96,7 +96,7 @@ class AccessTest {
         assertThat(vault.lines()).containsExactly("GET /audits/A1?region=a%26b&key=k%261");
         assertThat(vault.await(1).request().headers().names())
                 .map(String::toLowerCase)
-                .containsExactlyInAnyOrder("host", "accept", "x-role", "x-tenant", "traceparent");
+                .containsExactlyInAnyOrder("host", "accept", "user-agent", "x-role", "x-tenant", "traceparent");
         assertThat(vault.await(1).request().headers().getAll("X-Role")).containsExactly("reader");
     }
 
