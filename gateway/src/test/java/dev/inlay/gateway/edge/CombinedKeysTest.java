@@ -27,6 +27,7 @@ class CombinedKeysTest {
                   tags: {from: tag_ids, to: tags, many: true, split: ","}
             routes:
               - {path: /orders/*, returns: orders, plugins: [select, embed, expand]}
+              - {path: /counted, returns: orders, total: count, plugins: [select]}
               - path: /renamed/*
                 returns: orders
                 plugins: [{select: {param: fields}}, {expand: {param: with}}]
@@ -86,6 +87,22 @@ class CombinedKeysTest {
         shop.on("GET", from, seen -> seen.reply(308, "", "Location", to));
 
         assertThat(client.get(from + "?" + asked).header("Location")).isEqualTo(to + "?" + kept);
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "page=2&size=1,size=1&page=3,200",
+        "cursor=ab,cursor=cd,200",
+        "page=1,page=2,502",
+        "size=5,size=5&page=2,502",
+        "sort=a,sort=a%2Casc&page=2,502",
+        "size=500&page=1,size=100&page=2,502"
+    })
+    void aCallerChoosesALaterPageWithTheParameterThatTheNextUrlChanges(String asked, String next, int status) {
+        shop.json("/counted", "{'count':5,'next':'/counted/rest?" + next + "','rows':[{'id':3}]}")
+                .json("/counted/rest", "{'count':5,'rows':[{'id':4}]}");
+
+        assertThat(client.get("/counted?select=id&order=id&" + asked).status()).isEqualTo(status);
     }
 
     @Test

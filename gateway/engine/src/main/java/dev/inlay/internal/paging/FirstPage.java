@@ -23,7 +23,23 @@ public record FirstPage(PageStyle style, Query callersQuery, ListPage page) {
                 return true;
             }
         }
-        return skipped() == 0 && hasPreviousLink();
+        return skipped() == 0 && (hasPreviousLink() || choseByParameterOfNextUrl());
+    }
+
+    /**
+     * Where a URL leads to the next page, its parameter is the only one that differs from this request's. The values 0 and 1 may well name the first page.
+     */
+    private boolean choseByParameterOfNextUrl() {
+        Json pointer = style instanceof PageStyle.Url url ? ListReader.unlessBlank(url.in(page.body())) : null;
+        String next = pointer != null ? pointer.text() : LinkHeader.next(page.headers());
+        if (next == null) {
+            return false;
+        }
+        List<Query.Parameter> changed = Query.of(next).parameters().stream()
+                .filter(each -> !each.value().equals(callersQuery.get(each.name())))
+                .toList();
+        String value = changed.size() == 1 ? callersQuery.get(changed.get(0).name()) : null;
+        return value != null && !List.of("", "0", "1").contains(value);
     }
 
     /** How many rows a plugin had the service skip, with an offset that the caller did not write. */
