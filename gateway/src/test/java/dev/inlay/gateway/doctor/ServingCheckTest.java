@@ -210,6 +210,14 @@ class ServingCheckTest {
     }
 
     @Test
+    void aRouteWhoseRootIsAnIndexPageIsTriedWithAnEntity() {
+        edit("    references:", "    get: /posts/{id}\n    references:");
+        blog.json("/posts", "{'version':1}");
+
+        assertThat(doctor("--key", "posts=2").exits(0).err()).contains("GET /posts/2?expand=author");
+    }
+
+    @Test
     void aTrialStartsWhereTheRoutesRedirectEnds() {
         blog.on("GET", "/posts", seen -> seen.reply(301, "", "Location", "/posts/all"))
                 .json("/posts/all", POSTS);

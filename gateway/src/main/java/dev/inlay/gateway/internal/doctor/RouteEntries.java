@@ -3,9 +3,11 @@ package dev.inlay.gateway.internal.doctor;
 import dev.inlay.gateway.internal.discovery.ResponseHints;
 import dev.inlay.internal.config.Configuration;
 import dev.inlay.internal.config.KeyLines;
+import dev.inlay.json.JsonPath;
 import dev.inlay.model.Lookup;
 import dev.inlay.model.Resource;
 import dev.inlay.model.Route;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -13,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 /** Finds, for a route, a request that its service serves with real rows, to which trials add their embeds. */
 record RouteEntries(
         ProbeClient client, RowSampler sampler, TrialEngine engine, Report report, Map<String, String> variables) {
-    /** Prefers the route's own path, and falls back on the URL of one of its entities. */
+    /** Prefers the route's own path. If that has no rows, as an index page has none, it tries the URL of an entity. */
     Optional<ServingCheck.Entry> find(Configuration.MountedRoute mounted, KeyLines lines) {
         Route route = mounted.route();
         if (mounted.plugins().isEmpty()
@@ -21,9 +23,14 @@ record RouteEntries(
             return Optional.empty();
         }
         RouteTargets targets = new RouteTargets(route, variables);
-        Optional<ServingCheck.Entry> entry = targets.first()
-                .flatMap(target -> entry(mounted, lines, target.prefix(), target.atService()))
-                .or(() -> entityTarget(route).flatMap(target -> entry(mounted, lines, targets.prefix(), target)));
+        Optional<ServingCheck.Entry> own =
+                targets.first().flatMap(target -> entry(mounted, lines, target.prefix(), target.atService()));
+        List<JsonPath> id =
+                route.returns() == null ? List.of() : route.returns().id();
+        Optional<ServingCheck.Entry> entry = own.filter(
+                        found -> found.rows().stream().anyMatch(row -> ResponseHints.has(row, id)))
+                .or(() -> entityTarget(route).flatMap(target -> entry(mounted, lines, targets.prefix(), target)))
+                .or(() -> own);
         if (entry.isEmpty() && !report.hasFindingAt(lines) && !client.hasGivenUpOn(route.service())) {
             boolean lacksValue = targets.prefix() == null;
             report.unchecked(
