@@ -34,6 +34,8 @@ class ImportedLookupsTest {
             issue_number | int | id: int, number: int                   | number   | true
             uuid         | str | id: int, uuid: str                     | uuid     | true
             id           | int | id: str                                | id       | true
+            id           | int | IssueEntryID: int                      | IssueEntryID | true
+            id           | int | ProjectID: int                         | ProjectID | false
             id           | int | id: str, number: int                   | id       | false
             index        | int | id: int, number: int                   | number   | false
             issue        | str | id: int, name: str                     | name     | false

@@ -57,6 +57,9 @@ class ImportedReferencesTest {
             user_assignee_id: int                                         | from: user_assignee_id, to: users
             idDepot: str                                                  | from: idDepot, to: depots
             depotid: str                                                  | from: depotid, to: depots
+            DepotIDFK: str                                                | from: DepotIDFK, to: depots
+            default_stage: int                                            | from: default_stage, to: order_stages
+            order_owner: {properties: {id: int}}                          | from: order_owner.id, to: users
             depot_id: int                                                 | from: depot_id, to: depots
             user: int                                                     | from: user, to: users
             created_by: int                                               | from: created_by, to: users
@@ -103,6 +106,7 @@ class ImportedReferencesTest {
             depot_shelf_id: str
             depot_manager_id: str
             region_id: str
+            account_manager_id: str
             team: @UserGroup
             user: {type: integer, description: The number of people.}
             vat: {type: string, description: The tax ID of the depot.}
@@ -120,6 +124,16 @@ class ImportedReferencesTest {
                 .draft(rig);
         assertThat(references(draft, ""))
                 .containsExactly("from: buyer, to: buyers", "from: depot, to: depots", "from: depot, to: depots");
+    }
+
+    @Test
+    void aFieldFollowsTwoOthersOfItsNameWhateverItsType() {
+        Documents document = shop().entity("/doctors/{id}", "Doctor", "id: int")
+                .entity("/visits/{id}", "Visit", "id: int, doctor: int")
+                .entity("/forms/{id}", "Form", "id: int, doctor: str");
+        assertThat(references(document.draft(rig), "")).hasSize(1);
+        document.entity("/bills/{id}", "Bill", "id: int, doctor: int");
+        assertThat(references(document.draft(rig), "")).hasSize(3).containsOnly("from: doctor, to: doctors");
     }
 
     @Test

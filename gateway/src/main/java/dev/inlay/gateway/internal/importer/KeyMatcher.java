@@ -47,7 +47,9 @@ final class KeyMatcher {
 
     /** The words of a name, even of one that runs them together, as customerid does. */
     private List<String> words(String name) {
-        List<String> words = NameWords.of(name);
+        List<String> words = NameWords.of(name).stream()
+                .map(word -> word.matches("idfk|fkid") ? "id" : word)
+                .toList();
         Matcher joined = RUN_TOGETHER.matcher(String.join(" ", words));
         return joined.matches() && !names.named(NameWords.stem(joined.group(1))).isEmpty()
                 ? NameWords.of(joined.group(1) + " " + joined.group(2))
@@ -55,11 +57,25 @@ final class KeyMatcher {
     }
 
     Optional<Match> match(RowField field) {
-        if (!field.value().allowedValues().isEmpty()
-                || field.value().text("format").matches("date.*|email|binary|byte|.*time")) {
+        if (!mayHoldKeys(field)) {
             return Optional.empty();
         }
         return byType(field).or(() -> byKeyName(field)).or(() -> byBareName(field));
+    }
+
+    private static boolean mayHoldKeys(RowField field) {
+        return field.value().allowedValues().isEmpty()
+                && !field.value().text("format").matches("date.*|email|binary|byte|.*time");
+    }
+
+    /** Whether nothing about a field speaks against its holding a key, if others of its name do. */
+    static boolean mayFollowPrecedent(RowField field) {
+        return mayHoldKeys(field)
+                && field.value().isKey()
+                && !field.value().isDecimal()
+                && field.value().text("format").matches("|int.*")
+                && !field.description().saysOtherwise()
+                && !hasIdBeside(field);
     }
 
     /** Matches a field that holds an entity's URL, as Django REST Framework's hyperlinked fields do. */
@@ -175,7 +191,11 @@ final class KeyMatcher {
         if (exact && NameWords.last(filter).equals("in")) {
             return true;
         }
-        boolean natural = !NameWords.isId(NameWords.last(target.id));
+        String example = field.value().text("example");
+        if (!example.isEmpty() && example.equals(id.text("example"))) {
+            return true;
+        }
+        boolean natural = !field.isNested() && !NameWords.isId(NameWords.last(target.id));
         return !id.isUuid()
                 && ((exact && (natural || !filter.isEmpty() || noun.size() > 1))
                         || (!TEXT.matcher(NameWords.last(field.name())).matches()

@@ -16,9 +16,9 @@ import java.util.stream.Stream;
 /** Finds the resources that a field's name or description points at, such as {@code depots} for {@code backup_depot}. */
 final class NameMatcher {
     private static final String PEOPLE = "owner|author|creator|assignee|reporter|sender|recipient|manager|reviewer"
-            + "|approver|requester|requestor|editor|modifier|updater|submitter|uploader|inviter|assigner|supervisor";
-    private static final Pattern PERSON = Pattern.compile(
-            "(?:last|primary|current|original|default)?(?:" + PEOPLE + "|[a-z]+edby|assignedto)(?:user)?");
+            + "|approver|requester|requestor|editor|updater|submitter|uploader|inviter|assigner|supervisor";
+    private static final Pattern PERSON = Pattern.compile("(?:last|primary|current|original|default)?(?:" + PEOPLE
+            + "|[a-z]+edby|assignedto|member|follower|watcher)(?:user)?");
     /** Words that say what a reference is for, and leave its kind as it is. */
     private static final Pattern ROLE = Pattern.compile(PEOPLE
             + "|parent|child|root|by|to|from|of|into|default|primary|secondary|main|source|target|destination|origin"
@@ -33,6 +33,12 @@ final class NameMatcher {
             "type|status|state|key|item|code|version|line|entry|value|option|setting|record|object|resource|request"
                     + "|session|token|account|transaction|message|event|client|application|app|profile|rate|rule");
 
+    /** After the name of a thing, these mean its person: an account_manager is no account. */
+    private static final Pattern OF_A_THING =
+            Pattern.compile("owner|manager|creator|author|editor|supervisor|reviewer|approver");
+
+    private static final Pattern PERSON_KIND =
+            Pattern.compile(".*(user|admin|member|employee|agent|person|contact|customer|staff)");
     private static final Pattern ANY_KIND =
             Pattern.compile("source|target|owner|object|item|entity|resource|subject|record");
     private static final Pattern CLASSIFIES = Pattern.compile("type|status|state|category|group|stage|role|template");
@@ -200,7 +206,19 @@ final class NameMatcher {
                 for (int start = 0; start < end; start++) {
                     List<String> middle = noun.subList(start, end);
                     List<DraftResource> found = fitting(NameWords.stem(middle));
-                    if (!found.isEmpty()) {
+                    if (found.isEmpty()
+                            && start > 0
+                            && noun.subList(0, start).stream().allMatch(this::isRole)) {
+                        found = related(NameWords.stem(middle)).stream()
+                                .filter(target -> target != holder)
+                                .toList();
+                    }
+                    boolean itsPerson = end < noun.size()
+                            && OF_A_THING
+                                    .matcher(NameWords.singular(noun.get(end)))
+                                    .matches()
+                            && !PERSON_KIND.matcher(NameWords.stem(middle)).matches();
+                    if (!found.isEmpty() && !itsPerson) {
                         boolean own = found.stream().anyMatch(holder::isSameKind)
                                 && !field.value().isObject()
                                 && !field.schema().isArray()
@@ -243,7 +261,10 @@ final class NameMatcher {
 
         /** A name such as created_by means a user, where the document has users of its own. */
         Optional<Match> person() {
-            if (!PERSON.matcher(stem).matches()) {
+            // On a template, template_owner is an owner.
+            List<String> rest = noun.stream().dropWhile(holder.words::contains).toList();
+            if (!PERSON.matcher(stem).matches()
+                    && !PERSON.matcher(NameWords.stem(rest)).matches()) {
                 return Optional.empty();
             }
             List<DraftResource> users = fitting("user");
@@ -254,19 +275,29 @@ final class NameMatcher {
 
         /** The name is the end of a resource's, as category is of time_categories on one of the time_entries. */
         Optional<Match> shortened() {
-            List<DraftResource> found = targets.stream()
+            List<DraftResource> found = endingIn(stem);
+            // An object with an ID is surely a reference to something, so less evidence will do.
+            boolean sure = field.value().isObject() && !ANY_KIND.matcher(stem).matches();
+            return Match.of(related(stem), evidence, "")
+                    .or(() -> found.size() == 1
+                            ? Match.of(found, evidence, sure ? "" : "it is only the end of the resource's name")
+                            : Optional.empty());
+        }
+
+        private List<DraftResource> endingIn(String ending) {
+            return targets.stream()
                     .filter(target -> target.api == holder.api
-                            && !target.leadingWords(stem).isEmpty())
+                            && !target.leadingWords(ending).isEmpty())
                     .filter(fits)
                     .toList();
-            List<DraftResource> related = found.stream()
-                    .filter(target -> target.leadingWords(stem).stream()
+        }
+
+        /** The resources whose name ends so, after words that the holder's name or the description has. */
+        private List<DraftResource> related(String ending) {
+            return endingIn(ending).stream()
+                    .filter(target -> target.leadingWords(ending).stream()
                             .allMatch(word -> holder.words.contains(word) || description.mentions(word)))
                     .toList();
-            return Match.of(related, evidence, "")
-                    .or(() -> found.size() == 1
-                            ? Match.of(found, evidence, "it is only the end of the resource's name")
-                            : Optional.empty());
         }
 
         String foreign() {

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.inlay.gateway.internal.discovery.NameWords;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
@@ -63,7 +64,10 @@ record PathKey(String field, String evidence, String doubt) {
         if (id.isEmpty() && row.isHal() && saysId && isThing(thing, endpoint, row)) {
             return BY_SELF_URL;
         }
-        return likeliest(row, variable, parameter, saysId ? id : part, id);
+        Optional<PathKey> other = id.isEmpty() && saysId && isThing(thing, endpoint, row)
+                ? firstId(row, endpoint, variable)
+                : Optional.empty();
+        return other.isPresent() ? other.get() : likeliest(row, variable, parameter, saysId ? id : part, id);
     }
 
     /** Returns the field by which a row is usually known, such as {@code id} or {@code InvoiceID}; empty if none. */
@@ -142,6 +146,23 @@ record PathKey(String field, String evidence, String doubt) {
                 || (words.size() > 1 && isThing(words.subList(words.size() - 1, words.size()), endpoint, row));
     }
 
+    /** An ID under a name such as TimesheetEntryID. It is sure only if it is alone, and begins with the row's noun. */
+    private static Optional<PathKey> firstId(MergedSchema row, Endpoint endpoint, String variable) {
+        List<String> ids = row.fields().keySet().stream()
+                .filter(name -> !withoutId(name).equals("-")
+                        && !field(row, name::equals).isEmpty())
+                .toList();
+        if (ids.isEmpty()) {
+            return Optional.empty();
+        }
+        boolean sure = ids.size() == 1 && NameWords.stem(ids.get(0)).startsWith(NameWords.stem(endpoint.noun()));
+        return Optional.of(new PathKey(ids.get(0), "its first ID field", sure ? "" : doubt(variable)));
+    }
+
+    private static String doubt(String variable) {
+        return "the document does not say which field fills {" + variable + "}, so check 'id' first";
+    }
+
     private static @Nullable PathKey likeliest(
             MergedSchema row, String variable, Parameter parameter, String first, String id) {
         Stream<String> usual = parameter.schema().type().equals("integer")
@@ -151,10 +172,7 @@ record PathKey(String field, String evidence, String doubt) {
                 .flatMap(Function.identity())
                 .filter(name -> row.fields().containsKey(name))
                 .findFirst()
-                .map(name -> new PathKey(
-                        name,
-                        "the field most like {" + variable + "}",
-                        "the document does not say which field fills {" + variable + "}, so check 'id' first"))
+                .map(name -> new PathKey(name, "the field most like {" + variable + "}", doubt(variable)))
                 .orElse(null);
     }
 

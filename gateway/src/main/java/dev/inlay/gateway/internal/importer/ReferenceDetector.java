@@ -3,7 +3,9 @@ package dev.inlay.gateway.internal.importer;
 import dev.inlay.gateway.internal.discovery.NameWords;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.stream.Collectors;
 
 /** Detects foreign keys, which are fields that refer to a resource of any document, in rows and their nested objects. */
 final class ReferenceDetector {
@@ -34,6 +36,41 @@ final class ReferenceDetector {
                     }
                 }
                 level = below;
+            }
+        }
+        resources.stream()
+                .collect(Collectors.groupingBy(resource -> resource.api))
+                .values()
+                .forEach(ReferenceDetector::followPrecedents);
+    }
+
+    /** Where {@code doctor} is a reference in two resources of a document, it is one in the others too. */
+    private static void followPrecedents(List<DraftResource> resources) {
+        Map<String, List<DraftResource.Reference>> precedents = resources.stream()
+                .flatMap(resource -> resource.references.values().stream())
+                .filter(reference ->
+                        reference.doubt().isEmpty() && reference.to().stems.contains(NameWords.stem(reference.from())))
+                .collect(Collectors.groupingBy(DraftResource.Reference::from));
+        for (RowField field : resources.stream().flatMap(RowField::of).toList()) {
+            List<DraftResource.Reference> others = precedents.getOrDefault(field.path(), List.of());
+            DraftResource holder = field.holder();
+            if (others.size() < 2 || !KeyMatcher.mayFollowPrecedent(field)) {
+                continue;
+            }
+            DraftResource.Reference first = others.get(0);
+            if (others.stream().allMatch(other -> other.to() == first.to() && other.many() == field.many())
+                    && !holder.isSameKind(first.to())
+                    && !field.path().equals(holder.id)
+                    && holder.references.values().stream()
+                            .noneMatch(known -> known.from().equals(field.path())
+                                    && known.doubt().isEmpty())) {
+                holder.references.values().removeIf(known -> known.from().equals(field.path()));
+                add(
+                        field,
+                        field.path(),
+                        first.key(),
+                        new TargetChoice(first.to(), ""),
+                        field.name() + " is a reference in " + others.size() + " other resources");
             }
         }
     }
@@ -102,7 +139,7 @@ final class ReferenceDetector {
     private static boolean isOwnKey(RowField field, String kind, Match match) {
         DraftResource holder = field.holder();
         String name = NameWords.stem(field.name());
-        String noun = name.endsWith(kind) ? name.substring(0, name.length() - kind.length()) : name;
+        String noun = name.replaceFirst(kind + "(fk)?$", "");
         boolean namesHolder = !field.schema().isArray() && holder.stems.stream().anyMatch(stem -> stem.endsWith(noun));
         return match.targets().stream()
                 .anyMatch(target -> (namesHolder && holder.isSameKind(target))
@@ -132,6 +169,7 @@ final class ReferenceDetector {
                         && key.type().equals("integer")
                         && !value.text("example").matches("\\d+")
                         && (value.isUuid()
+                                || NameWords.last(field.name()).matches("[ug]uid")
                                 || !target.stems.contains(
                                         NameWords.stem(field.description().subject())));
         return differs ? "it is of type " + value.type() + ", and the id of type " + key.type() : "";
