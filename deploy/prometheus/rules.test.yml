@@ -190,3 +190,17 @@ tests:
         exp_alerts:
           - exp_labels: {severity: critical, job: inlay}
             exp_annotations: {summary: "A replica cannot use the journal, so compound writes fail"}
+
+  - name: a refused routes file alerts until it is corrected, and one that is soon corrected does not
+    interval: 1m
+    input_series:
+      - {series: 'inlay_config_refused{job="inlay", instance="a"}', values: 0 1x6 0 0}
+      - {series: 'inlay_config_refused{job="inlay", instance="b"}', values: 0 1 1 0x6}
+    alert_rule_test:
+      - {eval_time: 5m, alertname: InlayRoutesFileRefused}
+      - eval_time: 7m
+        alertname: InlayRoutesFileRefused
+        exp_alerts:
+          - exp_labels: {severity: warning, job: inlay, instance: a}
+            exp_annotations: {summary: "a refused the latest routes file, and serves an older one"}
+      - {eval_time: 9m, alertname: InlayRoutesFileRefused}

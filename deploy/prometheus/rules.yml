@@ -31,6 +31,13 @@ groups:
         annotations:
           summary: No replica of Inlay is up
 
+      - alert: InlayRoutesFileRefused
+        expr: inlay_config_refused > 0
+        for: 5m
+        labels: {severity: warning}
+        annotations:
+          summary: "{{ $labels.instance }} refused the latest routes file, and serves an older one"
+
       - alert: InlayRouteFailing
         expr: job_route:inlay_request_errors:ratio_rate5m > 0.05
         for: 5m

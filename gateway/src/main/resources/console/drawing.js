@@ -53,16 +53,18 @@ export function edgesOf(resources) {
 }
 
 /**
- * @param {Point[]} points
- * @returns {string} a path along them, with rounded corners
+ * @param {Point[]} points in pairs, as a layout gives them
+ * @returns {string} an SVG path
  */
 function curve(points) {
-  const bends = points.slice(1, -1).map(({ x, y }, i) => {
-    const [before, after] = [points[i], points[i + 2]];
-    return `L${(before.x + x) / 2},${(before.y + y) / 2}Q${x},${y} ${(x + after.x) / 2},${(y + after.y) / 2}`;
+  const horizontal = points[0].y === points[1].y;
+  const steps = points.slice(1).map(({ x, y }, i) => {
+    const from = points[i];
+    const [midX, midY] = [(from.x + x) / 2, (from.y + y) / 2];
+    const controls = horizontal ? `${midX},${from.y} ${midX},${y}` : `${from.x},${midY} ${x},${midY}`;
+    return i % 2 === 0 ? `L${x},${y}` : `C${controls} ${x},${y}`;
   });
-  const last = points[points.length - 1];
-  return `M${points[0].x},${points[0].y}${bends.join("")}L${last.x},${last.y}`;
+  return `M${points[0].x},${points[0].y}${steps.join("")}`;
 }
 
 /**

@@ -59,7 +59,8 @@ function redraw() {
  * @returns {number} 0 for the best kind of match, and -1 for none
  */
 function rank({ name, service, relations }, wanted) {
-  const others = [service, ...relations.flatMap((each) => [each.name, ...(each.kind === "backward" ? [] : (each.from ?? []))])];
+  const fields = relations.flatMap(({ kind, from = [] }) => (kind === "backward" ? [] : from));
+  const others = [service, ...relations.map((each) => each.name), ...fields];
   return [
     name.toLowerCase() === wanted,
     name.toLowerCase().includes(wanted),

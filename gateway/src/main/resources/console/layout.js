@@ -1,6 +1,8 @@
 // @ts-check
 // Places boxes, lines and labels with dagre, which index.html loads as a plain script.
 
+import { route } from "./routing.js";
+
 /** @typedef {{x: number, y: number}} Point */
 /** @typedef {{width: number, height: number}} Size */
 /** @typedef {Size & {name: string}} Box */
@@ -9,7 +11,8 @@
  * @typedef {object} Layout the points are centres, in the order in which the boxes and lines were given
  * @property {Size} size
  * @property {Point[]} boxes
- * @property {(Point & {points: Point[]})[]} lines each with the place of its label
+ * @property {(Point & {points: Point[]})[]} lines each with the place of its label. Its points come in pairs: the
+ *   line runs straight between the two of a pair, and bends on the way to the next pair
  */
 
 const dagre = /** @type {any} */ (globalThis).dagre;
@@ -28,14 +31,25 @@ const TURN_GAIN = 1.15;
 function layOutGroup(boxes, lines, rankdir) {
   // Boxes go by number, because dagre keeps names as the keys of plain objects.
   const ids = new Map(boxes.map(({ name }, i) => [name, `n${i}`]));
-  const graph = new dagre.graphlib.Graph().setGraph({ rankdir, nodesep: 16, edgesep: 9, ranksep: 40 });
+  const graph = new dagre.graphlib.Graph().setGraph({
+    rankdir,
+    acyclicer: "greedy",
+    nodesep: 16,
+    edgesep: 9,
+    ranksep: 44,
+  });
   boxes.forEach(({ name, width, height }) => graph.setNode(ids.get(name), { width, height }));
   lines.forEach(({ from, to, width, height }) =>
     graph.setEdge(ids.get(from), ids.get(to), { width, height, labelpos: "c" }),
   );
   dagre.layout(graph);
-  /** @type {Layout["lines"]} */
-  const placed = lines.map(({ from, to }) => graph.edge(ids.get(from), ids.get(to)));
+  const placed = route(
+    lines.map(({ from, to }) => ({
+      ...graph.edge(ids.get(from), ids.get(to)),
+      ends: [graph.node(ids.get(from)), graph.node(ids.get(to))],
+    })),
+    rankdir,
+  );
   // The size that dagre gives leaves out lines that have no label.
   const points = placed.flatMap((line) => line.points);
   const left = Math.min(0, ...points.map(({ x }) => x));
@@ -56,7 +70,11 @@ function layOutGroup(boxes, lines, rankdir) {
 function moved({ size, boxes, lines }, right, down) {
   /** @type {(point: Point) => Point} */
   const move = ({ x, y }) => ({ x: x + right, y: y + down });
-  return { size, boxes: boxes.map(move), lines: lines.map((line) => ({ ...move(line), points: line.points.map(move) })) };
+  return {
+    size,
+    boxes: boxes.map(move),
+    lines: lines.map((line) => ({ ...move(line), points: line.points.map(move) })),
+  };
 }
 
 /**

@@ -44,12 +44,13 @@ function savedByBatching(totals, of = {}) {
  * @returns {HTMLElement}
  */
 function tile(title, value, trend) {
-  const known = trend.map((point) => (Number.isFinite(point) ? point : 0));
-  const top = Math.max(...known) || 1;
+  const top = Math.max(0, ...trend.filter(Number.isFinite)) || 1;
   const [first, last] = [history[1]?.seconds ?? 0, history[history.length - 1].seconds];
-  const points = known.map(
-    (point, i) => `${(100 * (history[i + 1].seconds - first)) / (last - first || 1)},${29 - (27 * point) / top}`,
-  );
+  // A step with no value, such as a hit rate while nothing was looked up, is left out and not drawn as zero.
+  const known = trend
+    .map((point, i) => [(100 * (history[i + 1].seconds - first)) / (last - first || 1), 29 - (27 * point) / top])
+    .filter(([, y]) => Number.isFinite(y));
+  const points = known.join(" ");
   return html(
     "div",
     "card tile",
@@ -58,8 +59,8 @@ function tile(title, value, trend) {
     svg(
       "svg",
       { viewBox: "0 0 100 30", preserveAspectRatio: "none", "aria-hidden": "true" },
-      points.length > 1 && svg("polygon", { points: `0,30 ${points.join(" ")} 100,30` }),
-      svg("polyline", { points: points.join(" ") }),
+      known.length > 1 && svg("polygon", { points: `${known[0][0]},30 ${points} ${known[known.length - 1][0]},30` }),
+      svg("polyline", { points }),
     ),
   );
 }

@@ -14,7 +14,16 @@ import { warn } from "./warnings.js";
  * @property {{id: string}} [created]
  * @property {string} [note]
  */
-/** @typedef {{id: string, state: string, active: boolean, began: string, request?: string, cause?: string, steps: Step[]}} Transaction */
+/**
+ * @typedef {object} Transaction
+ * @property {string} id
+ * @property {string} state
+ * @property {boolean} active whether the gateway is still working on it
+ * @property {string} began
+ * @property {string} [request]
+ * @property {string} [cause]
+ * @property {Step[]} steps
+ */
 
 /** A journal that is down takes longer to say so than the gateway takes for its other calls. */
 const TIMEOUT_MILLIS = 15_000;
@@ -73,9 +82,10 @@ function warnings() {
   return [...states].sort().map((state) => {
     const count = listed.filter((each) => each.state === state).length;
     const pending = state === "rollback-pending";
+    const advice = pending ? "The undo is being retried." : "An operator is needed.";
     return {
       tone: pending ? "warn" : "bad",
-      text: `${counted(count, "unfinished write")}: ${state}. ${pending ? "The undo is being retried." : "An operator is needed."}`,
+      text: `${counted(count, "unfinished write")}: ${state}. ${advice}`,
       section: "transactions",
     };
   });

@@ -58,7 +58,8 @@ export class Viewport {
     const [width, height] = [this.width / scale, this.height / scale];
     this.scale = scale;
     this.centre = { x: within(centre.x, width, this.size.width), y: within(centre.y, height, this.size.height) };
-    this.element.setAttribute("viewBox", `${this.centre.x - width / 2} ${this.centre.y - height / 2} ${width} ${height}`);
+    const box = [this.centre.x - width / 2, this.centre.y - height / 2, width, height];
+    this.element.setAttribute("viewBox", box.join(" "));
     this.element.classList.toggle("zoomed", scale > this.fitted);
   }
 

@@ -52,7 +52,8 @@ export function warn(subject, warnings) {
 export function showFileStatus({ loaded, refused }) {
   update(part("loaded"), [`Routes file loaded at ${clock(loaded)}`]);
   const text =
-    refused && `The routes file was refused at ${clock(refused.at)}. The one loaded at ${clock(loaded)} is still served.`;
+    refused &&
+    `The routes file was refused at ${clock(refused.at)}. The one loaded at ${clock(loaded)} is still served.`;
   warn("file", text ? [{ tone: "bad", text, details: refused.faults }] : []);
 }
 
@@ -67,7 +68,7 @@ export function warnOfServices(now) {
     const breaker = now.sum("breaker_state", of);
     const ejected = now.sum("upstream_ejected", of);
     if (breaker > 0) {
-      const state = breaker === 1 ? "open, so its lookups are not sent" : "half open, so one request is trying it again";
+      const state = breaker === 1 ? "open, so its lookups are not sent" : "half open, so one request may try it";
       warnings.push({ tone: "bad", text: `The breaker of ${of.service} is ${state}.`, section: "services" });
     }
     if (ejected > 0) {

@@ -23,6 +23,15 @@ class GraphBrowserTest extends ConsoleFixture {
             return parts.filter((_, i) => out(boxes[i]) || boxes.some((other, j) => i !== j && meet(boxes[i], other)))
               .map(part => part.parentNode.textContent)""";
 
+    private static final String LINES_BEHIND_BOXES = """
+            const boxes = [...document.querySelectorAll('.node rect')].map(box => box.getBoundingClientRect());
+            return [...document.querySelectorAll('.edge path')].filter(path => {
+              const length = path.getTotalLength(), toScreen = path.getScreenCTM();
+              return Array.from({length: length / 12}, (_, i) => DOMPoint.fromPoint(path.getPointAtLength(i * 12)))
+                .map(point => point.matrixTransform(toScreen))
+                .some(({x, y}) => boxes.some(b => x > b.left + 1 && x < b.right - 1 && y > b.top + 1 && y < b.bottom - 1));
+            }).map(path => path.parentNode.textContent)""";
+
     /** Forty resources with two references each, among them cycles and references of a resource to itself. */
     static String largeFile() {
         Random random = new Random(6);
@@ -88,6 +97,7 @@ class GraphBrowserTest extends ConsoleFixture {
                                 .map(to -> resource.get("name").asText() + " " + to))
                         .distinct()
                         .toList());
+        assertThat(browser.list(LINES_BEHIND_BOXES)).isEmpty();
         assertThat(browser.complaints()).isEmpty();
     }
 

@@ -82,6 +82,15 @@ class ReportingTest {
     }
 
     @Test
+    void aForwardedResponseThatMustBeComposedIsAnErrorIfItsJsonIsBroken() {
+        library.shelf.on("GET", "/books", seen -> seen.reply(200, "[{"));
+        rig.serve(Library.FILE);
+
+        assertThat(send("/books?expand=author").at("/calls/0/outcome").asText()).isEqualTo("error");
+        assertThat(send("/books").at("/calls/0/outcome").asText()).isEqualTo("ok");
+    }
+
+    @Test
     void aRefusedFileShowsInTheMetricsUntilAGoodOneIsLoaded() {
         rig.serve(Library.FILE);
         double loaded = rig.metric("inlay_config_loaded_timestamp_seconds");

@@ -6,6 +6,7 @@ import dev.inlay.internal.config.ComposeMode;
 import dev.inlay.internal.http.Body;
 import dev.inlay.internal.http.Headers;
 import dev.inlay.internal.limits.LimitExceeded;
+import dev.inlay.internal.observe.PendingOutcome;
 import dev.inlay.internal.paging.ErrorRule;
 import dev.inlay.internal.proxy.ForwardedHeaders;
 import dev.inlay.internal.proxy.ProxyCall;
@@ -42,6 +43,7 @@ final class BufferedResponse implements UpstreamExchange.Receiver {
     private final IntFunction<Operation.Handling> handlingOf;
     private final ProxyCall call;
     private final Promise<ServicePage> page = Promise.promise();
+    private final PendingOutcome outcome = new PendingOutcome();
     private @Nullable HttpClientResponse response;
     private @Nullable Body body;
     /** Whether only {@code compose: always} lets the response be read, so that it goes back if it is not JSON. */
@@ -64,8 +66,14 @@ final class BufferedResponse implements UpstreamExchange.Receiver {
     }
 
     Future<ServicePage> start() {
-        call.start(this);
-        return page.future();
+        call.start(this, outcome);
+        return page.future().andThen(read -> {
+            if (read.cause() instanceof Body.Unreadable) {
+                outcome.reject();
+            } else {
+                outcome.accept();
+            }
+        });
     }
 
     /** Whether the caller is getting the service's own response, whatever the operation goes on to do. */

@@ -4,9 +4,9 @@ import dev.inlay.model.Percent;
 import dev.inlay.model.Query;
 import java.util.Arrays;
 import java.util.BitSet;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
 import java.util.regex.Matcher;
@@ -16,8 +16,8 @@ import java.util.regex.Pattern;
  * Hides what may be a secret of the routes file in text that operators see, such as a plan or a call's URL. That is
  * every value that came from {@code ${...}}, and every literal query value of a URL template.
  *
- * <p>It learns from each value as the file is read, whatever its key, so a new key needs no code here. It does not
- * change after that.
+ * <p>It learns from each value as the file is read, whatever its key, so a new key needs no code here. A plugin may
+ * read its options late, so learning and hiding can overlap.
  */
 public final class SecretMask {
     public static final String HIDDEN = "(hidden)";
@@ -40,10 +40,10 @@ public final class SecretMask {
 
     private record Literal(String name, String value) {}
 
-    private final Set<Occurrence> occurrences = new HashSet<>();
-    private final Set<Literal> literals = new HashSet<>();
+    private final Set<Occurrence> occurrences = ConcurrentHashMap.newKeySet();
+    private final Set<Literal> literals = ConcurrentHashMap.newKeySet();
     /** The names of the query parameters that a template fills from a row or a request. */
-    private final Set<String> filledNames = new HashSet<>();
+    private final Set<String> filledNames = ConcurrentHashMap.newKeySet();
 
     SecretMask() {}
 

@@ -6,6 +6,7 @@ import dev.inlay.internal.http.Headers;
 import dev.inlay.internal.limits.Backlog;
 import dev.inlay.internal.limits.Clock;
 import dev.inlay.internal.limits.StreamBudget;
+import dev.inlay.internal.observe.PendingOutcome;
 import dev.inlay.internal.observe.RequestListener;
 import dev.inlay.internal.request.RequestContext;
 import dev.inlay.internal.upstream.UpstreamExchange;
@@ -40,6 +41,7 @@ public final class ProxyCall implements UpstreamExchange.Receiver {
     private Clock.Timer timer = Clock.Timer.NONE;
     private RequestListener.CallListener callListener = RequestListener.CallListener.NONE;
     private @Nullable MultiMap sentHeaders;
+    private @Nullable PendingOutcome pending;
     private long startedAt;
     private long lastProgress;
     private int status;
@@ -87,6 +89,12 @@ public final class ProxyCall implements UpstreamExchange.Receiver {
         if (streamsBody && upload == null && !exchange.isOver()) {
             readBody(false);
         }
+    }
+
+    /** As {@link #start}, for a receiver that reads the response, and then accepts or rejects it in {@code outcome}. */
+    public void start(UpstreamExchange.Receiver first, PendingOutcome outcome) {
+        pending = outcome;
+        start(first);
     }
 
     /** As {@link #start}, for a request after which the connection may stop being HTTP. */
@@ -233,7 +241,8 @@ public final class ProxyCall implements UpstreamExchange.Receiver {
                 target,
                 0,
                 0);
-        callListener = request.listener().callStarted(info, headers);
+        RequestListener listener = pending == null ? request.listener() : pending.reportingTo(request.listener());
+        callListener = listener.callStarted(info, headers);
     }
 
     @Override
