@@ -3,6 +3,7 @@ package dev.inlay.gateway.tls;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.github.luben.zstd.ZstdInputStream;
 import dev.inlay.gateway.support.Client;
 import dev.inlay.gateway.support.Mock;
 import dev.inlay.gateway.support.Response;
@@ -13,6 +14,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.util.List;
+import java.util.Random;
 import java.util.zip.GZIPInputStream;
 import java.util.zip.GZIPOutputStream;
 import org.junit.jupiter.api.Test;
@@ -76,6 +78,48 @@ class GzipTest {
                         .expect(200)
                         .header("Content-Encoding"))
                 .isEqualTo(coding);
+    }
+
+    @ParameterizedTest
+    @ValueSource(ints = {1024, 262_000, 263_000, 2_000_000})
+    void textThatHardlyCompressesSurvivesBothCodings(int bytes) throws IOException {
+        StringBuilder note = new StringBuilder();
+        new Random(bytes).ints(bytes, ']', '~').forEach(note::appendCodePoint);
+        shop.json("/orders", "{\"user\":\"U1\",\"note\":\"" + note + "\"}");
+
+        byte[] plain = client.get("/orders?embed=user").expect(200).body();
+        Response zstd = client.get("/orders?embed=user", "Accept-Encoding", "gzip, zstd");
+
+        assertThat(zstd.header("Content-Encoding")).isEqualTo("zstd");
+        try (InputStream in = new ZstdInputStream(new ByteArrayInputStream(zstd.body())).setLongMax(19)) {
+            assertThat(in.readAllBytes()).isEqualTo(plain);
+        }
+        assertThat(gunzip(client.get("/orders?embed=user", "Accept-Encoding", "gzip")))
+                .isEqualTo(plain);
+    }
+
+    @ParameterizedTest
+    @CsvSource({"true, 'gzip, deflate'", "false, null"})
+    void lookupsAskForACodingOnlyWithCompress(boolean compress, String asked) {
+        Client gateway = rig.serve("""
+                services:
+                  shop: {url: "${SHOP}", compress: %s}
+                resources:
+                  users: {service: shop, id-pattern: 'U\\d+', get: "/echo/{id}"}
+                routes:
+                  - {path: /orders, service: shop, plugins: [embed]}
+                """.formatted(compress));
+        shop.json("/orders", order(1));
+        shop.on(
+                "GET",
+                "/echo/U1",
+                seen -> seen.reply(
+                        200, ("{\"id\":\"U1\",\"asked\":\"" + seen.header("Accept-Encoding") + "\"}").getBytes(UTF_8)));
+
+        assertThat(gateway.get("/orders?embed=user", "Accept-Encoding", "zstd")
+                        .expect(200)
+                        .text())
+                .contains("\"asked\":\"" + asked + "\"");
     }
 
     @Test

@@ -35,7 +35,11 @@ record ResponseWriter(
         LookupContext lookups,
         WorkMeter meter) {
 
-    private record Written(ByteBuffer bytes, String etag, boolean compressible, boolean gzipped) {}
+    private record Written(
+            ByteBuffer bytes,
+            String etag,
+            boolean compressible,
+            @Nullable String coding) {}
 
     /** Charges for the writer's growth. The old array and the new one must fit at once. */
     private static final class Growth implements LongConsumer {
@@ -58,9 +62,11 @@ record ResponseWriter(
     /** The future fails, with nothing sent, if the body cannot be written. */
     Future<Void> send(long pageBytes) {
         long expected = pageBytes + metadata.bytes() + 64;
-        boolean gzip = answer.composed() && Headers.accepts(request.http().headers(), "gzip");
+        Encoder encoder = answer.composed()
+                ? Compression.available().choose(request.http().headers())
+                : null;
         MemoryAccount memory = request.memory();
-        boolean quick = expected < (gzip ? Body.LARGE / 4 : Body.LARGE) && !meter.isLong();
+        boolean quick = expected < (encoder != null ? Body.LARGE / 4 : Body.LARGE) && !meter.isLong();
         // Wait for the event loop's other ready sockets first. Under load, responses that leave together cost the
         // kernel less.
         Promise<Void> turn = Promise.promise();
@@ -70,8 +76,8 @@ record ResponseWriter(
             JsonWriter out = new JsonWriter(buffer, new Growth(meter, buffer.length));
             meter.writing(out::size);
             Future<Written> written = quick
-                    ? Future.succeededFuture(write(out, gzip, memory))
-                    : meter.offload(() -> write(out, gzip, memory));
+                    ? Future.succeededFuture(write(out, encoder, memory))
+                    : meter.offload(() -> write(out, encoder, memory));
             return written.map(body -> {
                 // An array that the body outgrew is no longer charged, so it must not be held for a slow reader.
                 if (out.size() <= buffer.length) {
@@ -85,14 +91,12 @@ record ResponseWriter(
         });
     }
 
-    private Written write(JsonWriter start, boolean gzip, MemoryAccount memory) {
+    private Written write(JsonWriter start, @Nullable Encoder encoder, MemoryAccount memory) {
         JsonWriter out = start.value(answer.body());
         boolean compressible = out.size() >= Compression.MIN_BYTES;
-        return new Written(
-                gzip && compressible ? Compression.gzip(out.view(), memory) : out.view(),
-                ETags.of(out),
-                compressible,
-                gzip && compressible);
+        return encoder != null && compressible
+                ? new Written(encoder.encode(out.view(), memory), ETags.of(out), true, encoder.coding())
+                : new Written(out.view(), ETags.of(out), compressible, null);
     }
 
     private void deliver(Written body) {
@@ -113,8 +117,8 @@ record ResponseWriter(
                             lookups)
                     .writeTo(headers, body.compressible);
             headers.set(HttpHeaders.ETAG, body.etag);
-            if (body.gzipped) {
-                headers.set(HttpHeaders.CONTENT_ENCODING, "gzip");
+            if (body.coding != null) {
+                headers.set(HttpHeaders.CONTENT_ENCODING, body.coding);
             }
         } else {
             headers.set(HttpHeaders.CONTENT_TYPE, "application/json").set(HttpHeaders.CACHE_CONTROL, "no-store");

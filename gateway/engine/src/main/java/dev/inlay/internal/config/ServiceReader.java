@@ -2,6 +2,7 @@ package dev.inlay.internal.config;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.inlay.internal.load.LookupCompression;
 import dev.inlay.internal.upstream.ConnectTimeout;
 import dev.inlay.json.JsonPath;
 import dev.inlay.model.BaseUrl;
@@ -80,7 +81,10 @@ final class ServiceReader {
                         AuthReader.read(
                                 section.get("auth"),
                                 OpenApiSource.read(
-                                        section.get("openapi"), connectTimeout(section.get("connect-timeout"))))));
+                                        section.get("openapi"),
+                                        compress(
+                                                section.get("compress"),
+                                                connectTimeout(section.get("connect-timeout")))))));
         AuthReader.checkHeaders(service, section);
         if (service.tls() != null
                 && !service.urls().isEmpty()
@@ -90,6 +94,10 @@ final class ServiceReader {
         breaker.finish();
         section.finish();
         return service;
+    }
+
+    private static Extensions compress(ConfigValue value, Extensions others) {
+        return value.flag(false) ? others.with(new LookupCompression()) : others;
     }
 
     private static Extensions connectTimeout(ConfigValue value) {

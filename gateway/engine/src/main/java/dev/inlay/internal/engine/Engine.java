@@ -2,6 +2,7 @@ package dev.inlay.internal.engine;
 
 import dev.inlay.internal.cache.EntityCache;
 import dev.inlay.internal.cache.RemoteCache;
+import dev.inlay.internal.compose.Compression;
 import dev.inlay.internal.compose.CourierFactory;
 import dev.inlay.internal.config.Configuration;
 import dev.inlay.internal.identity.CallerSettings;
@@ -100,6 +101,7 @@ public final class Engine {
         if (remote == null && configuration.settings().redis() != null) {
             LOG.warn("Only the gateway program reads 'cache.redis'; this engine shares nothing with other replicas");
         }
+        Compression.preload();
         Engine engine = new Engine(vertx, configuration, registry, clock, remote);
         Gauge.builder("inlay.buffered", engine.memory, MemoryBudget::held)
                 .baseUnit("bytes")

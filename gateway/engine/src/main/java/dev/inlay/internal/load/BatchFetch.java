@@ -133,7 +133,8 @@ final class BatchFetch {
                         upstream,
                         HttpMethod.valueOf(lookup.method()),
                         page.target(),
-                        revalidation.addTo(UserAgent.addTo(lookups.caller().headersFor(forwarded))),
+                        revalidation.addTo(UserAgent.addTo(
+                                LookupCompression.addTo(lookups.caller().headersFor(forwarded), upstream.service()))),
                         page.body())
                 .withQuery(query);
         call = lookups.client()
