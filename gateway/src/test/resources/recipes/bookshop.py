@@ -92,7 +92,7 @@ class Server(ThreadingMixIn, WSGIServer):
     daemon_threads = True
 
 
-router = routers.SimpleRouter()
+router = routers.DefaultRouter()
 router.register("authors", Authors)
 router.register("publishers", Publishers)
 router.register("books", Books)

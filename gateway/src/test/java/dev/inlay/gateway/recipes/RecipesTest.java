@@ -5,13 +5,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.inlay.gateway.support.Client;
 import dev.inlay.gateway.support.Mock;
 import dev.inlay.gateway.support.NeedsPrograms;
-import dev.inlay.gateway.support.Program;
 import dev.inlay.gateway.support.Response;
 import dev.inlay.gateway.support.Rig;
-import java.nio.file.Files;
-import java.nio.file.Path;
-import java.util.List;
-import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
@@ -36,18 +31,7 @@ class RecipesTest {
     @Test
     @NeedsPrograms
     void djangoRestFrameworkIsReadToItsLastPageAndItsHyperlinksAreBatched() {
-        int port = Program.freePort();
-        Path script = Program.ROOT
-                .resolve("gateway/src/test/resources/recipes/bookshop.py")
-                .toAbsolutePath();
-        // Debian's packages install for the system's Python, which need not be the first on the PATH.
-        String python = Files.exists(Path.of("/usr/lib/python3/dist-packages/rest_framework"))
-                ? "/usr/bin/python3"
-                : Program.find("python3");
-        rig.closing(new Program(rig.folder(), Map.of(), List.of(python, script.toString(), "" + port)))
-                .awaitPort(port);
-
-        Response first = assertCalls(2, Recipe.named("Django REST Framework").follow(rig, "http://127.0.0.1:" + port));
+        Response first = assertCalls(2, Recipe.named("Django REST Framework").follow(rig, rig.django("bookshop.py")));
 
         assertThat(new Client(first.json().get("next").asText()).get("").json().findValuesAsText("name"))
                 .containsExactly("Austen", "Murray", "Gaskell", "Chapman");

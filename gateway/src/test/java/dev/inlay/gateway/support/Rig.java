@@ -99,6 +99,21 @@ public final class Rig implements AfterEachCallback {
         return "http://127.0.0.1:" + port;
     }
 
+    /** Starts one of the Django REST Framework services among the recipes' resources, and gives its URL. */
+    public String django(String name) {
+        int port = Program.freePort();
+        Path script = Program.ROOT
+                .resolve("gateway/src/test/resources/recipes/" + name)
+                .toAbsolutePath();
+        // Debian's packages install for the system's Python, which need not be the first on the PATH.
+        String python = Files.exists(Path.of("/usr/lib/python3/dist-packages/rest_framework"))
+                ? "/usr/bin/python3"
+                : Program.find("python3");
+        closing(new Program(folder(), Map.of(), List.of(python, script.toString(), "" + port)))
+                .awaitPort(port);
+        return "http://127.0.0.1:" + port;
+    }
+
     /** The gateway that was started last. */
     public Gateway gateway() {
         return gateway;
