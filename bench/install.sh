@@ -7,4 +7,6 @@
 debian python3 python3
 debian wrk wrk
 debian nginx nginx-light
-[ -e /usr/lib/nginx/modules/ngx_http_echo_module.so ] || debian "nginx's echo module" libnginx-mod-http-echo
+[ -e /usr/lib/nginx/modules/ngx_http_lua_module.so ] || debian "nginx's Lua module" libnginx-mod-http-lua
+compgen -G '/usr/lib/*/lua/5.1/cjson.so' >/dev/null || debian "Lua's cjson" lua-cjson
+debian zstd zstd

@@ -1,6 +1,6 @@
 # The gateway's file for the hit rate. The backend's portfolio n belongs to user n.
 listen: 127.0.0.1:@PORT@
-admin: 127.0.0.1:0
+admin: 127.0.0.1:@ADMIN@
 services:
   backend: {url: "http://127.0.0.1:@BACKEND@", items: results}
 resources:

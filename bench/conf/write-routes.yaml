@@ -1,6 +1,6 @@
 # The gateway's file for the compound write, and for the same write as four plain requests.
 listen: 127.0.0.1:@PORT@
-admin: 127.0.0.1:0
+admin: 127.0.0.1:@ADMIN@
 journal: @JOURNAL@
 services:
   crm: {url: "http://127.0.0.1:@BACKEND@", timeout: 30s}

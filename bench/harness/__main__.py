@@ -21,7 +21,7 @@ def main() -> int:
     args, timing = options.parse(parser, WORKLOADS)
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     report = Report()
-    with Stage() as stage:
+    with Stage(args.gateway) as stage:
         for name in args.workloads:
             print(name, file=sys.stderr)
             WORKLOADS[name](stage, report, timing)

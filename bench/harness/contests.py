@@ -5,7 +5,7 @@ from urllib.parse import quote
 from . import workloads
 from .measure import Entry, Timing, compete, warm
 from .report import Report
-from .stage import Server, Stage
+from .stage import Stage
 
 GRAPHQL = "/graphql?query=" + quote("{results{id title year director{name studio{name country{name}}}}}")
 
@@ -25,8 +25,8 @@ def _contest(stage: Stage, report: Report, timing: Timing, workload: str, entrie
 
 def passthrough(stage: Stage, report: Report, timing: Timing) -> None:
     inlay = workloads.passthrough(stage)
-    peers = [Entry(stage.proxy(name), inlay.target, inlay.expected) for name in ("nginx", "HAProxy", "Traefik")]
-    _contest(stage, report, timing, "passthrough, 1 KB", [inlay, *peers], {"nginx": 0.8, "Traefik": 2})
+    peers = [workloads.unchanged(stage, name, inlay.target) for name in ("nginx", "HAProxy", "Traefik")]
+    _contest(stage, report, timing, "passthrough, 1 KB", [inlay, *peers], {"Traefik": 2})
 
 
 def _embed(stage: Stage, cache: bool) -> list[Entry]:
@@ -35,8 +35,7 @@ def _embed(stage: Stage, cache: bool) -> list[Entry]:
 
 
 def embed(stage: Stage, report: Report, timing: Timing) -> None:
-    unchanged = Entry(stage.proxy("nginx"), "/portfolios", stage.backend.json("/portfolios"))
-    _contest(stage, report, timing, "embed, warm cache", [*_embed(stage, True), unchanged], {"nginx": 0.3, "Fastify": 3})
+    _contest(stage, report, timing, "embed, warm cache", _embed(stage, True), {"Fastify": 3})
 
 
 def embed_uncached(stage: Stage, report: Report, timing: Timing) -> None:
@@ -45,7 +44,7 @@ def embed_uncached(stage: Stage, report: Report, timing: Timing) -> None:
 
 def _select(stage: Stage, report: Report, timing: Timing, workload: str, cache: bool) -> None:
     inlay = workloads.select(stage, cache=cache)
-    peer = Entry(stage.node("Mercurius", cache), GRAPHQL, {"data": {"results": inlay.expected["results"]}})
+    peer = Entry(stage.node("Mercurius", cache), GRAPHQL, [{"data": {"results": page["results"]}} for page in inlay.expected])
     _contest(stage, report, timing, workload, [inlay, peer], {"Mercurius": 3})
 
 
@@ -60,7 +59,7 @@ def select_uncached(stage: Stage, report: Report, timing: Timing) -> None:
 def latency(stage: Stage, report: Report, timing: Timing) -> None:
     """The list and three levels are four calls in turn, so the floor is four times one call's median."""
     gateway = workloads.select(stage, cache=False, slow=True)
-    direct = Entry(Server("one call, direct", stage.slow_port, stage.backend.process), "/films")
+    direct = Entry(stage.slow_backend, "/films", label="one call, direct")
     gateway.check()
     warm(stage, gateway, timing, connections=256)
     compete(stage, [gateway, direct], timing, connections=4)

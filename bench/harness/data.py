@@ -12,6 +12,8 @@ from urllib.parse import parse_qs, urlsplit
 
 Row = dict[str, Any]
 WORDS = "amber birch cedar delta ember fjord grove harbour island juniper kestrel lagoon meadow".split()
+# How many versions of a list the backend serves in rotation.
+VERSIONS = 64
 
 
 def ulid(prefix: str, number: int) -> str:
@@ -52,20 +54,49 @@ def encode(rows: list[Row]) -> bytes:
     return json.dumps({"count": len(rows), "results": rows}, separators=(",", ":")).encode()
 
 
+def order(number: int) -> Row:
+    return {"id": number, "buyer_id": number % 50, "product_id": number % 20, **_filler(number, 7)}
+
+
+def _pages(make: Callable[[int], Row], rows: int, count: int = VERSIONS) -> list[bytes]:
+    """Lists that share no row. They refer to the same entities, each starting at another."""
+    return [encode([make(page * (rows + 1) + n) for n in range(rows)]) for page in range(count)]
+
+
+def _write_versions(folder: Path, bodies: list[bytes]) -> None:
+    """Fewer bodies than versions are repeated."""
+    folder.mkdir(parents=True, exist_ok=True)
+    for version in range(VERSIONS):
+        if version < len(bodies):
+            (folder / str(version)).write_bytes(bodies[version])
+        else:
+            (folder / str(version)).hardlink_to(folder / str(version % len(bodies)))
+
+
 def write_files(folder: Path) -> None:
-    """Each lookup of the fixed workloads asks for all rows of its file."""
-    folder.mkdir()
+    """A list is a folder of versions; conf/lists.conf names them all. Each lookup of the fixed workloads asks for all rows of its file."""
+    _write_versions(folder / "portfolios", _pages(lambda n: portfolio(n, 50), 100))
+    _write_versions(folder / "films", _pages(lambda n: film(n, 50), 100))
+    _write_versions(folder / "orders", _pages(order, 100))
+    _write_versions(folder / "item", [json.dumps({**portfolio(n, 50), "note": "x" * 770}, separators=(",", ":")).encode() for n in range(VERSIONS)])
     tables = {
-        "portfolios": [portfolio(n, 50) for n in range(100)],
         "users": [user(n) for n in range(50)],
-        "films": [film(n, 50) for n in range(100)],
         "directors": [named("Director", n, studio_id=n % 20) for n in range(50)],
         "studios": [named("Studio", n, country_id=n % 5) for n in range(20)],
         "countries": [named("Country", n) for n in range(5)],
+        "buyers": [named("Buyer", n, town_id=n % 20) for n in range(50)],
+        "towns": [named("Town", n) for n in range(20)],
+        "products": [named("Product", n, maker_id=n % 5) for n in range(20)],
+        "makers": [named("Maker", n) for n in range(5)],
     }
     for name, rows in tables.items():
         (folder / name).write_bytes(encode(rows))
-    (folder / "item").write_text(json.dumps({**portfolio(1, 50), "note": "x" * 770}, separators=(",", ":")))
+
+
+def write_scaled_lists(folder: Path, rows: int) -> None:
+    """The lists at /scale/ROWS/. They can be megabytes each, so they have only four versions."""
+    _write_versions(folder / f"scale/{rows}/portfolios", _pages(lambda n: portfolio(n, rows // 2), rows, 4))
+    _write_versions(folder / f"scale/{rows}/films", _pages(lambda n: film(n, rows // 2), rows, 4))
 
 
 class _Tables(BaseHTTPRequestHandler):
@@ -76,7 +107,7 @@ class _Tables(BaseHTTPRequestHandler):
         _, _, size, table = url.path.split("/")
         rows = int(size)
         make: dict[str, Callable[[int], Row]] = {
-            "portfolios": lambda n: portfolio(n, rows // 2), "users": user, "films": lambda n: film(n, rows // 2),
+            "portfolios": lambda n: portfolio(n, rows // 2), "users": user,
             "directors": lambda n: named("Director", n, studio_id=n % (rows // 5)), "studios": lambda n: named("Studio", n),
         }
         ids = parse_qs(url.query).get("ids")

@@ -4,9 +4,9 @@ import itertools
 import json
 import re
 import subprocess
-import time
 from typing import Any
 
+from . import data
 from .measure import Entry, Timing, compete, load, warm
 from .report import Report
 from .stage import Server, Stage, free_port
@@ -30,7 +30,7 @@ def _live_bytes(server: Server) -> int:
 
 
 def _file(port: int, url: str, resources: dict[str, Any], routes: list[Any]) -> str:
-    return json.dumps({"listen": f"127.0.0.1:{port}", "admin": "127.0.0.1:0",
+    return json.dumps({"listen": f"127.0.0.1:{port}", "admin": "127.0.0.1:@ADMIN@",
                        "services": {"backend": {"url": url, "items": "results"}}, "resources": resources, "routes": routes})
 
 
@@ -44,6 +44,8 @@ def rows(stage: Stage, report: Report, timing: Timing) -> None:
         return {"service": "backend", "find": {"id": f"/scale/{{route.rows}}/{table}?ids={{keys}}"}, **more}
     # A large request's time follows what else uses the host's caches, so it takes many short rounds to compare sizes.
     brief = Timing(2 * timing.rounds * timing.seconds, 1, timing.warm_up // 2)
+    for size in ROWS:
+        data.write_scaled_lists(stage.folder / "data", size)
     port = free_port()
     server = stage.inlay_serving(_file(port, stage.backend.url(""), {
         "users": lookup("users", **{"id-pattern": r"U\w{26}"}),
@@ -86,9 +88,9 @@ def routes(stage: Stage, report: Report, timing: Timing) -> None:
                                "find": {"id": "/users?ids={keys}", "parent_id": "/users?parent={keys}"},
                                "references": {"parent": {"from": "parent_id", "to": f"r{(n + 1) % size}"}}} for n in reversed(range(size))}
         table = [{"path": f"/v1/r{n}/*", "strip-prefix": f"/v1/r{n}", "returns": f"r{n}", "plugins": ["embed", "select"]} for n in reversed(range(size))]
-        port, began = free_port(), time.monotonic()
+        port = free_port()
         entry = Entry(stage.inlay_serving(_file(port, stage.backend.url(""), resources, table), port), "/v1/r0/portfolios?embed=owner_id")
-        starts.append(time.monotonic() - began)
+        starts.append(entry.server.seconds_to_start)
         if len(entry.server.json(entry.target)["_embedded"]) != 50:
             raise SystemExit(f"the response to {entry.target} is not complete")
         heaps.append(float(_live_bytes(entry.server)))

@@ -7,7 +7,10 @@ import sys
 from dataclasses import dataclass, field
 from typing import Any
 
-from .stage import BENCH, CALLER, Server, Stage
+from .stage import BENCH, HEADERS, Server, Stage, fetch
+
+# How many responses in a row a check reads. The first meets an empty cache.
+CHECKED = 4
 
 
 @dataclass(frozen=True)
@@ -43,10 +46,11 @@ class Entry:
 
     server: Server
     target: str = "/"
-    expected: Any = None
+    expected: list[Any] = field(default_factory=list)  # one response for each version of the list
     posts: tuple[Post, ...] = ()
     label: str = ""
-    headers: tuple[str, ...] = (f"Authorization: {CALLER}",)
+    headers: tuple[str, ...] = HEADERS
+    compressed: bool = False
     samples: list[Sample] = field(default_factory=list)
     resident_bytes: int = 0
 
@@ -55,15 +59,30 @@ class Entry:
         return self.label or self.server.name
 
     def check(self) -> None:
-        """Ends the run unless the server responds with the expected data."""
-        exchanges = [(post.target, post.body, post.expected) for post in self.posts] or [(self.target, None, self.expected)]
-        for target, body, expected in exchanges:
-            try:
-                response = self.server.json(target, body)
-            except (OSError, ValueError) as failure:
-                raise SystemExit(f"{self.name} failed on {target}: {failure}") from failure
-            if response != expected:
-                raise SystemExit(f"{self.name} does not respond to {target} with the expected data")
+        """Ends the run unless the server responds with the expected data, and to each GET with another version of it."""
+        for post in self.posts:
+            self._checked(post.target, post.body, [post.expected])
+        if not self.posts:
+            versions = {self._checked(self.target, None, self.expected) for _ in range(CHECKED)}
+            if len(versions) < CHECKED:
+                raise SystemExit(f"{self.name} repeats a response to {self.target}")
+
+    def _checked(self, target: str, body: Any, expected: list[Any]) -> int:
+        """Sends one request, and tells which of the expected responses it got."""
+        try:
+            response = fetch(self.server.url(target), body, self.headers)
+            content = response.json()
+        except (OSError, ValueError) as failure:
+            raise SystemExit(f"{self.name} failed on {target}: {failure}") from failure
+        if self.compressed and not response.encoding:
+            raise SystemExit(f"{self.name} does not compress its response to {target}")
+        if content not in expected:
+            raise SystemExit(f"{self.name} does not respond to {target} with the expected data")
+        return expected.index(content)
+
+    def describe_response(self) -> str:
+        response = fetch(self.server.url(self.target), headers=self.headers)
+        return f"{len(response.body):,} bytes of {response.encoding or 'JSON'}"
 
     def values(self, figure: str) -> list[float]:
         return [getattr(sample, figure) for sample in self.samples]
@@ -87,8 +106,10 @@ def load(stage: Stage, entry: Entry, seconds: int, connections: int) -> Sample:
          "-s", script, entry.server.url(entry.target), "--", *arguments], cwd=BENCH / "conf", check=True, capture_output=True).stdout
     report = json.loads(output.splitlines()[-1])
     requests = max(1, report["requests"]) / max(1, len(entry.posts))
+    # A round in which nothing was answered has no latency, and must not pass for a fast one.
+    errors = report["errors"] if report["requests"] else max(1, report["errors"])
     return Sample(requests, requests / report["seconds"], (entry.server.cpu_seconds() - cpu) * 1e6 / requests,
-                  report["p50"] / 1000, report["p99"] / 1000, (stage.backend_calls() - calls - 1) / requests, report["errors"])
+                  report["p50"] / 1000, report["p99"] / 1000, (stage.backend_calls() - calls - 1) / requests, errors)
 
 
 def warm(stage: Stage, entry: Entry, timing: Timing, connections: int = 32) -> None:

@@ -1,4 +1,4 @@
-"""Tells a real difference between two jars from the noise between rounds."""
+"""Tells a real difference between two builds from the noise between rounds."""
 
 import math
 import statistics
@@ -9,7 +9,7 @@ CONFIDENCE = 0.95
 
 @dataclass(frozen=True)
 class Change:
-    """The ratios of one figure, this jar's over the other's, with one ratio for each round."""
+    """The ratios of one figure, this build's over the other's, with one ratio for each round."""
 
     ratios: list[float]
     higher_is_better: bool

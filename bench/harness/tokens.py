@@ -63,7 +63,7 @@ def cost(stage: Stage, report: Report, timing: Timing) -> None:
     opaque = replace(embed, label="opaque token", headers=(f"Authorization: {CALLER}", f"X-Other-Token: Bearer {token}"), samples=[])
     jwt = replace(embed, label="JWT seen before", headers=(f"Authorization: Bearer {token}", f"X-Other-Token: {CALLER}"), samples=[])
     embed.check()
-    owners = set(embed.expected["_embedded"])
+    owners = set(embed.expected[0]["_embedded"])
     with closing(_Client(embed.server)) as client:
         if [client.embed(embed.target, each, owners) for each in (token, refreshed)] != [0, len(owners)]:
             raise SystemExit("Inlay does not know the tokens by their claims")
