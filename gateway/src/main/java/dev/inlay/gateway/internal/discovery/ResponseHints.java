@@ -6,12 +6,10 @@ import dev.inlay.json.Json;
 import dev.inlay.json.JsonPath;
 import dev.inlay.json.Key;
 import dev.inlay.model.Extensions;
-import dev.inlay.model.Spelling;
 import java.util.Collection;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
@@ -69,24 +67,6 @@ public final class ResponseHints {
                 .filter(member -> key.equals(Key.of(member.getValue())))
                 .map(Map.Entry::getKey)
                 .findFirst();
-    }
-
-    /** A field of the rows that is spelt much like one that they lack. */
-    public static Optional<String> spelling(List<Json> rows, JsonPath missing) {
-        List<String> known = rows.stream()
-                .flatMap(row -> members(row).entrySet().stream())
-                .filter(member -> !member.getValue().isObject())
-                .map(Map.Entry::getKey)
-                .distinct()
-                .toList();
-        return known.stream()
-                .filter(name -> letters(name).equals(letters(missing.toString())))
-                .findFirst()
-                .or(() -> Optional.ofNullable(Spelling.nearest(missing.toString(), known)));
-    }
-
-    private static String letters(String name) {
-        return name.replaceAll("[._-]", "").toLowerCase(Locale.ROOT);
     }
 
     /** A field that is named like an ID, and differs from row to row. */

@@ -108,7 +108,7 @@ record BatchCheck(
      */
     private @Nullable ProbeResult refused(ProbeResult fullBatch, int known) {
         if (fullBatch.skipped || fullBatch.status == 401 || fullBatch.status == 403) {
-            client.reportFailure(location, resource, fullBatch);
+            client.failures().reportLookup(location, resource, fullBatch);
             return null;
         }
         int accepted = largestBatch(fullBatch.keys, ProbeResult::isSuccessful);
@@ -145,7 +145,7 @@ record BatchCheck(
             int middle = (accepted + refused) / 2;
             ProbeResult result = probe(keys.subList(0, middle));
             if (result.skipped) {
-                client.reportFailure(location, resource, result);
+                client.failures().reportLookup(location, resource, result);
                 return 0;
             }
             accepted = works.test(result) ? middle : accepted;

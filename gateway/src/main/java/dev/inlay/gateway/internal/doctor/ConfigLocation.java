@@ -4,6 +4,7 @@ import dev.inlay.internal.config.KeyLines;
 import dev.inlay.json.JsonPath;
 import dev.inlay.model.Lookup;
 import dev.inlay.model.Resource;
+import dev.inlay.model.Route;
 import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -32,6 +33,15 @@ record ConfigLocation(String name, KeyLines lines, List<KeyLines> inherits) {
                 List.of(
                         file.at("resources", resource.name()),
                         file.at("services", resource.service().name())));
+    }
+
+    static ConfigLocation of(KeyLines file, Route route, KeyLines lines) {
+        Resource returns = route.returns();
+        KeyLines service = file.at("services", route.service().name());
+        return new ConfigLocation(
+                "the route " + route.name(),
+                lines,
+                returns == null ? List.of(service) : List.of(file.at("resources", returns.name()), service));
     }
 
     /** Locates a resource's {@code get} or one of its {@code find}s. */

@@ -80,6 +80,7 @@ public final class Doctor {
     private final Report report;
     private final ProbeClient client;
     private final RowSampler sampler;
+    private final RouteCheck routes;
     private final RelationCheck relations;
     private final FaultyParts faulty = new FaultyParts();
     private final Set<Relation> followed = new HashSet<>();
@@ -90,7 +91,8 @@ public final class Doctor {
         this.file = file;
         this.report = report;
         this.client = new ProbeClient(probe, file, report, options);
-        this.sampler = new RowSampler(catalog, file, client, report, options);
+        this.sampler = new RowSampler(catalog, client, options);
+        this.routes = new RouteCheck(catalog, file, client, report, sampler, options);
         this.relations = new RelationCheck(file, client, report, sampler, options);
     }
 
@@ -148,7 +150,7 @@ public final class Doctor {
             if (route.returns() != null || hasPlugin) {
                 report.progress("[%d/%d] route %s".formatted(i + 1, lines.size(), route.name()));
                 KeyLines own = lines.get(i);
-                if (report.findsFault(() -> sampler.fromRoute(route, own, hasPlugin))) {
+                if (report.findsFault(() -> routes.run(route, own, hasPlugin))) {
                     faulty.add(route);
                 }
             }

@@ -72,7 +72,7 @@ final class LookupCheck {
             return notFound(key, result);
         }
         if (!result.isSuccessful()) {
-            client.reportFailure(location, resource, result);
+            client.failures().reportLookup(location, resource, result);
             return false;
         }
         boolean valid = lookup.one() ? entity(key, result) : list(key, result);

@@ -3,29 +3,35 @@ package dev.inlay.gateway.internal.doctor;
 import dev.inlay.gateway.internal.discovery.ResponseHints;
 import dev.inlay.json.Json;
 import dev.inlay.json.JsonPath;
+import dev.inlay.model.Spelling;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Optional;
 
-/**
- * Decides which field a misspelt name surely means. It is stricter than a "did you mean", because {@code owner_id} is
- * near {@code order_id}, and may only be missing from the rows that were seen.
- */
+/** Finds the field that a misspelt name means. */
 final class Misspelling {
     /** In a shorter name, one letter often makes another word. */
     private static final int SHORTEST_WITH_TYPO = 6;
 
     private Misspelling() {}
 
-    /** The one field of the rows that differs only in case and separators, or else only by one mistyped letter. */
+    /** A field of the rows that is spelt much like one that they lack, for a "did you mean". */
+    static Optional<String> perhapsMeant(JsonPath missing, List<Json> rows) {
+        List<String> fields = fields(rows);
+        return fields.stream()
+                .filter(field -> letters(field).equals(letters(missing.toString())))
+                .findFirst()
+                .or(() -> Optional.ofNullable(Spelling.nearest(missing.toString(), fields)));
+    }
+
+    /**
+     * The one field of the rows that differs only in case and separators, or else only by one mistyped letter. This is
+     * strict because {@code owner_id} is near {@code order_id}, and may only be missing from the rows that were seen.
+     */
     static Optional<String> surelyMeant(JsonPath missing, List<Json> rows) {
         String wanted = letters(missing.toString());
-        List<String> fields = rows.stream()
-                .flatMap(row -> ResponseHints.members(row).entrySet().stream())
-                .filter(member -> !member.getValue().isObject())
-                .map(member -> member.getKey())
-                .distinct()
-                .toList();
+        List<String> fields = fields(rows);
         List<String> same =
                 fields.stream().filter(field -> letters(field).equals(wanted)).toList();
         List<String> meant = same.isEmpty()
@@ -34,6 +40,15 @@ final class Misspelling {
                         .toList()
                 : same;
         return meant.size() == 1 ? Optional.of(meant.get(0)) : Optional.empty();
+    }
+
+    private static List<String> fields(List<Json> rows) {
+        return rows.stream()
+                .flatMap(row -> ResponseHints.members(row).entrySet().stream())
+                .filter(member -> !member.getValue().isObject())
+                .map(Map.Entry::getKey)
+                .distinct()
+                .toList();
     }
 
     private static String letters(String name) {

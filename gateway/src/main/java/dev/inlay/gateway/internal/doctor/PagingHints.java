@@ -13,9 +13,6 @@ final class PagingHints {
     /** Where a page shows that it is not the last one, and the setting that would follow it. */
     record Hint(String place, String advice) {}
 
-    /** Where a page has a count of its list's rows, and the value of {@code total} that would read it. */
-    record TotalHint(String place, String setting, long count) {}
-
     private PagingHints() {}
 
     static Optional<Hint> nextPage(ListPage page) {
@@ -35,10 +32,8 @@ final class PagingHints {
         return signs(page).flag();
     }
 
-    static Optional<TotalHint> total(ListPage page) {
-        return signs(page).counts().stream()
-                .findFirst()
-                .map(found -> new TotalHint(found.place(), found.setting(), found.count()));
+    static Optional<PagingSigns.Count> total(ListPage page) {
+        return signs(page).counts().stream().findFirst();
     }
 
     private static Optional<Hint> inBody(ListPage page, String more) {

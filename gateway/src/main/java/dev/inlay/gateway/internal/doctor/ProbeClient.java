@@ -29,36 +29,34 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.BooleanSupplier;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Makes the doctor's upstream calls, one at a time and within its limits. A repeated call reuses the first result. */
 final class ProbeClient {
     private static final int MAX_PAGES = 5;
-    private static final int MAX_TIMEOUTS = 3;
 
     private final LookupProbe probe;
     private final KeyLines file;
     private final Report report;
     private final Doctor.Options options;
+    private final ServiceFailures failures;
     private final Map<List<Object>, ProbeResult> results = new HashMap<>();
-    private final Map<String, Integer> timeouts = new HashMap<>();
     private final Set<String> called = new HashSet<>();
-    private final Set<String> abandonedServices = new HashSet<>();
 
     ProbeClient(LookupProbe probe, KeyLines file, Report report, Doctor.Options options) {
         this.probe = probe;
         this.file = file;
         this.report = report;
         this.options = options;
+        this.failures = new ServiceFailures(file, report, options.headers());
+    }
+
+    ServiceFailures failures() {
+        return failures;
     }
 
     boolean wasCalled(Service service) {
         return called.contains(service.name());
-    }
-
-    boolean hasGivenUpOn(Service service) {
-        return abandonedServices.contains(service.name());
     }
 
     /** The target that a lookup has for one key; null if it would make no call. */
@@ -200,7 +198,7 @@ final class ProbeClient {
         if (report.calls() >= options.maxProbes()) {
             report.ranOutOfCalls(file, options.maxProbes());
         }
-        if (report.calls() >= options.maxProbes() || hasGivenUpOn(service)) {
+        if (report.calls() >= options.maxProbes() || failures.hasGivenUpOn(service)) {
             into.skipped = true;
             return null;
         }
@@ -212,7 +210,7 @@ final class ProbeClient {
             into.headers = reply.response().headers();
             if (into.status == 429) {
                 into.skipped = true;
-                reportRateLimit(service);
+                failures.reportRateLimit(service);
             }
             if (!reply.response().isSuccess() || into.status == 204) {
                 return null;
@@ -221,42 +219,15 @@ final class ProbeClient {
             into.answeredAt = reply.target();
             return reply.target();
         } catch (Unanswered failure) {
-            reportNoResponse(service, failure, into);
+            failures.reportNoResponse(service, failure, into);
         } catch (AuthFailure failure) {
-            reportAuthFailure(service, failure, into);
+            failures.reportAuthFailure(service, failure, into);
         } catch (Problem refused) {
             into.problem = refused.detail();
         } catch (Body.Unreadable unreadable) {
             into.problem = unreadable.from(service).detail();
         }
         return null;
-    }
-
-    /** Leaves a service alone from now on, since it has answered 429. */
-    void reportRateLimit(Service service) {
-        abandonedServices.add(service.name());
-        report.unchecked(
-                file.at("services", service.name()),
-                "the rest of '" + service + "', since it answered 429",
-                "try again later");
-    }
-
-    private void reportNoResponse(Service service, Unanswered failure, ProbeResult into) {
-        KeyLines lines = file.at("services", service.name());
-        into.problem = failure.detail();
-        if (!failure.sent()) {
-            giveUp(into);
-            report.fault(
-                    lines.at("url"),
-                    failure.detail() + ", so nothing in it is checked",
-                    "start it, or correct 'url'" + (service.urls().get(0).secure() ? " or 'tls'" : ""));
-        } else if (failure.status() == 504 && timeouts.merge(service.name(), 1, Integer::sum) == MAX_TIMEOUTS) {
-            giveUp(into);
-            report.fault(
-                    lines.at("timeout"),
-                    failure.detail() + " " + MAX_TIMEOUTS + " times, so the rest of it is not checked",
-                    "raise 'timeout'");
-        }
     }
 
     /** Checks a token that only writes carry, since no lookup would show that it cannot be had. */
@@ -272,62 +243,5 @@ final class ProbeClient {
                     failure.detail(),
                     "correct 'auth', or mend the token's source");
         }
-    }
-
-    private void reportAuthFailure(Service service, AuthFailure failure, ProbeResult into) {
-        String key = AuthUse.of(service).lookups() ? "auth" : "headers";
-        into.problem = failure.detail();
-        giveUp(into);
-        report.fault(
-                file.at("services", service.name(), key),
-                failure.detail() + ", so the rest of it is not checked",
-                "correct '" + key + "'" + (failure.refused() ? "" : ", or mend the token's source"));
-    }
-
-    private void giveUp(ProbeResult result) {
-        abandonedServices.add(result.service.name());
-        result.skipped = true;
-    }
-
-    /** Reports why a lookup got no usable response. */
-    void reportFailure(ConfigLocation location, Resource resource, ProbeResult result) {
-        Service service = result.service;
-        String text = location.name() + ": " + result.outcome();
-        List<String> withheld = options.headers().names().stream()
-                .filter(name -> service.forwardHeaders().stream().noneMatch(name::equalsIgnoreCase))
-                .toList();
-        if (result.skipped) {
-            report.unchecked(location.lines(), location.name() + " was not called", "");
-        } else if (result.status != 401 && result.status != 403) {
-            boolean slow = result.status == 0 && timeouts.containsKey(service.name());
-            report.fault(
-                    location.lines(),
-                    text,
-                    slow ? "raise the service's 'timeout'" : "correct its URL, or mend the service");
-        } else if (AuthUse.of(service).lookups()) {
-            report.fault(file.at("services", service.name(), "auth"), text, "let the gateway's token read it");
-        } else if (!withheld.isEmpty()) {
-            report.fault(
-                    file.at("services", service.name(), "forward-headers"),
-                    text + ", and lookups do not carry " + String.join(", ", withheld),
-                    "set 'forward-headers: "
-                            + Stream.concat(service.forwardHeaders().stream(), withheld.stream())
-                                    .toList() + "', if the service needs that");
-        } else if (resource.cache() != null
-                && resource.cache().shared()
-                && Stream.of("Authorization", "Cookie").anyMatch(options.headers()::contains)) {
-            report.fault(
-                    file.at("resources", resource.name(), "cache", "scope"),
-                    text + ", and a shared cache leaves out the caller's credentials",
-                    "remove 'scope: shared'");
-        } else {
-            report.unchecked(location.lines(), text, credentials());
-        }
-    }
-
-    String credentials() {
-        return options.headers().isEmpty()
-                ? "give credentials with -H 'Name: value'"
-                : "give credentials that may read it";
     }
 }

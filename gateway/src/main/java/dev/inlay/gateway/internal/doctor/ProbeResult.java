@@ -1,8 +1,10 @@
 package dev.inlay.gateway.internal.doctor;
 
+import dev.inlay.gateway.internal.discovery.ResponseHints;
 import dev.inlay.internal.paging.Continuation;
 import dev.inlay.internal.paging.ListPage;
 import dev.inlay.json.Json;
+import dev.inlay.json.JsonPath;
 import dev.inlay.json.Key;
 import dev.inlay.model.Service;
 import io.vertx.core.MultiMap;
@@ -90,6 +92,15 @@ final class ProbeResult {
 
     List<Json> rowsOf(Key key) {
         return matched.getOrDefault(key, List.of());
+    }
+
+    /** Returns the rows even if the envelope settings are wrong, so that the checks can go on and report that. */
+    List<Json> rowsAnywhere(List<JsonPath> fields) {
+        return rows.isEmpty()
+                ? ResponseHints.list(first, fields)
+                        .map(path -> JsonPath.of(path).all(first))
+                        .orElse(List.of())
+                : rows;
     }
 
     /** The keys that got a row. */

@@ -186,7 +186,7 @@ record RelationCheck(KeyLines file, ProbeClient client, Report report, RowSample
         if (sampler.of(holder).stream().noneMatch(row -> ResponseHints.has(row, List.of(field)))) {
             report.remedies().misspelt(at, holder, field, rows);
         }
-        ResponseHints.spelling(rows, field)
+        Misspelling.perhapsMeant(field, rows)
                 .ifPresentOrElse(
                         near -> report.fault(at, text, "write '" + near + "' for '" + field + "'"),
                         () -> report.warning(at, text, "correct '" + field + "', unless the field is optional"));
@@ -237,7 +237,7 @@ record RelationCheck(KeyLines file, ProbeClient client, Report report, RowSample
             if (result.isSuccessful()) {
                 successful.add(result);
             } else if (!result.isAbsent()) {
-                client.reportFailure(location, target, result);
+                client.failures().reportLookup(location, target, result);
                 return false;
             }
         }

@@ -1,5 +1,6 @@
 package dev.inlay.gateway.internal.doctor;
 
+import dev.inlay.gateway.internal.discovery.YamlQuoting;
 import dev.inlay.internal.config.KeyLines;
 import dev.inlay.model.Percent;
 import java.nio.file.Path;
@@ -180,9 +181,7 @@ public final class Report {
 
     /** Redacts secrets, and only then shortens long words, because a shortened secret would not be recognized. */
     private String redact(String text) {
-        return masked(text)
-                .replaceAll("[\\p{C}\\p{Zl}\\p{Zp}]", " ")
-                .replaceAll("(\\S{" + LONGEST_WORD + "})\\S+", "$1...");
+        return YamlQuoting.oneLine(masked(text)).replaceAll("(\\S{" + LONGEST_WORD + "})\\S+", "$1...");
     }
 
     /** A text without the credentials in it, and otherwise as it is. */

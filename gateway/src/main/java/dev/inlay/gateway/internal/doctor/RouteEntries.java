@@ -31,7 +31,7 @@ record RouteEntries(
                         found -> found.rows().stream().anyMatch(row -> ResponseHints.has(row, id)))
                 .or(() -> entityTarget(route).flatMap(target -> entry(mounted, lines, targets.prefix(), target)))
                 .or(() -> own);
-        if (entry.isEmpty() && !report.hasFindingAt(lines) && !client.hasGivenUpOn(route.service())) {
+        if (entry.isEmpty() && !report.hasFindingAt(lines) && !client.failures().hasGivenUpOn(route.service())) {
             boolean lacksValue = targets.prefix() == null;
             report.unchecked(
                     lines,

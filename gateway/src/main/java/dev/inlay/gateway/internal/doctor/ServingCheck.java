@@ -159,7 +159,7 @@ final class ServingCheck {
 
     /** Sends a request. The result is empty if it could not be judged, or if the fault lies with the route itself. */
     private Optional<Trial> trial(Entry entry, Request request, List<Service> services) {
-        if (faulty.has(entry.route()) || services.stream().anyMatch(client::hasGivenUpOn)) {
+        if (faulty.has(entry.route()) || services.stream().anyMatch(client.failures()::hasGivenUpOn)) {
             return Optional.empty();
         }
         if (services.stream().anyMatch(engine::hasOpenBreaker)) {
@@ -208,9 +208,12 @@ final class ServingCheck {
         Optional<Trial.FailedCall> call = trial.failedCall();
         int status = call.map(Trial.FailedCall::status).orElse(trial.status());
         if (status == 429 && call.isPresent()) {
-            client.reportRateLimit(call.get().call().service());
+            client.failures().reportRateLimit(call.get().call().service());
         } else if ((status == 401 || status == 403) && (trial.status() == status || trial.status() / 100 == 2)) {
-            report.unchecked(entry.lines, name(entry) + ": " + trial.outcome(), client.credentials());
+            report.unchecked(
+                    entry.lines,
+                    name(entry) + ": " + trial.outcome(),
+                    client.failures().credentialsAdvice());
         } else if (status == 400 && call.isEmpty()) {
             // A dialect refuses a field that is missing from the rows of this page.
             report.unchecked(entry.lines, name(entry) + ": " + trial.outcome(), "");
