@@ -300,6 +300,20 @@ class DoctorTest {
     }
 
     @Test
+    void aSecretInTheUrlOfALookupOrALinkIsNeverPrinted() {
+        edit("/users/{id}", "'/people/{id}?key=${NO_SUCH_KEY:s3cret-a}'");
+        edit("    references:", """
+                    links:
+                      editor: {to: users, url: '/editors/{id}?key=s3cret-b'}
+                    references:\
+                """);
+        crm.on("GET", "/editors/*", seen -> seen.reply(404, "{}"));
+        Run run = doctor().exits(1);
+        assertThat(run.out()).contains("GET /people/30?key=(hidden) answered", "such as at /editors/101?key=(hidden)");
+        assertThat(run.out() + run.err()).doesNotContain("s3cret");
+    }
+
+    @Test
     void aCredentialThatLookupsDoNotCarryIsAFault() {
         crm.on("GET", "/users/*", seen -> seen.reply(seen.header("X-Key") == null ? 401 : 200, "{}"));
         assertThat(doctor("-H", "X-Key: s3cret").exits(1).out())

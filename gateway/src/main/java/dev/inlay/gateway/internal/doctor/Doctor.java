@@ -90,7 +90,7 @@ public final class Doctor {
         this.catalog = configuration.catalog();
         this.file = file;
         this.report = report;
-        this.client = new ProbeClient(probe, file, report, options);
+        this.client = new ProbeClient(probe, file, report, options, configuration.secrets());
         this.sampler = new RowSampler(catalog, client, options);
         this.routes = new RouteCheck(catalog, file, client, report, sampler, options);
         this.relations = new RelationCheck(file, client, report, sampler, options);

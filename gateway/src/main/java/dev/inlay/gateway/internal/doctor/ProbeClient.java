@@ -1,6 +1,7 @@
 package dev.inlay.gateway.internal.doctor;
 
 import dev.inlay.internal.config.KeyLines;
+import dev.inlay.internal.config.SecretMask;
 import dev.inlay.internal.http.Body;
 import dev.inlay.internal.load.LookupProbe;
 import dev.inlay.internal.load.NotFoundRule;
@@ -39,20 +40,27 @@ final class ProbeClient {
     private final KeyLines file;
     private final Report report;
     private final Doctor.Options options;
+    private final SecretMask secrets;
     private final ServiceFailures failures;
     private final Map<List<Object>, ProbeResult> results = new HashMap<>();
     private final Set<String> called = new HashSet<>();
 
-    ProbeClient(LookupProbe probe, KeyLines file, Report report, Doctor.Options options) {
+    ProbeClient(LookupProbe probe, KeyLines file, Report report, Doctor.Options options, SecretMask secrets) {
         this.probe = probe;
         this.file = file;
         this.report = report;
         this.options = options;
+        this.secrets = secrets;
         this.failures = new ServiceFailures(file, report, options.headers());
     }
 
     ServiceFailures failures() {
         return failures;
+    }
+
+    /** A URL as a finding may quote it, without the secrets that its template may hold. */
+    String shown(String url) {
+        return secrets.hide(url);
     }
 
     boolean wasCalled(Service service) {
@@ -156,7 +164,7 @@ final class ProbeClient {
             Envelope envelope,
             PageParser parser,
             BooleanSupplier hasAllKeys) {
-        ProbeResult result = new ProbeResult(request.method() + " " + request.target(), request.service(), keys);
+        ProbeResult result = new ProbeResult(request.method() + " " + shown(request.target()), request.service(), keys);
         PageRequest asked = new PageRequest(request.target(), request.body());
         ListReader list = null;
         for (int pages = 0; pages < MAX_PAGES; pages++) {

@@ -28,7 +28,7 @@ final class ProbeResult {
         BROKEN
     }
 
-    /** The method and target, without the service's own query. */
+    /** The method and target for findings, without the service's own query and with secrets hidden. */
     final String call;
 
     final Service service;

@@ -245,7 +245,7 @@ record RelationCheck(KeyLines file, ProbeClient client, Report report, RowSample
             report.fault(
                     location.lines(),
                     location.name() + " leads nowhere: " + Report.counted(urls.size(), "row")
-                            + " got a 404 or 410, such as at " + urls.get(0),
+                            + " got a 404 or 410, such as at " + client.shown(urls.get(0)),
                     "correct its 'url', unless few rows have one");
             return false;
         }
