@@ -80,7 +80,8 @@ final class RoutesFileReader {
                 cache.get("max-size").size(Math.min(128 * MEGABYTE, quarterOfHeap())),
                 redis(cache.get("redis")),
                 top.get("trust-forwarded").flag(false),
-                accessLog(top.get("access-log")));
+                accessLog(top.get("access-log")),
+                warmUp(top.get("warm-up")));
         cache.finish();
         if (settings.listen().port() != 0 && settings.listen().equals(settings.admin())) {
             top.get("admin").fault("'admin' and 'listen' are both " + settings.admin() + "; each needs its own port");
@@ -117,6 +118,10 @@ final class RoutesFileReader {
         String text = unlessEmpty(value.text("").strip());
         Path named = text == null || text.equals(Settings.STDOUT) ? null : value.file();
         return named == null ? text : named.toString();
+    }
+
+    private static Duration warmUp(ConfigValue value) {
+        return value.text("").isBlank() ? Duration.ZERO : value.duration(Duration.ZERO);
     }
 
     /** Treats empty text as unset, so that {@code ${NAME:}} can leave a key out. */

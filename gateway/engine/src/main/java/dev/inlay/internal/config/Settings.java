@@ -1,6 +1,7 @@
 package dev.inlay.internal.config;
 
 import dev.inlay.model.Tls;
+import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -8,6 +9,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param trustForwarded whether a proxy in front sets {@code X-Forwarded-Proto} and {@code -Host}
  * @param accessLog a file's absolute path, or {@link #STDOUT}
+ * @param warmUp how long sample traffic runs before the gateway is ready; zero for none
  */
 public record Settings(
         Address listen,
@@ -18,7 +20,8 @@ public record Settings(
         long cacheSize,
         @Nullable String redis,
         boolean trustForwarded,
-        @Nullable String accessLog) {
+        @Nullable String accessLog,
+        Duration warmUp) {
     public static final String STDOUT = "stdout";
 
     /** A host and port to listen on. */

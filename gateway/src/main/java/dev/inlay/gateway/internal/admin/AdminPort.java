@@ -13,7 +13,6 @@ import io.vertx.core.buffer.Buffer;
 import io.vertx.ext.web.Router;
 import io.vertx.ext.web.RoutingContext;
 import java.util.List;
-import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
 
 /**
@@ -23,16 +22,17 @@ public record AdminPort(
         Vertx vertx,
         Engine engine,
         Supplier<String> metrics,
-        BooleanSupplier ready,
+        Supplier<Readiness> ready,
         Supplier<Future<Void>> reload,
         ReloadStatus reloads) {
     public Router router() {
         Router router = Router.router(vertx);
         router.route().handler(AdminPort::addSecurityHeaders).failureHandler(AdminPort::failed);
         router.get("/health/live").handler(routing -> text(routing, 200, "live"));
-        router.get("/health/ready")
-                .handler(routing ->
-                        text(routing, ready.getAsBoolean() ? 200 : 503, ready.getAsBoolean() ? "ready" : "draining"));
+        router.get("/health/ready").handler(routing -> {
+            Readiness now = ready.get();
+            text(routing, now.status, now.text);
+        });
         router.get("/metrics")
                 .handler(routing -> vertx.executeBlocking(metrics::get, false)
                         .onFailure(routing::fail)

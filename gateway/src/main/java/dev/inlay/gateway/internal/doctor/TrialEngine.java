@@ -158,7 +158,8 @@ final class TrialEngine implements AutoCloseable {
                 settings.cacheSize(),
                 null,
                 settings.trustForwarded(),
-                null);
+                null,
+                settings.warmUp());
     }
 
     @Override

@@ -3,8 +3,10 @@ package dev.inlay.gateway.internal.server;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.inlay.gateway.internal.admin.AdminPort;
+import dev.inlay.gateway.internal.admin.Readiness;
 import dev.inlay.gateway.internal.redis.RedisCache;
 import dev.inlay.gateway.internal.telemetry.Telemetry;
+import dev.inlay.gateway.internal.warmup.WarmUp;
 import dev.inlay.internal.config.Configuration;
 import dev.inlay.internal.config.PluginRegistry;
 import dev.inlay.internal.config.Settings;
@@ -41,6 +43,7 @@ public final class Gateway implements AutoCloseable {
     private final Reloader reloader;
     private final HttpServer admin;
     private final @Nullable Telemetry telemetry;
+    private final @Nullable WarmUp warmUp;
     private final AtomicBoolean closed = new AtomicBoolean();
 
     private Gateway(
@@ -66,8 +69,11 @@ public final class Gateway implements AutoCloseable {
             engine.observe(telemetry);
         }
         trafficServers = new TrafficServers(vertx, engine, ports, meters);
+        warmUp = initial.settings().warmUp().isZero()
+                ? null
+                : new WarmUp(initial, sample -> new WarmUpGateway(sample, clock));
         Router routes = new AdminPort(
-                        vertx, engine, meters::scrape, trafficServers::isReady, reloader::reload, reloader.status())
+                        vertx, engine, meters::scrape, this::readiness, reloader::reload, reloader.status())
                 .router();
         Settings.Address address = initial.settings().admin();
         try {
@@ -84,6 +90,9 @@ public final class Gateway implements AutoCloseable {
         }
         reloader.watch();
         LOG.info("Serving on {}, with the admin port on {}", url(), adminUrl());
+        if (warmUp != null) {
+            warmUp.start();
+        }
     }
 
     /**
@@ -108,17 +117,28 @@ public final class Gateway implements AutoCloseable {
             throw new StartFailure(String.valueOf(wrong.getMessage()), wrong);
         }
         Ports ports = new Ports(initial.catalog().limits());
-        Vertx vertx = Vertx.builder()
-                .with(new VertxOptions().setEventLoopPoolSize(TrafficServers.EVENT_LOOPS))
-                .withTransport(ports.transport())
-                .build()
-                .exceptionHandler(Gateway::unhandled);
+        Vertx vertx = vertx(ports);
         try {
             return new Gateway(vertx, ports, initial, reader, meters, telemetry, clock);
         } catch (RuntimeException failure) {
             stop(vertx, telemetry);
             throw failure;
         }
+    }
+
+    static Vertx vertx(Ports ports) {
+        return Vertx.builder()
+                .with(new VertxOptions().setEventLoopPoolSize(TrafficServers.EVENT_LOOPS))
+                .withTransport(ports.transport())
+                .build()
+                .exceptionHandler(Gateway::unhandled);
+    }
+
+    private Readiness readiness() {
+        if (!trafficServers.isReady()) {
+            return Readiness.DRAINING;
+        }
+        return warmUp == null || warmUp.isOver() ? Readiness.READY : Readiness.WARMING_UP;
     }
 
     private static void unhandled(Throwable failure) {
@@ -164,9 +184,16 @@ public final class Gateway implements AutoCloseable {
                 false, engine.configuration().settings().admin().host(), admin.actualPort());
     }
 
+    private void stopBackgroundWork() {
+        reloader.stop();
+        if (warmUp != null) {
+            warmUp.stop();
+        }
+    }
+
     /** Stops accepting, and lets running requests finish. */
     public void drain() {
-        reloader.stop();
+        stopBackgroundWork();
         trafficServers.drain().otherwiseEmpty().await();
     }
 
@@ -174,7 +201,7 @@ public final class Gateway implements AutoCloseable {
     @Override
     public void close() {
         if (closed.compareAndSet(false, true)) {
-            reloader.stop();
+            stopBackgroundWork();
             engine.close()
                     .onFailure(failure -> LOG.warn("Closing failed", failure))
                     .otherwiseEmpty()

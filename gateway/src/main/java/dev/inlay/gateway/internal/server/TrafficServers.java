@@ -184,8 +184,11 @@ final class TrafficServers {
     }
 
     String url() {
-        return url(
-                initial.tls() != null, initial.listen().host(), servers.get(0).actualPort());
+        return url(initial.tls() != null, initial.listen().host(), port());
+    }
+
+    int port() {
+        return servers.get(0).actualPort();
     }
 
     static String url(boolean secure, String host, int port) {
