@@ -32,7 +32,7 @@ tests:
           - exp_labels: {severity: critical}
             exp_annotations: {summary: No replica of Inlay is up}
 
-  - name: 5xx answers count against a route, and 4xx do not
+  - name: 5xx responses count against a route, and 4xx do not
     interval: 1m
     input_series:
       - {series: 'inlay_requests_total{job="inlay", route="/a", status="200"}', values: 0+90x20}
@@ -45,7 +45,7 @@ tests:
         alertname: InlayRouteFailing
         exp_alerts:
           - exp_labels: {severity: critical, job: inlay, route: /a}
-            exp_annotations: {summary: 10% of the answers on /a are 5xx}
+            exp_annotations: {summary: 10% of the responses on /a are 5xx}
 
   - name: slow embedding counts, and a slow stream does not
     interval: 1m
@@ -97,6 +97,36 @@ tests:
         exp_alerts:
           - exp_labels: {severity: warning, job: inlay, service: crm}
             exp_annotations: {summary: 8% of the lookups to crm fail}
+
+  - name: failed forwarded calls of any kind count against a service, and 4xx and callers that left do not
+    interval: 1m
+    input_series:
+      - {series: 'inlay_forwarded_calls_total{job="inlay", service="crm", kind="forward", outcome="ok"}', values: 0+92x20}
+      - {series: 'inlay_forwarded_calls_total{job="inlay", service="crm", kind="step", outcome="error"}', values: 0+4x20}
+      - {series: 'inlay_forwarded_calls_total{job="inlay", service="crm", kind="page", outcome="timeout"}', values: 0+4x20}
+      - {series: 'inlay_forwarded_calls_total{job="inlay", service="crm", kind="forward", outcome="dropped"}', values: 0+100x20}
+      - {series: 'inlay_forwarded_calls_total{job="inlay", service="bank", kind="forward", outcome="absent"}', values: 0+50x20}
+      - {series: 'inlay_forwarded_calls_total{job="inlay", service="bank", kind="forward", outcome="refused"}', values: 0+50x20}
+    alert_rule_test:
+      - {eval_time: 4m, alertname: InlayForwardedCallsFailing}
+      - eval_time: 10m
+        alertname: InlayForwardedCallsFailing
+        exp_alerts:
+          - exp_labels: {severity: warning, job: inlay, service: crm}
+            exp_annotations: {summary: 8% of the forwarded calls to crm fail}
+
+  - name: a replica that goes on refusing connections is named, and one burst of refusals is not
+    interval: 30s
+    input_series:
+      - {series: 'inlay_connections_refused_total{job="inlay", instance="a"}', values: 0+5x12}
+      - {series: 'inlay_connections_refused_total{job="inlay", instance="b"}', values: 0 0 900x10}
+    alert_rule_test:
+      - {eval_time: 3m, alertname: InlayConnectionsRefused}
+      - eval_time: 4m
+        alertname: InlayConnectionsRefused
+        exp_alerts:
+          - exp_labels: {severity: critical, job: inlay, instance: a}
+            exp_annotations: {summary: "a is at max-connections, and refuses new callers"}
 
   - name: a breaker that keeps trying counts, and one that closes again does not
     interval: 1m

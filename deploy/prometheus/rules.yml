@@ -16,6 +16,12 @@ groups:
             sum by (job, service) (rate(inlay_backend_calls_total{outcome=~"error|timeout"}[5m]))
             or 0 * sum by (job, service) (rate(inlay_backend_calls_total[5m]))
           ) / (sum by (job, service) (rate(inlay_backend_calls_total{outcome!="dropped"}[5m])) > 0)
+      - record: job_service:inlay_forwarded_errors:ratio_rate5m
+        expr: |
+          (
+            sum by (job, service) (rate(inlay_forwarded_calls_total{outcome=~"error|timeout"}[5m]))
+            or 0 * sum by (job, service) (rate(inlay_forwarded_calls_total[5m]))
+          ) / (sum by (job, service) (rate(inlay_forwarded_calls_total{outcome!="dropped"}[5m])) > 0)
 
       - alert: InlayReplicaDown
         expr: up{job=~".*inlay.*"} == 0
@@ -43,7 +49,7 @@ groups:
         for: 5m
         labels: {severity: critical}
         annotations:
-          summary: "{{ $value | humanizePercentage }} of the answers on {{ $labels.route }} are 5xx"
+          summary: "{{ $value | humanizePercentage }} of the responses on {{ $labels.route }} are 5xx"
 
       # Requests that are only proxied are left out: a download or an event stream is slow by design.
       - alert: InlayRouteSlow
@@ -69,6 +75,13 @@ groups:
         annotations:
           summary: "{{ $value | humanizePercentage }} of the lookups to {{ $labels.service }} fail"
 
+      - alert: InlayForwardedCallsFailing
+        expr: job_service:inlay_forwarded_errors:ratio_rate5m > 0.05
+        for: 5m
+        labels: {severity: warning}
+        annotations:
+          summary: "{{ $value | humanizePercentage }} of the forwarded calls to {{ $labels.service }} fail"
+
       # Half open counts too, or each trial would start the wait again.
       - alert: InlayBreakerOpen
         expr: max by (job, service) (inlay_breaker_state) > 0
@@ -90,6 +103,14 @@ groups:
         labels: {severity: warning}
         annotations:
           summary: "{{ $labels.instance }} is serving over 3,000 requests at once"
+
+      # A refused connection carries no request, so no other alert sees it. The wait outlasts the window of one burst.
+      - alert: InlayConnectionsRefused
+        expr: rate(inlay_connections_refused_total[2m]) > 0
+        for: 3m
+        labels: {severity: critical}
+        annotations:
+          summary: "{{ $labels.instance }} is at max-connections, and refuses new callers"
 
       - alert: InlayRedisDown
         expr: min by (job) (inlay_redis_connected) == 0

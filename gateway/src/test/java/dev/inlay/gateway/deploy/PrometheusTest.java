@@ -16,6 +16,9 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.regex.MatchResult;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
@@ -24,6 +27,9 @@ import org.junit.jupiter.api.extension.RegisterExtension;
 class PrometheusTest {
     private static final JsonNode RULES = Deploy.tree("prometheus/rules.yml");
     private static final JsonNode DASHBOARD = Deploy.tree("grafana/dashboards/inlay.json");
+
+    /** In these queries, only the name of a metric or of a recording rule has an underscore and is not a function. */
+    private static final Pattern METRIC = Pattern.compile("[a-z]\\w*_[\\w:]++(?!\\()");
 
     @RegisterExtension
     final Rig rig = new Rig();
@@ -83,6 +89,35 @@ class PrometheusTest {
         }
         assertThat(prometheus.get("/api/v1/rules").json().findValuesAsText("health"))
                 .doesNotContain("err");
+        assertThatTheQueriesAndTheGatewayHaveTheSameMetrics(prometheus);
+    }
+
+    /** A query returns data even if one side of its {@code or} is misspelt, so each name is checked by itself too. */
+    private static void assertThatTheQueriesAndTheGatewayHaveTheSameMetrics(Client prometheus) {
+        List<String> stored = prometheus
+                .get("/api/v1/label/__name__/values")
+                .expect(200)
+                .json()
+                .get("data")
+                .valueStream()
+                .map(JsonNode::asText)
+                .toList();
+        List<String> named = METRIC.matcher(String.join(" ", queries()))
+                .results()
+                .map(MatchResult::group)
+                .distinct()
+                .toList();
+
+        assertThat(named).isNotEmpty().isSubsetOf(stored);
+        assertThat(families(stored)).as("the gateway's metrics").isSubsetOf(families(named));
+    }
+
+    /** The gateway's own metrics, with each histogram's series as one. */
+    private static Set<String> families(List<String> names) {
+        return names.stream()
+                .filter(name -> name.startsWith("inlay_"))
+                .map(name -> name.replaceFirst("_(bucket|sum|count|max)$", ""))
+                .collect(Collectors.toSet());
     }
 
     private static List<String> queries() {
