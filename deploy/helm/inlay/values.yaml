@@ -21,14 +21,20 @@ routes: |
   routes:
     - {path: /users/*, returns: users, plugins: [expand]}
 
-# These three each name a key of a Secret that you have made.
+# These four each name a key of a Secret that you have made.
 # Without a token, the admin port serves health and metrics alone.
 adminToken: {secret: "", key: admin-token}
+# A second token, which opens the cache's purge calls alone, for webhooks.
+purgeToken: {secret: "", key: purge-token}
 # A redis:// URL. Without it, replicas see each other's writes only after the cache's ttl.
 redis: {secret: "", key: redis-url}
 # A postgresql:// URL, which a file that uses `inclusion` needs. With `ephemeral`, each pod has an SQLite journal
 # instead, and a pod that is deleted takes its unfinished writes with it.
 journal: {secret: "", key: journal-url, ephemeral: false}
+
+warmUp:
+  # How long a new pod runs sample traffic before it is ready; 0 turns that off. A file's own `warm-up` wins.
+  seconds: 20
 
 # Unused with autoscaling.
 replicas: 2
@@ -65,12 +71,15 @@ resources:
   requests: {cpu: "1", memory: 1Gi}
   limits: {memory: 1Gi}
 
-# For the file's own ${NAME}s, OTEL_* and JAVA_TOOL_OPTIONS.
+# For the file's own ${NAME}s, such as an OAuth client's secret, and for OTEL_* and JAVA_TOOL_OPTIONS.
 env: []
 envFrom: []
-# For certificates and plugins. Mount them beside /etc/inlay, not in it, and without subPath, or they never update.
+# For certificates, token files, key sets and plugins. Mount them beside /etc/inlay, not in it, and without subPath,
+# or they never update.
 volumes: []
 volumeMounts: []
+# An account that you have made, whose token a projected volume can give to `auth.token-file`.
+serviceAccountName: ""
 
 podAnnotations: {}
 podLabels: {}

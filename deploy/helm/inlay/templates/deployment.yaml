@@ -41,7 +41,8 @@ spec:
           env:
             - {name: INLAY_LISTEN, value: "0.0.0.0:8080"}
             - {name: INLAY_ADMIN, value: "0.0.0.0:9080"}
-            {{- range $variable, $source := dict "INLAY_ADMIN_TOKEN" .Values.adminToken "INLAY_REDIS" .Values.redis "INLAY_JOURNAL" .Values.journal }}
+            {{- $purgeToken := include "inlay.purgeToken" . | fromYaml }}
+            {{- range $variable, $source := dict "INLAY_ADMIN_TOKEN" .Values.adminToken "INLAY_PURGE_TOKEN" $purgeToken "INLAY_REDIS" .Values.redis "INLAY_JOURNAL" .Values.journal }}
             {{- if $source.secret }}
             - name: {{ $variable }}
               valueFrom:
@@ -54,9 +55,11 @@ spec:
           {{- with .Values.envFrom }}
           envFrom: {{- toYaml . | nindent 12 }}
           {{- end }}
+          # A gateway that warms up is live and not ready, so no length of warm-up gets it restarted.
           startupProbe:
             httpGet: {path: /health/live, port: admin}
             periodSeconds: 1
+            timeoutSeconds: 3
             failureThreshold: 90
           livenessProbe:
             httpGet: {path: /health/live, port: admin}
@@ -92,7 +95,7 @@ spec:
           whenUnsatisfiable: ScheduleAnyway
           labelSelector:
             matchLabels: {{- include "inlay.selector" . | nindent 14 }}
-      {{- range $key, $value := dict "imagePullSecrets" .Values.image.pullSecrets "nodeSelector" .Values.nodeSelector "tolerations" .Values.tolerations "affinity" .Values.affinity }}
+      {{- range $key, $value := dict "serviceAccountName" .Values.serviceAccountName "imagePullSecrets" .Values.image.pullSecrets "nodeSelector" .Values.nodeSelector "tolerations" .Values.tolerations "affinity" .Values.affinity }}
       {{- with $value }}
       {{ $key }}: {{- toYaml . | nindent 8 }}
       {{- end }}

@@ -9,6 +9,7 @@ import dev.inlay.gateway.support.Rig;
 import dev.inlay.internal.config.Configuration;
 import dev.inlay.internal.config.PluginRegistry;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -22,12 +23,14 @@ import org.junit.jupiter.api.extension.RegisterExtension;
 class HelmChartTest {
     private static final String CHART = Deploy.path("helm/inlay");
     private static final String EVERYTHING =
-            "adminToken.secret=s,redis.secret=s,journal.secret=s,autoscaling.enabled=true,"
+            "adminToken.secret=s,purgeToken.secret=s,redis.secret=s,journal.secret=s,autoscaling.enabled=true,"
                     + "serviceMonitor.enabled=true,podLabels.team=a,podAnnotations.a=b,nodeSelector.pool=c,"
                     + "env[0].name=A,env[0].value=b,volumes[0].name=tls,volumeMounts[0].name=tls";
     private static final Map<String, String> SECRET = Map.of(
             "admin-token",
             "operator",
+            "purge-token",
+            "webhook",
             "redis-url",
             "redis://127.0.0.1:1",
             "journal-url",
@@ -127,9 +130,62 @@ class HelmChartTest {
             assertThat(served.settings().listen()).hasToString("0.0.0.0:" + ports.get(0));
             assertThat(served.settings().admin()).hasToString("0.0.0.0:" + ports.get(1));
             assertThat(served.settings().adminToken()).isEqualTo(SECRET.get("admin-token"));
+            assertThat(served.settings().purgeToken()).isEqualTo(SECRET.get("purge-token"));
             assertThat(served.settings().redis()).isEqualTo(SECRET.get("redis-url"));
             assertThat(served.catalog().journal()).isEqualTo(SECRET.get("journal-url"));
         }
+    }
+
+    @Test
+    void aPodWarmsUpByDefaultWhateverTheFormOfItsFile() {
+        String whole = PLAIN + "listen: ${INLAY_LISTEN}\nadmin: ${INLAY_ADMIN}\n";
+        String json = Deploy.documents(whole).get(0).toPrettyString();
+
+        assertThat(List.of(
+                        PLAIN,
+                        PLAIN + "# warm-up: 1s",
+                        PLAIN + "x-notes:\n  warm-up: 1s\n",
+                        "# A note {a}\n---\n" + whole + "...\n",
+                        "# A note\n\n" + whole.indent(2),
+                        json,
+                        "# A note {a}\n---\n" + json))
+                .allSatisfy(file -> assertThat(warmUp(file)).hasSeconds(20));
+        assertThat(served(render()).settings().warmUp()).hasSeconds(20);
+        assertThat(refusal("--set-file", "routes=" + rig.write("odd.yaml", whole + "... # the end\n")))
+                .contains("warmUp.seconds=0");
+    }
+
+    @Test
+    void theWarmUpCanBeChangedOrTurnedOffAndAFilesOwnWins() {
+        String json = "{'routes': [], 'listen': '${INLAY_LISTEN}', 'admin': '${INLAY_ADMIN}', 'warm-up': '7s'}";
+
+        assertThat(warmUp(PLAIN, "--set", "warmUp.seconds=45")).hasSeconds(45);
+        assertThat(mounted(render("--set", "warmUp.seconds=0"))).content().doesNotContain("warm-up");
+        assertThat(warmUp(PLAIN + "warm-up: 0s")).isZero();
+        assertThat(List.of(
+                        PLAIN + "warm-up: 7s",
+                        PLAIN + "'warm-up' : ${WARM_UP:7s}",
+                        PLAIN + "x-common: &common {warm-up: 7s}\n<<: *common",
+                        json.replace('\'', '"')))
+                .allSatisfy(file -> assertThat(warmUp(file)).hasSeconds(7));
+    }
+
+    private Duration warmUp(String file, String... options) {
+        Stream<String> routes = Stream.of("--set-file", "routes=" + rig.write("mine.yaml", file));
+        return served(render(Stream.concat(routes, Stream.of(options)).toArray(String[]::new)))
+                .settings()
+                .warmUp();
+    }
+
+    @Test
+    void whileTheGatewayWarmsUpOnlyTheReadinessProbeFails() {
+        JsonNode container = container(render());
+        rig.serve(PLAIN + "warm-up: 60s");
+
+        Map.of("startupProbe", 200, "livenessProbe", 200, "readinessProbe", 503)
+                .forEach((probe, status) -> rig.admin()
+                        .get(container.get(probe).at("/httpGet/path").asText())
+                        .expect(status));
     }
 
     @Test

@@ -6,6 +6,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.inlay.gateway.support.NeedsPrograms;
 import dev.inlay.gateway.support.Program;
+import dev.inlay.gateway.support.Response;
 import dev.inlay.gateway.support.Rig;
 import java.util.List;
 import java.util.regex.Pattern;
@@ -51,6 +52,15 @@ class HelmInstallTest {
             tolerations: [{key: edge, operator: Exists}]
             """;
 
+    private static final String NEWER_VALUES = """
+            purgeToken: {secret: hooks}
+            warmUp: {seconds: 0}
+            autoscaling: {enabled: true}
+            serviceAccountName: gateway
+            volumes: [{name: tokens, projected: {sources: [{serviceAccountToken: {path: desk, audience: desk}}]}}]
+            volumeMounts: [{name: tokens, mountPath: /var/run/secrets/tokens, readOnly: true}]
+            """;
+
     @RegisterExtension
     final Rig rig = new Rig();
 
@@ -65,6 +75,7 @@ class HelmInstallTest {
         installsWithItsDefaults();
         refusesAPrivilegedPod();
         upgradesFromTheReleaseAndRollsBack();
+        takesTheNewerValues();
     }
 
     private void installsWithItsDefaults() {
@@ -106,7 +117,10 @@ class HelmInstallTest {
         assertThat(admittedPods("shop")).hasSize(1);
         assertThat(upgraded.get("replicas").asInt()).isEqualTo(3);
         assertThat((Object) cluster.get("service/shop-inlay").get("spec")).isEqualTo(address);
-        assertThat(routes).contains("${CRM_URL}");
+        assertThat(routes).contains("${CRM_URL}", "\nwarm-up: 20s\n");
+        assertThat((Object) upgraded.get("template"))
+                .as("the pods are replaced, since the released ones refuse that key")
+                .isNotEqualTo(released.get("template"));
 
         helm("rollback", "shop", "1");
 
@@ -117,10 +131,18 @@ class HelmInstallTest {
 
         assertThat((Object) cluster.get("deployment/shop-inlay").get("spec")).isEqualTo(upgraded);
         assertThat(routes()).isEqualTo(routes);
+    }
 
-        helm("upgrade", "shop", CHART, values, "--set=autoscaling.enabled=true");
+    private void takesTheNewerValues() {
+        cluster.kubectl("create", "serviceaccount", "gateway").succeed();
 
+        helm("upgrade", "shop", CHART, "--reuse-values", "--values=" + rig.write("newer.yaml", NEWER_VALUES));
+
+        JsonNode pod = cluster.get("deployment/shop-inlay").at("/spec/template/spec");
         assertThat(admittedPods("shop")).hasSize(1);
+        assertThat(pod.get("serviceAccountName").asText()).isEqualTo("gateway");
+        assertThat(pod.findValues("secretKeyRef")).contains(Response.tree("{'name': 'hooks', 'key': 'purge-token'}"));
+        assertThat(routes()).contains("${INLAY_PURGE_TOKEN}").doesNotContain("warm-up");
         assertThat(cluster.get("horizontalpodautoscaler/shop-inlay")
                         .at("/spec/maxReplicas")
                         .asInt())
