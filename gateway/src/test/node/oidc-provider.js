@@ -53,5 +53,4 @@ const provider = new Provider(`http://127.0.0.1:${port}`, {
   },
 });
 
-provider.on('grant.success', (context) => console.log(`issued to ${context.oidc.client.clientId}`));
 provider.listen(port, '127.0.0.1');

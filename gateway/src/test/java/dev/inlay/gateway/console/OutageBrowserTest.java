@@ -146,21 +146,16 @@ class OutageBrowserTest extends ConsoleFixture {
         browser.open("http://127.0.0.1:" + port);
         browser.awaitText(".tile", "Requests a second 0");
 
-        signal(gateway, "STOP");
+        gateway.signal("STOP");
         try {
             browser.awaitText("#connection", "offline");
             browser.awaitText("#trouble", "This page shows it as it was at");
             assertThat(browser.texts(".tile")).contains("Requests a second –");
         } finally {
-            signal(gateway, "CONT");
+            gateway.signal("CONT");
         }
 
         browser.awaitText("#connection", "live");
-    }
-
-    private void signal(Program program, String name) {
-        Program.start(rig.folder(), "sh", "-c", "kill -" + name + " " + program.pid())
-                .succeed();
     }
 
     @Test

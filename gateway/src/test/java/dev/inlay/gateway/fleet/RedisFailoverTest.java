@@ -36,12 +36,6 @@ class RedisFailoverTest {
         return rig.closing(new RedisServer(Files.createDirectory(rig.folder().resolve(name)), options));
     }
 
-    private Replica brisk(String url) {
-        Replica replica = new Replica(rig, url);
-        replica.brisk();
-        return replica;
-    }
-
     /** Without INFO, only READONLY shows the demotion. On a writable replica, only its role does. */
     @ParameterizedTest
     @CsvSource({"yes,+info", "yes,-info", "no,+info"})
@@ -52,7 +46,7 @@ class RedisFailoverTest {
             server.ask("ACL", "SETUSER", "inlay", "on", ">pw", "~inlay:*", "&inlay:*", "+@all", "-@dangerous", info);
         }
         Cable name = rig.closing(new Cable(first.port));
-        Replica a = brisk(name.url().replace("//", "//inlay:pw@"));
+        Replica a = Replica.withRealTimeouts(rig, name.url().replace("//", "//inlay:pw@"));
         a.awaitCached("Ann");
         Eventually.holds(() -> assertThat(second.entries()).hasSize(2));
 
@@ -65,7 +59,7 @@ class RedisFailoverTest {
 
         name.leadTo(second.port);
         a.awaitCached("Anna");
-        brisk(second.url()).rename("Annie");
+        Replica.withRealTimeouts(rig, second.url()).rename("Annie");
         assertThat(a.author()).isEqualTo("Annie");
     }
 
@@ -78,7 +72,7 @@ class RedisFailoverTest {
             cluster.ask("CLUSTER", "ADDSLOTSRANGE", "0", "16383");
             Eventually.holds(() -> assertThat(cluster.ask("CLUSTER", "INFO")).contains("cluster_state:ok"));
         }
-        Replica a = brisk(cluster.url() + database);
+        Replica a = Replica.withRealTimeouts(rig, cluster.url() + database);
         Eventually.holds(() -> assertThat(a.metric("inlay_redis_errors_total")).isGreaterThan(2));
 
         a.rename("Anna");

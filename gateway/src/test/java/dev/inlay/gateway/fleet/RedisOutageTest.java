@@ -25,17 +25,11 @@ class RedisOutageTest {
     private final RedisServer redis = rig.closing(new RedisServer(rig.folder()).seasoned());
     private final Blog blog = new Blog(rig);
 
-    private Replica brisk(String url) {
-        Replica replica = new Replica(rig, url);
-        replica.brisk();
-        return replica;
-    }
-
     @ParameterizedTest
     @ValueSource(strings = {"killed", "paused"})
     void underTrafficNoAnswerIsLostAndNoOldEntryComesBack(String fault) {
-        Replica a = brisk(redis.url());
-        Replica b = brisk(redis.url());
+        Replica a = Replica.withRealTimeouts(rig, redis.url());
+        Replica b = Replica.withRealTimeouts(rig, redis.url());
         List<Replica> both = List.of(a, b);
         AtomicBoolean running = new AtomicBoolean(true);
         AtomicReference<String> written = new AtomicReference<>();
@@ -70,7 +64,7 @@ class RedisOutageTest {
     @Test
     void aReplicaStartsWithoutRedisCachesNothingAndJoinsLater() {
         redis.close();
-        Replica a = brisk(redis.url());
+        Replica a = Replica.withRealTimeouts(rig, redis.url());
 
         assertThat(List.of(a.author(), a.author())).containsOnly("Ann");
         assertThat(blog.lookups()).hasSize(2);
@@ -88,7 +82,7 @@ class RedisOutageTest {
         Eventually.holds(() -> assertThat(cable.carried()).contains("all:users"));
         assertThat(write).isNotDone();
 
-        a.ringAlarms();
+        a.fireTimers();
         write.join().expect(204);
 
         // No timeout ends any more, so a request that waited for Redis would never end.
@@ -101,8 +95,8 @@ class RedisOutageTest {
     @Test
     void aReplicaWhoseConnectionFallsSilentDropsWhatItHolds() throws IOException {
         Cable cable = rig.closing(new Cable(redis.port));
-        Replica a = brisk(redis.url());
-        Replica b = brisk(cable.url());
+        Replica a = Replica.withRealTimeouts(rig, redis.url());
+        Replica b = Replica.withRealTimeouts(rig, cable.url());
         b.awaitCached("Ann");
 
         cable.cut(true);
@@ -117,7 +111,7 @@ class RedisOutageTest {
     @Test
     void aDropThatWasLostOnItsWayIsSentAgain() throws IOException {
         Cable cable = rig.closing(new Cable(redis.port));
-        Replica a = brisk(cable.url());
+        Replica a = Replica.withRealTimeouts(rig, cable.url());
         Replica b = new Replica(rig, redis.url());
         b.awaitCached("Ann");
 
@@ -138,7 +132,7 @@ class RedisOutageTest {
         a.posts();
         assertThat(first).isNotDone();
 
-        a.ringAlarms();
+        a.fireTimers();
         first.join().expect(204);
 
         a.rename("Annie");

@@ -41,15 +41,11 @@ final class RedisServer implements AutoCloseable {
     }
 
     void pause() {
-        signal("STOP");
+        process.signal("STOP");
     }
 
     void resume() {
-        signal("CONT");
-    }
-
-    private void signal(String name) {
-        Program.start(folder, "sh", "-c", "kill -" + name + " " + process.pid()).succeed();
+        process.signal("CONT");
     }
 
     String ask(String... command) {

@@ -45,10 +45,10 @@ final class Replica implements AutoCloseable {
     private final Gateway gateway;
     private final TestClock clock = new TestClock();
     private final long origin = clock.nanos();
-    private volatile boolean brisk;
+    private volatile boolean realTimeouts;
 
     /**
-     * Until {@link #brisk}, only its heartbeats are on time. Its clock stands still and its timeouts wait, so that a busy
+     * Until {@link #useRealTimeouts}, only its heartbeats are on time. Its clock stands still and its timeouts wait, so that a busy
      * machine is not taken for a slow Redis.
      */
     Replica(Rig rig, String redis) {
@@ -56,12 +56,12 @@ final class Replica implements AutoCloseable {
         gateway = Gateway.start(rig.configure(ROUTES), rig.environment(), new Clock() {
             @Override
             public long nanos() {
-                return brisk ? clock.nanos() : origin;
+                return realTimeouts ? clock.nanos() : origin;
             }
 
             @Override
             public Timer after(long nanos, Runnable task) {
-                boolean onTime = brisk || nanos <= Duration.ofMillis(200).toNanos();
+                boolean onTime = realTimeouts || nanos <= Duration.ofMillis(200).toNanos();
                 return clock.after(
                         onTime ? nanos : nanos + Duration.ofMinutes(2).toNanos(), task);
             }
@@ -71,14 +71,20 @@ final class Replica implements AutoCloseable {
         rig.closing(this);
     }
 
-    /** From now on it is as impatient as in production. */
-    void brisk() {
-        brisk = true;
-        ringAlarms();
+    static Replica withRealTimeouts(Rig rig, String redis) {
+        Replica replica = new Replica(rig, redis);
+        replica.useRealTimeouts();
+        return replica;
     }
 
-    /** Runs the alarms that are set, once. */
-    void ringAlarms() {
+    /** From now on its clock runs, and its timeouts are those of production. */
+    void useRealTimeouts() {
+        realTimeouts = true;
+        fireTimers();
+    }
+
+    /** Runs the timers that are set, once. */
+    void fireTimers() {
         clock.skip(Duration.ofMinutes(2).plusSeconds(5));
     }
 

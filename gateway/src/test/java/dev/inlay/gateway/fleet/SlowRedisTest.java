@@ -25,8 +25,8 @@ class SlowRedisTest {
     private final Replica far = new Replica(rig, cable.url());
 
     SlowRedisTest() throws IOException {
-        near.brisk();
-        far.brisk();
+        near.useRealTimeouts();
+        far.useRealTimeouts();
         near.awaitCached("Ann");
         far.awaitCached("Ann");
     }

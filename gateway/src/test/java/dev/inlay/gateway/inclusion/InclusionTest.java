@@ -55,11 +55,6 @@ class InclusionTest {
     private final Mock service = rig.mock("FLAT");
     private final Client client = rig.serve(FILE);
 
-    private void script(String call, int status, String json, String... headers) {
-        service.on(
-                call.split(" ")[0], call.split(" ")[1], seen -> seen.reply(status, json.replace('\'', '"'), headers));
-    }
-
     /** Answers a call with each of these bodies in turn. */
     private void inTurn(String path, String... bodies) {
         Iterator<String> next = List.of(bodies).iterator();
@@ -78,9 +73,9 @@ class InclusionTest {
 
     @Test
     void wrappedServicesGetTheirShapeAndTheLinkGetsTheLatestChecksum() {
-        script("POST /v1/accounts", 201, "{'data':{'attributes':{'id':'pc:1'},'checksum':'0'}}");
-        script("POST /v1/accounts/pc:1/contacts", 201, "{'data':{'attributes':{'id':'pc:2'}}}");
-        script("PATCH /v1/accounts/pc:1", 200, "{'data':{'attributes':{'id':'pc:1','holder':{'id':'pc:2'}}}}");
+        service.script("POST /v1/accounts", 201, "{'data':{'attributes':{'id':'pc:1'},'checksum':'0'}}");
+        service.script("POST /v1/accounts/pc:1/contacts", 201, "{'data':{'attributes':{'id':'pc:2'}}}");
+        service.script("PATCH /v1/accounts/pc:1", 200, "{'data':{'attributes':{'id':'pc:1','holder':{'id':'pc:2'}}}}");
         client.send(
                         "POST",
                         "/accounts",
@@ -100,9 +95,9 @@ class InclusionTest {
 
     @Test
     void valuesKeepTheirBytesAndIdsTheirTypeAndHiddenPathsAreCut() {
-        script("POST /orders", 201, "{'id':9007199254740993, 'sum':1.10}");
-        script("POST /files", 201, "{'id':'f'}");
-        script("POST /orders/9007199254740993/lines", 201, "{'id':1,'cost':2,'big':1e400}");
+        service.script("POST /orders", 201, "{'id':9007199254740993, 'sum':1.10}");
+        service.script("POST /files", 201, "{'id':'f'}");
+        service.script("POST /orders/9007199254740993/lines", 201, "{'id':1,'cost':2,'big':1e400}");
         Response answer = client.send(
                 "POST",
                 "/orders",
@@ -119,8 +114,8 @@ class InclusionTest {
 
     @Test
     void linksAreWrittenAsTheirReferenceReadsThemAlsoInArrays() {
-        script("POST /tags/", 201, "{'id':5,'code':'red'}");
-        script("POST /orders", 201, "{'id':1}");
+        service.script("POST /tags/", 201, "{'id':5,'code':'red'}");
+        service.script("POST /orders", 201, "{'id':1}");
         client.send(
                         "POST",
                         "/orders",
@@ -135,7 +130,7 @@ class InclusionTest {
 
     @Test
     void aSuccessKeepsTheRootsHeadersAndAReplayLeavesOutItsCookies() {
-        script(
+        service.script(
                 "POST /orders",
                 201,
                 "{'id':1}",
@@ -200,8 +195,8 @@ class InclusionTest {
 
     @Test
     void aPatchOfAListIsRefusedBeforeAnyWrite() {
-        script("GET /orders", 200, "[{'id':1}]");
-        script("GET /v1/accounts", 200, "{'data':[{'attributes':{'id':1}},{'attributes':{'id':2}}]}");
+        service.script("GET /orders", 200, "[{'id':1}]");
+        service.script("GET /v1/accounts", 200, "{'data':[{'attributes':{'id':1}},{'attributes':{'id':2}}]}");
         for (String list : List.of("/orders?id=2", "/accounts?id=2")) {
             assertThat(client.send("PATCH", list, compound("{'a':1}", "{}"))
                             .expect(400)
@@ -209,13 +204,13 @@ class InclusionTest {
                     .contains("not a list");
         }
         assertThat(service.lines()).containsExactly("GET /orders", "GET /v1/accounts");
-        script("* /orders/1", 200, "[{'id':1}]");
+        service.script("* /orders/1", 200, "[{'id':1}]");
         client.send("PATCH", "/orders/1", compound("{}", "{}")).expect(200, "{'data':[{'id':1}],'included':{}}");
     }
 
     @Test
     void anyOtherWritePassesUnchanged() {
-        script("POST /orders", 202, "{'ok':  1.10}");
+        service.script("POST /orders", 202, "{'ok':  1.10}");
         for (String body : List.of("{'data': {'included':{}}}", "{'included':", "[{'included':{}}]")) {
             assertThat(client.send("POST", "/orders", body).expect(202).text()).isEqualTo("{\"ok\":  1.10}");
             assertThat(sent()).endsWith("POST /orders " + body);
@@ -224,11 +219,11 @@ class InclusionTest {
 
     @Test
     void idsStayOneSegmentAndOneInALocationLosesWhatGetPutsAroundIt() {
-        script("POST /tags/", 201, "{'id':5}");
-        script("POST /orders", 201, "{'id':'a/b?$1'}");
-        script("POST /files", 201, "", "Location", "/files/x%20y.json?v=1");
-        script("POST /orders/a%2Fb%3F%241/lines", 401, "no", "WWW-Authenticate", "Bearer");
-        script("DELETE /*", 204, "");
+        service.script("POST /tags/", 201, "{'id':5}");
+        service.script("POST /orders", 201, "{'id':'a/b?$1'}");
+        service.script("POST /files", 201, "", "Location", "/files/x%20y.json?v=1");
+        service.script("POST /orders/a%2Fb%3F%241/lines", 401, "no", "WWW-Authenticate", "Bearer");
+        service.script("DELETE /*", 204, "");
         Response answer = client.send(
                 "POST",
                 "/orders",
@@ -244,7 +239,7 @@ class InclusionTest {
     @ParameterizedTest
     @CsvSource({"201, /orders", "201, /orders/..", "303, /orders/1"})
     void aCreateWithNoIdToTrustIsInDoubtAndNothingIsDeleted(int status, String location) {
-        script("POST /orders", status, "", "Location", location);
+        service.script("POST /orders", status, "", "Location", location);
         assertThat(client.send("POST", "/orders", compound("{}", "{}"))
                         .expect(502)
                         .json()
@@ -258,8 +253,8 @@ class InclusionTest {
     void anUndoKnowsItsValuesAsTheServiceStoredThemAndLeavesThoseOfOthers() {
         String after = "{'id':1,'mail':'a@b.test','sum':'1.50','city':'%s','to':{'street':'A','floor':2}}";
         inTurn("/orders/1", "{'id':1,'mail':'old','city':'Ghent','to':{'street':'A'}}", after.formatted("Lima"));
-        script("PATCH /orders/1", 200, after.formatted("Oslo"));
-        script("POST /orders/1/lines", 422, "{}");
+        service.script("PATCH /orders/1", 200, after.formatted("Oslo"));
+        service.script("POST /orders/1/lines", 422, "{}");
         client.send(
                         "PATCH",
                         "/orders/1",
@@ -272,11 +267,11 @@ class InclusionTest {
 
     @Test
     void aLinkIsNotWrittenOverSomeoneElsesChange() {
-        script("POST /orders", 201, "{'id':1}", "ETag", "\"0\"");
-        script("POST /orders/1/lines", 201, "{'id':2}");
-        script("PATCH /orders/1", 412, "{}");
-        script("GET /orders/1", 200, "{'id':1,'best':{'id':9}}", "ETag", "\"1\"");
-        script("DELETE /*", 204, "");
+        service.script("POST /orders", 201, "{'id':1}", "ETag", "\"0\"");
+        service.script("POST /orders/1/lines", 201, "{'id':2}");
+        service.script("PATCH /orders/1", 412, "{}");
+        service.script("GET /orders/1", 200, "{'id':1,'best':{'id':9}}", "ETag", "\"1\"");
+        service.script("DELETE /*", 204, "");
         client.send(
                         "POST",
                         "/orders",
@@ -288,8 +283,8 @@ class InclusionTest {
 
     @Test
     void aWeakTagThatIsRefusedThoughCurrentIsLeftOutAndA204RootStillShowsItsChildren() {
-        script("GET /orders/1", 200, "{'id':1}", "ETag", "W/\"0\"");
-        script("POST /orders/1/lines", 201, "{'id':2}");
+        service.script("GET /orders/1", 200, "{'id':1}", "ETag", "W/\"0\"");
+        service.script("POST /orders/1/lines", 201, "{'id':2}");
         service.on(
                 "PATCH",
                 "/orders/1",
@@ -305,8 +300,8 @@ class InclusionTest {
 
     @Test
     void afterARestartA404ForAStrangerDoesNotCountAsUndone() {
-        script("POST /orders", 201, "{'id':1}");
-        script("POST /orders/1/lines", 422, "{}");
+        service.script("POST /orders", 201, "{'id':1}");
+        service.script("POST /orders/1/lines", 422, "{}");
         service.on("DELETE", "/orders/1", seen -> seen.reply(seen.header("Authorization") == null ? 404 : 503, ""));
         client.send("POST", "/orders", compound("{}", "{'Line':[" + LINE + "]}"), "Authorization", "Bearer ann")
                 .expect(422);

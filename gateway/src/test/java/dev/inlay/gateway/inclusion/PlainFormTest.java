@@ -50,11 +50,6 @@ class PlainFormTest {
     private final Mock service = rig.mock("FLAT");
     private final Client client = rig.serve(FILE);
 
-    private void script(String call, int status, String json, String... headers) {
-        service.on(
-                call.split(" ")[0], call.split(" ")[1], seen -> seen.reply(status, json.replace('\'', '"'), headers));
-    }
-
     private List<String> writes() {
         return service.calls().stream()
                 .filter(seen -> !seen.method().equals("GET"))
@@ -64,10 +59,10 @@ class PlainFormTest {
 
     @Test
     void childrenAreWrittenDepthFirstWithTheCallersBytesAndComeBackWhereTheyWere() {
-        script("POST /orders", 201, "{'id':9007199254740993, 'lines':[]}");
-        script("POST /orders/9007199254740993/parcels", 201, "", "Location", "/parcels/p");
-        script("POST /lines", 201, "{'id':'a/b','cost':1}");
-        script("POST /lines/a%2Fb/options", 201, "{'id':5,'code':1,'margin':2}");
+        service.script("POST /orders", 201, "{'id':9007199254740993, 'lines':[]}");
+        service.script("POST /orders/9007199254740993/parcels", 201, "", "Location", "/parcels/p");
+        service.script("POST /lines", 201, "{'id':'a/b','cost':1}");
+        service.script("POST /lines/a%2Fb/options", 201, "{'id':5,'code':1,'margin':2}");
 
         Response response = client.send(
                 "POST",
@@ -89,11 +84,11 @@ class PlainFormTest {
 
     @Test
     void aGrandchildIsReadAndPatchedBelowItsOwnParentAndAnIdMayChangeItsType() {
-        script("* /orders/1", 200, "[{'id':1}]");
-        script("* /lines/2", 200, "{'id':2,'order_id':1}");
-        script("GET /lines/2/options/3", 200, "{'id':3}");
-        script("PATCH /lines/2/options/3", 204, "");
-        script("POST /lines", 201, "{'id':4}");
+        service.script("* /orders/1", 200, "[{'id':1}]");
+        service.script("* /lines/2", 200, "{'id':2,'order_id':1}");
+        service.script("GET /lines/2/options/3", 200, "{'id':3}");
+        service.script("PATCH /lines/2/options/3", 204, "");
+        service.script("POST /lines", 201, "{'id':4}");
 
         client.send("PATCH", "/orders/1", "{'lines':[{'id':'2','order_id':'1','options':{'id':3,'a':1}},{'id':null}]}")
                 .expect(200, "[{'id':1,'lines':[{'id':2,'order_id':1,'options':{'id':3,'a':1}},{'id':4}]}]");
@@ -108,12 +103,12 @@ class PlainFormTest {
 
     @Test
     void noSpellingOfSetMovesAChildAndNoOtherParentsChildIsWritten() {
-        script("GET /orders/1", 200, "{'id':1}");
-        script("GET /lines/2", 200, "{'id':2,'order_id':1}");
-        script("GET /lines/8", 200, "{'id':8,'order_id':9}");
-        script("GET /lines/9", 200, "{'id':9}");
-        script("GET /lines/8/options/3", 404, "{}");
-        script("GET /r/tasks/3", 200, "{'id':3,'order':{'id':1}}");
+        service.script("GET /orders/1", 200, "{'id':1}");
+        service.script("GET /lines/2", 200, "{'id':2,'order_id':1}");
+        service.script("GET /lines/8", 200, "{'id':8,'order_id':9}");
+        service.script("GET /lines/9", 200, "{'id':9}");
+        service.script("GET /lines/8/options/3", 404, "{}");
+        service.script("GET /r/tasks/3", 200, "{'id':3,'order':{'id':1}}");
         String foreign = "lines[0] does not belong to this orders";
         String moved = "may give only the id of this orders";
         Map.of(
@@ -136,14 +131,14 @@ class PlainFormTest {
 
     @Test
     void wrappedBodiesGoAsWrittenAndTheirPatchesAreUndoneInTheServicesShape() {
-        script("* /v1/bills/1", 200, "{'data':{'type':'bill','id':'1','attributes':{}}}");
+        service.script("* /v1/bills/1", 200, "{'data':{'type':'bill','id':'1','attributes':{}}}");
         String fee = "{'data':{'type':'fee','id':'2','attributes':{'bill':'1','sum':%d}}}";
         service.on(
                 "*",
                 "/v1/fees/2",
                 seen -> seen.reply(
                         200, fee.formatted(writes().isEmpty() ? 5 : 6).replace('\'', '"')));
-        script("POST /v1/fees", 422, "{}");
+        service.script("POST /v1/fees", 422, "{}");
         String form = "{'data':{'type':'bill','id':'1','attributes':{'fees':[%s]}}}";
         String edit = "{'data':{'type':'fee','id':'2','attributes':{'sum':6}}}";
 
@@ -162,7 +157,7 @@ class PlainFormTest {
 
     @Test
     void aBodyWithoutSuchAMemberPassesUnchanged() {
-        script("POST /orders", 202, "{'ok':  1.10}");
+        service.script("POST /orders", 202, "{'ok':  1.10}");
         for (String body : List.of("{'a': {'lines':[{}]}}", "[{'lines':[{}]}]", "{'delivery':[{'parcel':{}}]}")) {
             assertThat(client.send("POST", "/orders", body).expect(202).text()).isEqualTo("{\"ok\":  1.10}");
             assertThat(writes()).endsWith("POST /orders " + body);

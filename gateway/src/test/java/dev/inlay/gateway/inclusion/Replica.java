@@ -13,7 +13,7 @@ import java.util.Map;
 import java.util.stream.Stream;
 
 /** The gateway as a process of its own, serving the rig's file. */
-record Replica(Program process, Client client, Client admin) {
+record Replica(Program process, Client client) {
     static Replica start(Rig rig) {
         int port = Program.freePort();
         int admin = Stream.generate(Program::freePort)
@@ -24,10 +24,7 @@ record Replica(Program process, Client client, Client admin) {
                 "replica-" + port + ".yaml",
                 Services.FILE + "listen: 127.0.0.1:" + port + "\nadmin: 127.0.0.1:" + admin + "\n");
         Program process = rig.closing(Program.inlay(rig.folder(), rig.environment(), "run", "-c", file.toString()));
-        return new Replica(
-                process.awaitPort(admin),
-                new Client("http://127.0.0.1:" + port),
-                new Client("http://127.0.0.1:" + admin));
+        return new Replica(process.awaitPort(admin), new Client("http://127.0.0.1:" + port));
     }
 
     /** Begins a write for each step and each undo, and has it hang there, before the service has acted and after. */

@@ -49,7 +49,7 @@ class UntidyWritesTest {
     private final Client client = rig.serve(FILE);
 
     private void script(String call, int status, String json, String... headers) {
-        shop.on(call.split(" ")[0], call.split(" ")[1], seen -> seen.reply(status, json(json), headers));
+        shop.script(call, status, json(json), headers);
     }
 
     private String json(String text) {

@@ -77,6 +77,12 @@ public final class Mock implements AutoCloseable {
         return on("GET", path, seen -> seen.reply(200, json.replace('\'', '"'), headers));
     }
 
+    /** Answers a call such as "POST /orders" with this JSON, in which single quotes stand for double ones. */
+    public Mock script(String call, int status, String json, String... headers) {
+        String[] methodAndPath = call.split(" ", 2);
+        return on(methodAndPath[0], methodAndPath[1], seen -> seen.reply(status, json.replace('\'', '"'), headers));
+    }
+
     /** Leaves calls unanswered, for the test to answer through {@link #await}. */
     public Mock hold(String method, String path) {
         return on(method, path, seen -> {});

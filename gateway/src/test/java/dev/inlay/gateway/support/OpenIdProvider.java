@@ -75,11 +75,6 @@ public final class OpenIdProvider implements AutoCloseable {
                 .asText();
     }
 
-    /** Counts the tokens that a client has been issued since the last start. */
-    public long issuedTo(String client) {
-        return program.output().lines().filter(("issued to " + client)::equals).count();
-    }
-
     @Override
     public void close() {
         program.close();

@@ -134,8 +134,10 @@ public final class Program implements AutoCloseable {
         }
     }
 
-    public long pid() {
-        return process.pid();
+    /** Sends a signal, such as STOP or CONT. */
+    public void signal(String name) {
+        start(log.getParent(), "sh", "-c", "kill -" + name + " " + process.pid())
+                .succeed();
     }
 
     /** Sends SIGTERM, and does not wait. */
