@@ -18,8 +18,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads the top-level {@code caller} section. */
 final class CallerReader {
-    /** The form of a header's or a cookie's name. */
-    private static final String TOKEN = "[\\w!#$%&'*+.^`|~-]+";
 
     private CallerReader() {}
 
@@ -38,7 +36,7 @@ final class CallerReader {
     }
 
     private static @Nullable CookieFilter cookies(ConfigValue value) {
-        List<String> names = value.atLeastOne(item -> item.matching(TOKEN, "a cookie's name"));
+        List<String> names = value.atLeastOne(item -> item.matching(ServiceReader.TOKEN, "a cookie's name"));
         names.stream()
                 .filter(name -> name.contains("*"))
                 .forEach(name -> value.fault("'cookies' takes whole names, and '" + name + "' would match no others"));
@@ -46,7 +44,7 @@ final class CallerReader {
     }
 
     private static @Nullable String header(ConfigValue value) {
-        String name = value.matching(TOKEN, "a header's name, such as X-User-Id");
+        String name = value.matching(ServiceReader.TOKEN, "a header's name, such as X-User-Id");
         if (name != null && name.matches("(?i)authorization|cookie")) {
             value.expected("a header that an ingress sets, which then stands for Authorization and Cookie");
         }

@@ -90,13 +90,8 @@ public record Downloader(Vertx vertx, int maxBytes, Duration timeout) {
 
     /** Sends one GET with these headers, and follows no redirect. It fails and throws as {@link #get} does. */
     public Future<Response> getOnce(URI url, MultiMap headers) {
-        return withClient(url, client -> {
-            CappedBuffer body = new CappedBuffer(maxBytes);
-            return body.failOnOverflow(request(client, HttpMethod.GET, url, body)
-                    .putHeaders(headers)
-                    .send()
-                    .compose(response -> body.bytes().map(bytes -> new Response(response, bytes))));
-        });
+        return sendOnce(
+                HttpMethod.GET, url, request -> request.putHeaders(headers).send());
     }
 
     /**
@@ -108,12 +103,18 @@ public record Downloader(Vertx vertx, int maxBytes, Duration timeout) {
                 .map(field ->
                         URLEncoder.encode(field.getKey(), UTF_8) + "=" + URLEncoder.encode(field.getValue(), UTF_8))
                 .collect(Collectors.joining("&"));
+        return sendOnce(HttpMethod.POST, url, request -> {
+            request.putHeader("Content-Type", "application/x-www-form-urlencoded");
+            headers.forEach(request::putHeader);
+            return request.sendBuffer(Buffer.buffer(encoded));
+        });
+    }
+
+    private Future<Response> sendOnce(
+            HttpMethod method, URI url, Function<HttpRequest<Void>, Future<HttpResponse<Void>>> send) {
         return withClient(url, client -> {
             CappedBuffer body = new CappedBuffer(maxBytes);
-            HttpRequest<Void> request = request(client, HttpMethod.POST, url, body)
-                    .putHeader("Content-Type", "application/x-www-form-urlencoded");
-            headers.forEach(request::putHeader);
-            return body.failOnOverflow(request.sendBuffer(Buffer.buffer(encoded))
+            return body.failOnOverflow(send.apply(request(client, method, url, body))
                     .compose(response -> body.bytes().map(bytes -> new Response(response, bytes))));
         });
     }

@@ -29,7 +29,7 @@ public record Explanation(String route, String forward, String plugin, List<List
     /**
      * Explains a request, and makes no call.
      *
-     * @throws Problem with what the gateway would response, if it would refuse the request
+     * @throws Problem if the gateway would refuse the request
      */
     public static Explanation of(
             Configuration configuration, String method, String url, MultiMap headers, @Nullable Json body) {
