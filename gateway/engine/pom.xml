@@ -106,6 +106,8 @@
               <parameter>
                 <excludes>
                   <exclude>dev.inlay.internal</exclude>
+                  <!-- This is a default method. japicmp takes it for an abstract one, because it overrides another default. -->
+                  <exclude>dev.inlay.spi.Dialect#document(dev.inlay.spi.Mount,dev.inlay.spi.ApiOperation)</exclude>
                 </excludes>
                 <onlyModified>true</onlyModified>
                 <ignoreMissingOldVersion>false</ignoreMissingOldVersion>
