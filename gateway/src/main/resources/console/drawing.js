@@ -16,6 +16,8 @@ const PADDING = 10;
 const SMALL = "11.5px";
 /** With more lines than this, labels would make the drawing too small to read, so each is a tooltip. */
 const MOST_LABELLED = 24;
+/** The share of a gap between ranks that a line's bend takes. With long bends, steep lines run together in its middle. */
+const BEND = 0.2;
 
 const ruler = /** @type {CanvasRenderingContext2D} */ (document.createElement("canvas").getContext("2d"));
 
@@ -60,8 +62,8 @@ function curve(points) {
   const horizontal = points[0].y === points[1].y;
   const steps = points.slice(1).map(({ x, y }, i) => {
     const from = points[i];
-    const [midX, midY] = [(from.x + x) / 2, (from.y + y) / 2];
-    const controls = horizontal ? `${midX},${from.y} ${midX},${y}` : `${from.x},${midY} ${x},${midY}`;
+    const [dx, dy] = horizontal ? [BEND * (x - from.x), 0] : [0, BEND * (y - from.y)];
+    const controls = `${from.x + dx},${from.y + dy} ${x - dx},${y - dy}`;
     return i % 2 === 0 ? `L${x},${y}` : `C${controls} ${x},${y}`;
   });
   return `M${points[0].x},${points[0].y}${steps.join("")}`;

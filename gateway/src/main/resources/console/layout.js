@@ -36,7 +36,7 @@ function layOutGroup(boxes, lines, rankdir) {
     acyclicer: "greedy",
     nodesep: 16,
     edgesep: 9,
-    ranksep: 44,
+    ranksep: 60,
   });
   boxes.forEach(({ name, width, height }) => graph.setNode(ids.get(name), { width, height }));
   lines.forEach(({ from, to, width, height }) =>

@@ -145,10 +145,12 @@ function services(period, now) {
       failures(calls(/^(error|timeout)$/)),
       failures(calls(/^refused$/), "warn"),
       failures(period.sum("breaker_refusals_total", of)),
+      failures(calls(/^dropped$/), "warn"),
       figure(1000 * period.mean("backend_duration_seconds", of), " ms"),
     ];
   });
-  const titles = ["Service", "Breaker", "Forwarded", "Lookups", "Failed", "Refused", "Not sent", "Lookup time"];
+  const outcomes = ["Failed", "Refused", "Not sent", "Dropped"];
+  const titles = ["Service", "Breaker", "Forwarded", "Lookups", ...outcomes, "Lookup time"];
   return table(titles, rows, "The file has no service.", 2);
 }
 

@@ -14,6 +14,7 @@ import { waterfall } from "./waterfall.js";
  * @property {{status: number, detail: string}} [refusal] in place of a plan
  * @property {Answer} [answer]
  * @property {import("./waterfall.js").Call[]} [calls]
+ * @property {import("./waterfall.js").Shared[]} [shared]
  * @property {import("./waterfall.js").Cached[]} [cached]
  * @property {import("./waterfall.js").Summary} [summary]
  */
@@ -99,10 +100,10 @@ function answerOf(answer) {
  * @param {Result} result
  * @returns {void}
  */
-function show({ plan, refusal, answer, calls = [], cached = [], summary }) {
+function show({ plan, refusal, answer, calls = [], shared = [], cached = [], summary }) {
   notify("refusal", refusal ? `The gateway refuses this with ${refusal.status}: ${refusal.detail}` : "");
   fill(part("plan"), plan ? planOf(plan) : []);
-  fill(part("waterfall"), summary ? waterfall(calls, cached, summary) : []);
+  fill(part("waterfall"), summary ? waterfall(calls, shared, cached, summary) : []);
   fill(part("answer"), answer ? answerOf(answer) : []);
 }
 

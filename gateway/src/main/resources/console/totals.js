@@ -39,9 +39,11 @@ export class Totals {
   since(earlier) {
     /** @type {Map<string, Sample>} */
     const grown = new Map();
-    this.samples.forEach((sample, series) =>
-      grown.set(series, { ...sample, value: sample.value - (earlier.samples.get(series)?.value ?? 0) }),
-    );
+    this.samples.forEach((sample, series) => {
+      const before = earlier.samples.get(series)?.value ?? 0;
+      // A counter begins at zero again if one reload removed its route or service and another brought it back.
+      grown.set(series, { ...sample, value: sample.value < before ? sample.value : sample.value - before });
+    });
     return new Totals(grown, this.seconds - earlier.seconds);
   }
 

@@ -18,11 +18,13 @@ import { counted, figure, html } from "./dom.js";
  * @property {number} [status]
  */
 /** @typedef {{resource: string, level: number, start: number, hits: number, misses: number, stale: number}} Cached */
+/** @typedef {{resource: string, level: number, keys: number, start: number, end: number, outcome: string}} Shared */
 /** @typedef {{millis: number, calls: number, keys: number, depth: number, hits: number}} Summary */
 /** @typedef {{tone: string, stage: string, who: string, what: string, marks: string[][], retries: number[], start: number, end: number, took: string}} Row */
 
 /** @type {Record<string, string>} */
-const ENDINGS = { ok: "", "breaker-open": "not sent: breaker open" };
+const NOT_SENT = { "breaker-open": "not sent: breaker open", queued: "not sent: still queued" };
+const FAILURES = ["error", "timeout", "refused", "breaker-open"];
 
 /**
  * @param {Call} call
@@ -31,9 +33,9 @@ const ENDINGS = { ok: "", "breaker-open": "not sent: breaker open" };
  */
 function callRow(call, total) {
   const outcome = call.outcome ?? "unfinished";
-  const failed = ["error", "timeout", "refused", "breaker-open"].includes(outcome);
+  const failed = FAILURES.includes(outcome);
   const end = call.end ?? total;
-  const ending = [call.status, ENDINGS[outcome] ?? outcome].filter(Boolean).join(" ");
+  const ending = [call.status, outcome !== "ok" && (NOT_SENT[outcome] ?? outcome)].filter(Boolean).join(" ");
   const retried = call.retries.map(({ status }) => status || "no response").join(", ");
   return {
     tone: failed ? "failed" : call.kind === "lookup" ? "lookup" : "forward",
@@ -50,7 +52,26 @@ function callRow(call, total) {
     retries: call.retries.map(({ at }) => at),
     start: call.start,
     end,
-    took: outcome === "breaker-open" ? "" : figure(end - call.start, " ms"),
+    took: outcome in NOT_SENT ? "" : figure(end - call.start, " ms"),
+  };
+}
+
+/**
+ * @param {Shared} call
+ * @returns {Row}
+ */
+function sharedRow({ resource, level, keys, start, end, outcome }) {
+  const failed = FAILURES.includes(outcome);
+  return {
+    tone: failed ? "failed" : "lookup",
+    stage: `level ${level}`,
+    who: "shared",
+    what: `${resource}: ${counted(keys, "key")} from another request's call`,
+    marks: outcome === "ok" ? [] : [[failed ? "bad" : "warn", outcome]],
+    retries: [],
+    start,
+    end,
+    took: figure(end - start, " ms"),
   };
 }
 
@@ -101,13 +122,15 @@ function draw(row, total) {
 
 /**
  * @param {Call[]} calls
+ * @param {Shared[]} shared
  * @param {Cached[]} cached
  * @param {Summary} summary
  * @returns {HTMLElement[]}
  */
-export function waterfall(calls, cached, summary) {
+export function waterfall(calls, shared, cached, summary) {
   const rows = [
     ...calls.map((call) => callRow(call, summary.millis)),
+    ...shared.map(sharedRow),
     ...cached.filter((read) => read.hits + read.stale > 0).map(cacheRow),
   ].sort((a, b) => a.start - b.start);
   const sums = `${counted(summary.calls, "lookup")} for ${counted(summary.keys, "key")}, ${figure(summary.hits)} from the cache`;

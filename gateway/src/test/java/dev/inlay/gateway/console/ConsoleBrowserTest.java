@@ -137,6 +137,9 @@ class ConsoleBrowserTest extends ConsoleFixture {
         browser.awaitText("#transactions li", "created " + MARKUP);
         assertNoMarkup();
         Eventually.holds(() -> browser.element("#transactions button").click());
+        assertThat(browser.driver.switchTo().alert().getText())
+                .startsWith("Forget")
+                .doesNotContainIgnoringCase("undo");
         browser.driver.switchTo().alert().accept();
         browser.awaitText("#transactions", "None.");
         rig.admin().get("/transactions").expect(200, "[]");

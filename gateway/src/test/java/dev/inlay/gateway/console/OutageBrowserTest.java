@@ -7,11 +7,15 @@ import dev.inlay.gateway.support.Eventually;
 import dev.inlay.gateway.support.Mock;
 import dev.inlay.gateway.support.NeedsPrograms;
 import dev.inlay.gateway.support.Program;
+import dev.inlay.gateway.support.Seen;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.Test;
 import org.openqa.selenium.Alert;
+import org.openqa.selenium.Keys;
 
 /** What the console shows when something is wrong. */
 @NeedsPrograms
@@ -99,6 +103,79 @@ class OutageBrowserTest extends ConsoleFixture {
 
         browser.awaitText("#waterfall .lookup", "retried after 503 200");
         assertThat(browser.texts("#waterfall .retry")).hasSize(1);
+    }
+
+    @Test
+    void aCallThatMovesOnFromAnUnreachableReplicaIsMarkedAsRetried() {
+        rig.mock("GONE").close();
+        open(Library.FILE
+                .replace("\"${SHELF}\"", "['${GONE}', '${SHELF}']")
+                .replace("\"${PEOPLE}\"", "['${GONE}', '${PEOPLE}']")
+                .replace(", cache: {ttl: 1h}", ""));
+        List<String> rows = new ArrayList<>();
+
+        Eventually.holds(() -> {
+            send("/books?expand=author");
+            rows.addAll(browser.texts("#waterfall li"));
+            assertThat(rows)
+                    .anyMatch(row -> row.startsWith("forward shelf GET /books retried after no response 200"))
+                    .anyMatch(row -> row.contains("batch of 2 retried after no response 200"));
+        });
+    }
+
+    @Test
+    void aForwardedPageThatIsNotJsonFailsWhereThePluginNeedsJson() {
+        library.shelf.on("GET", "/books", seen -> seen.reply(200, "<p>Back soon", "Content-Type", "text/html"));
+        open(Library.FILE.replace("[expand]", "[select]"));
+
+        send("/books?select=id");
+
+        browser.awaitText("#waterfall .failed", "shelf GET /books unusable response 200 error");
+        browser.awaitText("#services tr", "shelf closed 1 0 1 0 0 0");
+    }
+
+    @Test
+    void aLookupThatHangsOrStaysQueuedUntilTheDeadlineHasARow() {
+        library.shelf.json("/books", "[{'id': 1, 'price_id': 7}, {'id': 2, 'price_id': 8}]");
+        library.till.hold("GET", "/prices/*");
+        open(Library.FILE.replace("retries: 0", "max-in-flight: 1") + "limits: {deadline: 2s}");
+
+        send("/books?expand=price");
+
+        browser.awaitText("#waterfall li", "till GET /prices/7 dropped");
+        browser.awaitText("#waterfall li", "till GET /prices/8 not sent: still queued");
+        browser.awaitText("#services tr", "till closed 0 1 0 0 0 1");
+    }
+
+    @Test
+    void aLookupThatJoinsAnotherRequestsFailingCallHasARedRow() {
+        library.people.hold("GET", "/authors");
+        Client client = open(Library.FILE.replace("[session]", "[session], retries: 0, timeout: 1m"));
+        CompletableFuture<?> other = CompletableFuture.runAsync(() -> client.get("/books?expand=author"));
+        Seen held = library.people.await(1);
+
+        // Both lookups begin in one turn of the event loop, so the request has joined the call when the till is asked.
+        browser.type("#url", "/books?expand=author,price" + Keys.ENTER);
+        library.till.await(1);
+        held.reply(500, "{}");
+
+        browser.awaitText("#waterfall .failed", "level 1 shared authors: 2 keys from another request's call error");
+        other.join();
+        assertThat(library.people.calls()).hasSize(1);
+    }
+
+    @Test
+    void aLookupsUrlShowsNeitherAVariableNorALiteralQueryValue() {
+        rig.set("TENANT", "tenant-s3cret");
+        open(Library.FILE.replace("/authors?ids={keys}", "/authors?ids={keys}&api_key=s3cret&t=${TENANT}"));
+        library.people.json("/authors", "[]");
+
+        send("/books?expand=author");
+
+        browser.awaitText("#plan", "/authors?ids={keys}&api_key=(hidden)&t=(hidden)");
+        browser.awaitText("#waterfall", "/authors?ids=1,2&api_key=(hidden)&t=(hidden)");
+        assertThat(browser.driver.getPageSource()).doesNotContain("s3cret");
+        assertThat(library.people.await(1).param("t")).isEqualTo("tenant-s3cret");
     }
 
     @Test

@@ -122,6 +122,19 @@ class PlaygroundBrowserTest extends ConsoleFixture {
     }
 
     @Test
+    void aCounterThatBeganAgainIsNeverNegative() {
+        open(Library.FILE);
+
+        Object growth = browser.driver.executeAsyncScript("""
+                import('./console/assets/totals.js').then(({Totals}) => {
+                  const grown = Totals.parse('inlay_a 2\\ninlay_b 9', 1).since(Totals.parse('inlay_a 5\\ninlay_b 5', 0));
+                  arguments[0]([grown.sum('a'), grown.sum('b')]);
+                })""");
+
+        assertThat(growth).isEqualTo(List.of(2L, 4L));
+    }
+
+    @Test
     void selectedTextOutlastsNewFiguresAndNewRows() {
         Client client = open(Library.FILE);
         client.get("/books?expand=author").expect(200);

@@ -91,6 +91,20 @@ class ReportingTest {
     }
 
     @Test
+    void aForwardedResponseIsAnErrorIfItReportsAFailureOrCannotBeDecodedButNotForBeingADownload() {
+        library.shelf.json("/books/1", "{'fault': 'down'}");
+        library.shelf.json("/books/2", "{}", "Content-Encoding", "gzip");
+        library.shelf.on("GET", "/books/3", seen -> seen.reply(200, "a,b", "Content-Type", "text/csv"));
+        rig.serve(Library.FILE.replace("on-error: omit", "error: fault"));
+
+        assertThat(List.of(1, 2, 3))
+                .map(id -> send("/books/" + id + "?expand=author")
+                        .at("/calls/0/outcome")
+                        .asText())
+                .containsExactly("error", "error", "ok");
+    }
+
+    @Test
     void aRefusedFileShowsInTheMetricsUntilAGoodOneIsLoaded() {
         rig.serve(Library.FILE);
         double loaded = rig.metric("inlay_config_loaded_timestamp_seconds");

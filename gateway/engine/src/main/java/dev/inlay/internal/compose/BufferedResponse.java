@@ -145,6 +145,8 @@ final class BufferedResponse implements UpstreamExchange.Receiver {
             Problem problem = UpstreamErrors.of(refused, request.route().service());
             if (request.routed().isWrite() || (forced && !needsJson && refused instanceof Body.Unreadable)) {
                 streamToCaller(problem.status()).data(chunk);
+            } else if (refused instanceof Body.Unreadable) {
+                outcome.reject();
             }
             page.tryFail(problem);
         }
@@ -172,6 +174,7 @@ final class BufferedResponse implements UpstreamExchange.Receiver {
 
     private Json read(Json json) {
         if (ErrorRule.reportsFailure(request.route().envelope(), json)) {
+            outcome.reject();
             passThrough();
         } else if (json.isObject() || json.isArray()) {
             page.complete(ServicePage.of(
@@ -194,7 +197,9 @@ final class BufferedResponse implements UpstreamExchange.Receiver {
     }
 
     private void cannotCompose(String why) {
-        if (!needsJson) {
+        if (needsJson) {
+            outcome.reject();
+        } else {
             streamToCaller(502);
         }
         page.tryFail(new Problem(502, "The service '" + request.route().service() + "' " + why));

@@ -78,7 +78,7 @@ final class CachingLoader implements Loader {
         this.generations = cache.generations(resource.name());
         this.clock = clock;
         this.fingerprint = source.fingerprint();
-        this.singleFlight = new SingleFlight(source, generations, this::isCurrent);
+        this.singleFlight = new SingleFlight(this.resource, source, generations, this::isCurrent);
         this.whole = null;
         this.firstRows = Integer.MAX_VALUE;
     }
@@ -98,7 +98,7 @@ final class CachingLoader implements Loader {
         this.fingerprint = Digest.of(LongStream.of(all.a(), all.b(), all.c(), all.d(), firstRows)
                 .mapToObj(Long::toString)
                 .toList());
-        this.singleFlight = new SingleFlight(source, generations, this::isCurrent);
+        this.singleFlight = new SingleFlight(this.resource, source, generations, this::isCurrent);
         this.whole = whole;
         this.firstRows = firstRows;
     }

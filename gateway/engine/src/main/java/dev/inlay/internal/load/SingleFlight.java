@@ -6,9 +6,11 @@ import dev.inlay.internal.cache.Digest;
 import dev.inlay.internal.cache.EntityCache;
 import dev.inlay.internal.cache.Generations;
 import dev.inlay.internal.cache.LookupResult;
+import dev.inlay.internal.observe.RequestListener.Outcome;
 import dev.inlay.internal.vertx.EventLoops;
 import dev.inlay.json.Json;
 import dev.inlay.json.Key;
+import dev.inlay.spi.Problem;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.IdentityHashMap;
@@ -49,13 +51,15 @@ final class SingleFlight {
         }
     }
 
+    private final String resource;
     private final BatchLoader source;
     private final Generations generations;
     private final Validity validity;
     /** Also the lock for every flight's waiters. */
     private final Map<EntityCache.Id, Flight> flights = new HashMap<>();
 
-    SingleFlight(BatchLoader source, Generations generations, Validity validity) {
+    SingleFlight(String resource, BatchLoader source, Generations generations, Validity validity) {
+        this.resource = resource;
         this.source = source;
         this.generations = generations;
         this.validity = validity;
@@ -126,13 +130,22 @@ final class SingleFlight {
         }
 
         void leave(Waiter waiter) {
+            boolean last;
             synchronized (flights) {
-                if (!waiters.removeIf(each -> each == waiter) || !waiters.isEmpty()) {
+                if (!waiters.removeIf(each -> each == waiter)) {
                     return;
                 }
-                unlist();
+                last = waiters.isEmpty();
+                if (last) {
+                    unlist();
+                }
             }
-            EventLoops.run(owner.context(), fetch::cancel);
+            if (waiter.lookups != owner) {
+                report(waiter, Outcome.DROPPED);
+            }
+            if (last) {
+                EventLoops.run(owner.context(), fetch::cancel);
+            }
         }
 
         void onResult(Key key, LookupResult found) {
@@ -170,6 +183,7 @@ final class SingleFlight {
                     anyResult(waiter, SingleFlight::isRefusal) ? source.forwarded(waiter.lookups.caller()) : carried;
             boolean triesOwnCredentials = !own.equals(carried);
             if (!exhausted && !triesOwnCredentials) {
+                report(waiter, outcomeFor(waiter));
                 deliverUnlessCreated(waiter);
             } else if (!waiter.lookups.cancellation().isCancelled()) {
                 // Joining other credentials again could keep a request waiting behind one refused token after another.
@@ -196,6 +210,21 @@ final class SingleFlight {
             if (!again.isEmpty() && !waiter.lookups.cancellation().isCancelled()) {
                 load(waiter.withKeys(again), scope, flight -> flight.stamp >= waiter.stamp);
             }
+        }
+
+        private void report(Waiter waiter, Outcome outcome) {
+            int level = waiter.lookups.stats().level();
+            waiter.lookups.client().reportSharedCall(resource, level, waiter.keys.size(), outcome);
+        }
+
+        private Outcome outcomeFor(Waiter waiter) {
+            for (Key key : waiter.keys) {
+                Problem failure = requireNonNull(results.get(key)).failure();
+                if (failure != null) {
+                    return failure.status() == 504 ? Outcome.TIMEOUT : Outcome.of(failure.status());
+                }
+            }
+            return Outcome.OK;
         }
 
         private boolean anyResult(Waiter waiter, Predicate<LookupResult> test) {

@@ -185,9 +185,9 @@ public final class Metrics implements RequestListener {
     }
 
     @Override
-    public void callRefused(CallInfo call) {
+    public void callNotSent(CallInfo call, NotSent reason) {
         ServiceCounters counters = services.get(call.service().name());
-        if (counters != null) {
+        if (counters != null && reason == NotSent.BREAKER_OPEN) {
             counters.countRefusal();
         }
     }

@@ -13,6 +13,7 @@ public final class PendingOutcome {
     private int status;
     private long nanos;
     private boolean decided;
+    private boolean rejected;
 
     /** Returns the listener to give to the call, which reports to {@code target}. */
     public RequestListener reportingTo(RequestListener target) {
@@ -30,8 +31,9 @@ public final class PendingOutcome {
         decide(held);
     }
 
-    /** Reports the call as an error, because its response could not be used. Only the first decision counts. */
+    /** Reports the call as an error, because its response could not be used. This may come before the call's end. */
     public void reject() {
+        rejected |= !decided;
         decide(RequestListener.Outcome.ERROR);
     }
 
@@ -50,7 +52,10 @@ public final class PendingOutcome {
 
         @Override
         public void ended(RequestListener.Outcome outcome, int endStatus, long took) {
-            if (decided || (outcome != RequestListener.Outcome.OK && outcome != RequestListener.Outcome.ABSENT)) {
+            if (rejected) {
+                listener.ended(RequestListener.Outcome.ERROR, endStatus, took);
+            } else if (decided
+                    || (outcome != RequestListener.Outcome.OK && outcome != RequestListener.Outcome.ABSENT)) {
                 listener.ended(outcome, endStatus, took);
             } else {
                 held = outcome;

@@ -47,6 +47,13 @@ public interface RequestListener {
         }
     }
 
+    /** Why a lookup was never sent. */
+    enum NotSent {
+        BREAKER_OPEN,
+        /** The request ended while the lookup waited for the service's {@code max-in-flight}, or its breaker's trial. */
+        QUEUED
+    }
+
     /**
      * A call that is about to be sent.
      *
@@ -104,8 +111,10 @@ public interface RequestListener {
         return CallListener.NONE;
     }
 
-    /** A lookup was not sent, because the service's breaker is open. */
-    default void callRefused(CallInfo call) {}
+    default void callNotSent(CallInfo call, NotSent reason) {}
+
+    /** The request has stopped waiting for keys that another request's call was already fetching. */
+    default void sharedCallEnded(String resource, int level, int keys, Outcome outcome) {}
 
     /** Keys were looked for in the cache; or, with {@code stale}, expired entries stood in for a failure. */
     default void cacheRead(String resource, int level, int hits, int misses, int stale) {}
@@ -139,9 +148,15 @@ public interface RequestListener {
             }
 
             @Override
-            public void callRefused(CallInfo call) {
-                first.callRefused(call);
-                other.callRefused(call);
+            public void callNotSent(CallInfo call, NotSent reason) {
+                first.callNotSent(call, reason);
+                other.callNotSent(call, reason);
+            }
+
+            @Override
+            public void sharedCallEnded(String resource, int level, int keys, Outcome outcome) {
+                first.sharedCallEnded(resource, level, keys, outcome);
+                other.sharedCallEnded(resource, level, keys, outcome);
             }
 
             @Override

@@ -45,6 +45,7 @@ public final class ProxyCall implements UpstreamExchange.Receiver {
     private long startedAt;
     private long lastProgress;
     private int status;
+    private int unreportedFailovers;
     private @Nullable HttpClientResponse response;
     private boolean holdsBodyBack;
     private @Nullable Upload upload;
@@ -243,6 +244,18 @@ public final class ProxyCall implements UpstreamExchange.Receiver {
                 0);
         RequestListener listener = pending == null ? request.listener() : pending.reportingTo(request.listener());
         callListener = listener.callStarted(info, headers);
+        for (int i = 0; i < unreportedFailovers; i++) {
+            callListener.retried(0);
+        }
+    }
+
+    @Override
+    public void failedOver() {
+        if (sentHeaders == null) {
+            unreportedFailovers++;
+        } else {
+            callListener.retried(0);
+        }
     }
 
     @Override

@@ -6,6 +6,7 @@ import dev.inlay.internal.http.Body;
 import dev.inlay.internal.http.Headers;
 import dev.inlay.internal.limits.LimitExceeded;
 import dev.inlay.internal.limits.MemoryAccount;
+import dev.inlay.internal.observe.RequestListener;
 import dev.inlay.json.Json;
 import dev.inlay.spi.Unanswered;
 import io.vertx.core.Context;
@@ -25,6 +26,7 @@ final class BufferedCall implements UpstreamExchange.Receiver {
     private final UpstreamExchange exchange;
     private final long maxBody;
     private final MemoryAccount memory;
+    private RequestListener.CallListener listener = RequestListener.CallListener.NONE;
     private @Nullable UpstreamResponse response;
 
     BufferedCall(
@@ -43,7 +45,8 @@ final class BufferedCall implements UpstreamExchange.Receiver {
     }
 
     /** The future fails with {@link Unanswered}, {@link Body.Unreadable} or {@link LimitExceeded}. */
-    Future<UpstreamResponse> start() {
+    Future<UpstreamResponse> start(RequestListener.CallListener callListener) {
+        listener = callListener;
         exchange.start();
         return promise.future();
     }
@@ -71,6 +74,11 @@ final class BufferedCall implements UpstreamExchange.Receiver {
             out.headers().set(HttpHeaders.CONTENT_TYPE, "application/json");
         }
         out.end(Buffer.buffer(body.toBytes()));
+    }
+
+    @Override
+    public void failedOver() {
+        listener.retried(0);
     }
 
     @Override

@@ -1,9 +1,11 @@
 package dev.inlay.internal.upstream;
 
+import dev.inlay.internal.observe.RequestListener.NotSent;
 import dev.inlay.spi.Unanswered;
 import io.vertx.core.Context;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -13,20 +15,25 @@ final class GuardedCall implements UpstreamCall {
     private final FairQueue queue;
     private final Balancer balancer;
     private final Supplier<UpstreamCall> sender;
-    private final Runnable refused;
+    private final Consumer<NotSent> notSent;
     private final Promise<UpstreamResponse> promise = Promise.promise();
     private final Runnable dequeued;
     private @Nullable UpstreamCall running;
     private boolean trial;
     private boolean finished;
 
-    /** The gate also stands for the request in the queue. {@code refused} runs if the breaker keeps the call from being sent. */
-    GuardedCall(Context context, BreakerGate gate, Upstream upstream, Supplier<UpstreamCall> sender, Runnable refused) {
+    /** The gate also stands for the request in the queue. {@code notSent} is told if the call is never sent. */
+    GuardedCall(
+            Context context,
+            BreakerGate gate,
+            Upstream upstream,
+            Supplier<UpstreamCall> sender,
+            Consumer<NotSent> notSent) {
         this.gate = gate;
         this.queue = upstream.queue();
         this.balancer = upstream.balancer();
         this.sender = sender;
-        this.refused = refused;
+        this.notSent = notSent;
         this.dequeued = () -> context.runOnContext(ignored -> send());
     }
 
@@ -49,6 +56,7 @@ final class GuardedCall implements UpstreamCall {
         finished = true;
         if (running == null) {
             queue.withdraw(gate, dequeued);
+            notSent.accept(NotSent.QUEUED);
         } else {
             running.cancel();
             queue.leave();
@@ -65,7 +73,7 @@ final class GuardedCall implements UpstreamCall {
             gate.afterTrial(this::askBreaker);
         } else if (admission == BreakerGate.Admission.REFUSE) {
             finished = true;
-            refused.run();
+            notSent.accept(NotSent.BREAKER_OPEN);
             promise.fail(gate.refusal());
         } else if (queue.enter(gate, dequeued)) {
             send();

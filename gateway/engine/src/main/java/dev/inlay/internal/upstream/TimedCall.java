@@ -108,7 +108,7 @@ final class TimedCall implements UpstreamCall {
                 complete(null, failure);
             } else if (!finished) {
                 attempt = attempts.apply(authorized);
-                attempt.start().onComplete(this::attempted);
+                attempt.start(listener).onComplete(this::attempted);
             }
         });
     }

@@ -62,8 +62,13 @@ public final class UpstreamClient {
                         gate,
                         upstream,
                         () -> CheckedCall.of(start(complete, policy, reported), check),
-                        () -> listener.callRefused(policy.describe(complete)))
+                        reason -> listener.callNotSent(policy.describe(complete), reason))
                 .start();
+    }
+
+    /** Reports a call that another request made, and whose result this request waited for. */
+    public void reportSharedCall(String resource, int level, int keys, RequestListener.Outcome outcome) {
+        listener.sharedCallEnded(resource, level, keys, outcome);
     }
 
     /** How many calls have been sent. Retries and redirects do not count again. */

@@ -46,6 +46,9 @@ public final class UpstreamExchange {
         void end();
 
         void fail(Unanswered failure);
+
+        /** One replica gave no connection, and the next is tried. */
+        default void failedOver() {}
     }
 
     private final Context context;
@@ -191,6 +194,7 @@ public final class UpstreamExchange {
                 if (next == null) {
                     fail(Connector.describe(failure));
                 } else {
+                    receiver.failedOver();
                     open(next);
                 }
             }

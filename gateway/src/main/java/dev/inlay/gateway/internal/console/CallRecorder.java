@@ -18,6 +18,7 @@ final class CallRecorder implements RequestListener {
     private record CacheReadKey(String resource, int level) {}
 
     private final List<JsonObject> calls = new ArrayList<>();
+    private final List<JsonObject> shared = new ArrayList<>();
     private final Map<CacheReadKey, JsonObject> cached = new LinkedHashMap<>();
     private final Promise<JsonObject> finished = Promise.promise();
     private final SecretMask secrets;
@@ -37,7 +38,7 @@ final class CallRecorder implements RequestListener {
     Future<JsonObject> whenFinished() {
         return started
                 ? finished.future()
-                : Future.succeededFuture(JsonObject.of("calls", List.of(), "cached", List.of()));
+                : Future.succeededFuture(JsonObject.of("calls", List.of(), "shared", List.of(), "cached", List.of()));
     }
 
     @Override
@@ -62,11 +63,30 @@ final class CallRecorder implements RequestListener {
     }
 
     @Override
-    public void callRefused(CallInfo call) {
+    public void callNotSent(CallInfo call, NotSent reason) {
         JsonObject entry = add(call);
         entry.put("end", entry.getDouble("start"))
-                .put("outcome", "breaker-open")
+                .put("outcome", reason == NotSent.BREAKER_OPEN ? "breaker-open" : "queued")
                 .put("status", 0);
+    }
+
+    @Override
+    public void sharedCallEnded(String resource, int level, int keys, Outcome outcome) {
+        // A request joins a call as soon as it has missed the cache.
+        JsonObject miss = cached.get(new CacheReadKey(resource, level));
+        shared.add(JsonObject.of(
+                "resource",
+                resource,
+                "level",
+                level,
+                "keys",
+                keys,
+                "start",
+                miss == null ? now() : miss.getDouble("start"),
+                "end",
+                now(),
+                "outcome",
+                outcome.label()));
     }
 
     private JsonObject add(CallInfo call) {
@@ -97,15 +117,19 @@ final class CallRecorder implements RequestListener {
     @Override
     public void ended(Summary summary) {
         finished.tryComplete(JsonObject.of(
-                "calls", calls,
-                "cached", List.copyOf(cached.values()),
+                "calls",
+                calls,
+                "shared",
+                shared,
+                "cached",
+                List.copyOf(cached.values()),
                 "summary",
-                        JsonObject.of(
-                                "millis", now(),
-                                "calls", summary.calls(),
-                                "keys", summary.keys(),
-                                "depth", summary.depth(),
-                                "hits", summary.hits())));
+                JsonObject.of(
+                        "millis", now(),
+                        "calls", summary.calls(),
+                        "keys", summary.keys(),
+                        "depth", summary.depth(),
+                        "hits", summary.hits())));
     }
 
     private double now() {

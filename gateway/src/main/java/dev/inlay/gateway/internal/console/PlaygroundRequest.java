@@ -128,6 +128,6 @@ record PlaygroundRequest(HttpMethod method, String target, MultiMap headers, Str
     /** Leaves out the headers, because they may be credentials. */
     @Override
     public String toString() {
-        return "Trial";
+        return "PlaygroundRequest";
     }
 }
