@@ -4,6 +4,7 @@ import dev.inlay.gateway.internal.importer.Importer;
 import dev.inlay.gateway.support.Rig;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.nio.file.Path;
 import java.util.List;
 
 /** Builds a small OpenAPI document. In its YAML, {@code @User} is a $ref, and {@code int} and {@code str} are types. */
@@ -51,7 +52,7 @@ final class Documents {
                 .replaceAll("\\bint\\b", "{type: integer}")
                 .replaceAll("\\bstr\\b", "{type: string}");
         try {
-            return Importer.draft(List.of(rig.write("api.yaml", text).toString()))
+            return Importer.draft(List.of(rig.write("api.yaml", text).toString()), Path.of(""))
                     .text();
         } catch (IOException failure) {
             throw new UncheckedIOException(failure);

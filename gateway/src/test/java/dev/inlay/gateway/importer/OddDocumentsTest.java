@@ -15,6 +15,7 @@ import dev.inlay.model.Relation;
 import dev.inlay.model.Resource;
 import java.io.IOException;
 import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -238,7 +239,7 @@ class OddDocumentsTest {
             if (round % 3 == 0) {
                 sources.add(write("b.json", document()));
             }
-            Draft draft = Importer.draft(sources);
+            Draft draft = Importer.draft(sources, Path.of(""));
             String bold = draft.text().replaceAll("(?m)^( +)# (.*  # doubtful: )", "$1$2");
             for (String text : List.of(draft.text(), bold)) {
                 Configuration read = Configuration.read(
@@ -272,23 +273,25 @@ class OddDocumentsTest {
             String parameter = "k" + odd() + "y";
             String field = ("a" + odd()).replaceAll("[,\\]]|x{600}", "") + "_by_user_id";
             Object post = map("properties", map("id", map(), field, map()));
-            Catalog catalog = Importer.draft(List.of(write(
-                            "a.json",
-                            map(
-                                    "openapi",
-                                    "3.0.0",
-                                    "components",
+            Catalog catalog = Importer.draft(
+                            List.of(write(
+                                    "a.json",
                                     map(
-                                            "securitySchemes",
-                                            map("a", map("type", "apiKey", "in", "query", "name", parameter))),
-                                    "paths",
-                                    map(
-                                            "/users/{id}", get(map("properties", map("id", map())), map()),
-                                            "/posts",
-                                                    get(
-                                                            map("type", "array", "items", post),
-                                                            map(),
-                                                            map("name", field, "in", "query")))))))
+                                            "openapi",
+                                            "3.0.0",
+                                            "components",
+                                            map(
+                                                    "securitySchemes",
+                                                    map("a", map("type", "apiKey", "in", "query", "name", parameter))),
+                                            "paths",
+                                            map(
+                                                    "/users/{id}", get(map("properties", map("id", map())), map()),
+                                                    "/posts",
+                                                            get(
+                                                                    map("type", "array", "items", post),
+                                                                    map(),
+                                                                    map("name", field, "in", "query")))))),
+                            Path.of(""))
                     .catalog();
             Resource posts = catalog.resource("posts");
             assertThat(posts.service().forwardQuery()).containsExactly(parameter);

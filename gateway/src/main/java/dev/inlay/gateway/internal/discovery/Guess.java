@@ -4,7 +4,6 @@ package dev.inlay.gateway.internal.discovery;
  * One inferred value of the draft routes file, with the evidence for it.
  *
  * @param yaml the value as YAML text
- *
  * @param doubt why it is commented out, or empty if it is not
  */
 public record Guess(String yaml, String evidence, String doubt) {

@@ -13,7 +13,6 @@ import java.util.stream.Stream;
  * Where a route, a lookup or a link is declared in the routes file, so that a finding can name its line.
  *
  * @param name what findings call it
- *
  * @param inherits the sections from which it inherits envelope keys, the nearest first
  */
 record ConfigLocation(String name, KeyLines lines, List<KeyLines> inherits) {

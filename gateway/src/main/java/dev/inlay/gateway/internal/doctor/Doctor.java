@@ -44,11 +44,8 @@ public final class Doctor {
      * The options from the command line.
      *
      * @param headers the headers of the caller that the probes act as
-     *
      * @param variables values for the variables of routes
-     *
      * @param keys real IDs, by resource
-     *
      * @param maxCalls the most calls of the whole run; null if the user set no bound
      */
     public record Options(

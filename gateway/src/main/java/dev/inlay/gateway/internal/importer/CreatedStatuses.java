@@ -54,7 +54,6 @@ final class CreatedStatuses {
     private static boolean creates(Endpoint post, Set<String> collections) {
         boolean saysCreates = phrases(post).flatMap(List::stream).anyMatch(CREATES.asMatchPredicate());
         boolean saysReads = READS.matcher(post.noun().toLowerCase(Locale.ROOT)).matches()
-                || NameWords.last(post.noun()).matches("search|query|lookup")
                 || phrases(post).flatMap(List::stream).anyMatch(READS.asMatchPredicate());
         if (post.endsInKey() || NameWords.last(post.noun()).matches("search|query|lookup")) {
             return false;

@@ -15,13 +15,9 @@ public final class Importer {
     /**
      * Reads files and URLs, and drafts one file for all of them. It blocks.
      *
+     * @param folder where the routes file will be, which names the documents that are files by relative paths
      * @throws InvalidDocument if a source cannot be read, or is no OpenAPI document
      */
-    public static Draft draft(List<String> sources) throws IOException {
-        return draft(sources, Path.of(""));
-    }
-
-    /** The same, for a routes file in this folder, from which it names the documents that are files. */
     public static Draft draft(List<String> sources, Path folder) throws IOException {
         DocumentSet documentSet = new DocumentSet();
         List<OpenApiDocument> apis = new ArrayList<>();

@@ -136,6 +136,12 @@ final class MergedSchema {
         return fields().containsKey("_links");
     }
 
+    /** Whether it is HAL whose {@code _links} the document does not list, as springdoc writes it. */
+    boolean hasOpenLinks() {
+        MergedSchema links = fields().get("_links");
+        return links != null && !links.isArray() && links.fields().isEmpty();
+    }
+
     /** The values of its {@code enum} or {@code const}; empty if it allows any. */
     List<String> allowedValues() {
         return Stream.concat(all("enum").stream().flatMap(values -> values.items().stream()), all("const").stream())
