@@ -27,11 +27,24 @@ const NOT_SENT = { "breaker-open": "not sent: breaker open", queued: "not sent: 
 const FAILURES = ["error", "timeout", "refused", "breaker-open"];
 
 /**
+ * Whether a lookup began while one of an earlier level was still under way.
  * @param {Call} call
+ * @param {Call[]} calls
+ * @returns {boolean}
+ */
+function isEarly(call, calls) {
+  return calls.some(
+    (other) => other.kind === "lookup" && other.level < call.level && call.start < (other.end ?? Infinity),
+  );
+}
+
+/**
+ * @param {Call} call
+ * @param {Call[]} calls
  * @param {number} total
  * @returns {Row}
  */
-function callRow(call, total) {
+function callRow(call, calls, total) {
   const outcome = call.outcome ?? "unfinished";
   const failed = FAILURES.includes(outcome);
   const end = call.end ?? total;
@@ -44,6 +57,7 @@ function callRow(call, total) {
     what: `${call.method} ${call.target}`,
     marks: [
       ...(call.keys > 1 ? [["info", `batch of ${call.keys}`]] : []),
+      ...(isEarly(call, calls) ? [["info", "sent early"]] : []),
       ...(retried ? [["warn", `retried after ${retried}`]] : []),
       ...(outcome === "error" && !call.status ? [["bad", "no response"]] : []),
       ...(outcome === "error" && call.status && call.status < 500 ? [["bad", "unusable response"]] : []),
@@ -129,7 +143,7 @@ function draw(row, total) {
  */
 export function waterfall(calls, shared, cached, summary) {
   const rows = [
-    ...calls.map((call) => callRow(call, summary.millis)),
+    ...calls.map((call) => callRow(call, calls, summary.millis)),
     ...shared.map(sharedRow),
     ...cached.filter((read) => read.hits + read.stale > 0).map(cacheRow),
   ].sort((a, b) => a.start - b.start);

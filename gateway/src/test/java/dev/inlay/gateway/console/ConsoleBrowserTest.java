@@ -59,6 +59,21 @@ class ConsoleBrowserTest extends ConsoleFixture {
     }
 
     @Test
+    void theWaterfallMarksALookupThatDidNotWaitForASlowBranch() {
+        open(Library.FILE.replace("allow: [author, price], ", ""));
+        library.till.hold("GET", "/*");
+        library.shelf.json("/books/1", "{'id': 1, 'author_id': 1, 'price_id': 7}");
+
+        browser.type("#url", "/books/1?expand=price,author.books");
+        browser.element("#send").click();
+        library.shelf.await(2);
+        library.till.await(1).reply(200, "{\"id\": 7}");
+
+        browser.awaitText("#waterfall li", "level 2 shelf GET /books?author_id=1 sent early 200");
+        assertThat(browser.texts("#waterfall .badge")).containsOnlyOnce("sent early");
+    }
+
+    @Test
     void anAnswerIsShownWithItsNumbersAndKeysAsTheyCame() {
         library.shelf.json("/books/1", "{'2':9007199254740993,'1':1.10,'1':1e400,'a':[],'s':'a\\\\,\\': {'}");
         open(Library.FILE);

@@ -71,6 +71,11 @@ public final class WorkMeter {
         memory.charge(bytes);
     }
 
+    /** Releases bytes that were charged, even if the work has been stopped. */
+    public void release(long bytes) {
+        memory.release(bytes);
+    }
+
     /** Adds rows to the estimate of the work. */
     public void addInput(double rows, double bytes) {
         inputBytes += bytes + ROW_OVERHEAD * rows;

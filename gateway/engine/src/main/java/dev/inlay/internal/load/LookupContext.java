@@ -18,4 +18,9 @@ public record LookupContext(
         CallBudget budget,
         Cancellation cancellation,
         LookupStats stats,
-        Supplier<LookupContext> background) {}
+        Supplier<LookupContext> background) {
+    /** The same request's context for lookups that belong some levels after the current one. */
+    public LookupContext ahead(int levels) {
+        return new LookupContext(context, caller, client, budget, cancellation, stats.ahead(levels), background);
+    }
+}

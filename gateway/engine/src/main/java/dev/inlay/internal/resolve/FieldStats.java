@@ -13,6 +13,9 @@ final class FieldStats {
     /** The last round in which the step was left waiting for a lookup. */
     int waitingIn = -1;
 
+    /** Whether a {@link Preview} went on without some of the step's rows. */
+    boolean unfinished;
+
     void sawRow() {
         rows = true;
     }

@@ -4,7 +4,6 @@ import static java.util.Objects.requireNonNull;
 
 import dev.inlay.internal.cache.LookupResult;
 import dev.inlay.internal.load.Loader;
-import dev.inlay.internal.load.Loaders;
 import dev.inlay.internal.load.LookupContext;
 import dev.inlay.json.Key;
 import dev.inlay.model.Lookup;
@@ -40,18 +39,20 @@ final class PendingKeys {
         /** Whether the request has paid for keeping the rows. */
         boolean charged;
 
-        private Entry(Key key) {
+        Entry(Key key) {
             this.key = key;
         }
     }
 
     /** The keys of one lookup. */
     final class Group {
+        final Source source;
         private final Loader loader;
         private final Map<Key, Entry> entries = new HashMap<>(USUAL_KEYS);
         private List<Key> unsent = new ArrayList<>();
 
-        private Group(Loader loader) {
+        private Group(Source source, Loader loader) {
+            this.source = source;
             this.loader = loader;
         }
 
@@ -63,6 +64,16 @@ final class PendingKeys {
                 unsent.add(key);
             }
             return entry;
+        }
+
+        /** Returns the keys that have not been sent, which from now on count as sent. */
+        List<Key> takeUnsent() {
+            if (unsent.isEmpty()) {
+                return List.of();
+            }
+            List<Key> keys = unsent;
+            unsent = new ArrayList<>();
+            return keys;
         }
 
         /** The keys that have been sent and have no result yet. */
@@ -88,22 +99,37 @@ final class PendingKeys {
         }
     }
 
-    private record Cut(Loader loader, int rows) {}
+    /** Identifies a group: its lookup, and how many of each key's rows are needed. */
+    record Source(Lookup lookup, int rows) {
+        static final int ALL_ROWS = Integer.MAX_VALUE;
+
+        @Override
+        public boolean equals(@Nullable Object other) {
+            return other instanceof Source source && source.lookup == lookup && source.rows == rows;
+        }
+
+        @Override
+        public int hashCode() {
+            return System.identityHashCode(lookup) + rows;
+        }
+    }
 
     private record Waiter(Promise<Void> promise, boolean strict) {}
 
     private final LookupContext lookups;
-    private final Loaders loaders;
+    private final Function<Lookup, Loader> loaders;
     private final ResponseMetadata metadata;
     private final Map<Lookup, Group> byLookup = new IdentityHashMap<>(4);
-    private final Map<Cut, Group> cutGroups = new HashMap<>();
+    private final Map<Source, Group> cutGroups = new HashMap<>();
     private final List<Group> groups = new ArrayList<>();
     private final List<Waiter> waiters = new ArrayList<>(1);
     private int outstanding;
     private boolean fellBackOnCache;
     private @Nullable LookupResult expiry;
+    private @Nullable EarlyLoads early;
+    private @Nullable Runnable onResult;
 
-    PendingKeys(LookupContext lookups, Loaders loaders, ResponseMetadata metadata) {
+    PendingKeys(LookupContext lookups, Function<Lookup, Loader> loaders, ResponseMetadata metadata) {
         this.lookups = lookups;
         this.loaders = loaders;
         this.metadata = metadata;
@@ -112,7 +138,7 @@ final class PendingKeys {
     Group of(Resource resource, Lookup lookup) {
         Group group = byLookup.get(lookup);
         if (group == null) {
-            group = newGroup(resource, loaders.of(lookup));
+            group = newGroup(resource, new Source(lookup, Source.ALL_ROWS), loaders.apply(lookup));
             byLookup.put(lookup, group);
         }
         return group;
@@ -121,11 +147,12 @@ final class PendingKeys {
     /** The keys of a lookup of which only the first rows are needed. */
     Group firstRowsOf(Resource resource, Lookup lookup, int rows) {
         return cutGroups.computeIfAbsent(
-                new Cut(loaders.of(lookup), rows), cut -> newGroup(resource, cut.loader.firstRows(rows)));
+                new Source(lookup, rows),
+                cut -> newGroup(resource, cut, loaders.apply(lookup).firstRows(rows)));
     }
 
-    private Group newGroup(Resource resource, Loader loader) {
-        Group group = new Group(loader);
+    private Group newGroup(Resource resource, Source source, Loader loader) {
+        Group group = new Group(source, loader);
         groups.add(group);
         metadata.addForwarding(resource.service(), loader.isPersonal(lookups.caller()));
         return group;
@@ -148,11 +175,13 @@ final class PendingKeys {
         // One more than the keys, so that a level is not over before all its lookups have begun.
         outstanding += keys + 1;
         for (Group group : groups) {
-            List<Key> keysToSend = group.unsent;
+            List<Key> keysToSend = group.takeUnsent();
+            if (early != null) {
+                keysToSend = early.handOver(group.source, keysToSend, expiry == null, group::settle);
+            }
             if (keysToSend.isEmpty()) {
                 continue;
             }
-            group.unsent = new ArrayList<>();
             if (expiry != null) {
                 group.fallBack(keysToSend, expiry);
             } else if (!promise.future().failed()) {
@@ -164,6 +193,50 @@ final class PendingKeys {
         }
         countDown();
         return promise.future();
+    }
+
+    List<Group> groups() {
+        return groups;
+    }
+
+    /** Whether lookups may be sent ahead of their level. Two plans at once could add keys to each other's lookups. */
+    boolean mayLoadEarly() {
+        return waiters.size() == 1 && !lookups.cancellation().isCancelled();
+    }
+
+    /** Sets the task that runs whenever a key gets its result. */
+    void onResult(@Nullable Runnable task) {
+        onResult = task;
+    }
+
+    /** The entry of a key that this request has asked for, at its level or ahead of it. */
+    @Nullable
+    Entry find(Source source, Key key) {
+        Group group = source.rows == Source.ALL_ROWS ? byLookup.get(source.lookup) : cutGroups.get(source);
+        Entry entry = group == null ? null : group.entries.get(key);
+        return entry != null || early == null ? entry : early.find(source, key);
+    }
+
+    /**
+     * Loads keys that a later level will ask for, but for those that have been asked for. {@code previewed} is their
+     * group in a {@link Preview}.
+     */
+    void loadEarly(Group previewed, List<Key> keys, int levelsAhead) {
+        List<Key> unsent =
+                keys.stream().filter(key -> find(previewed.source, key) == null).toList();
+        if (unsent.isEmpty()) {
+            return;
+        }
+        if (early == null) {
+            early = new EarlyLoads(this::announceResult);
+        }
+        early.load(previewed.source, previewed.loader, lookups.ahead(levelsAhead), unsent);
+    }
+
+    private void announceResult() {
+        if (onResult != null) {
+            onResult.run();
+        }
     }
 
     /**
@@ -188,6 +261,7 @@ final class PendingKeys {
             return;
         }
         entry.found = found;
+        announceResult();
         if (found.failure() != null) {
             List<Waiter> failed = waiters.stream()
                     .filter(waiter -> waiter.strict || found.exhausted())

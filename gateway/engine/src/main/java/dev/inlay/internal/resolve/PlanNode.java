@@ -26,6 +26,10 @@ final class PlanNode implements Consumer<ResolvedRow> {
         return plan.steps().isEmpty();
     }
 
+    void addLookups(ReachableLookups lookups, int level) {
+        lookups.add(access, plan, level);
+    }
+
     @Override
     public void accept(ResolvedRow row) {
         if (isLeaf() || !row.json().isObject()) {

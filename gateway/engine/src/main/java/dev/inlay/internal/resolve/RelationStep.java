@@ -62,6 +62,14 @@ final class RelationStep {
             return entry.found != null && entry.found.failure() != null;
         }
 
+        RelationStep step() {
+            return RelationStep.this;
+        }
+
+        PendingKeys.Entry entry() {
+            return entry;
+        }
+
         /** The number that a count's lookup gave. */
         long count() {
             return TotalOnly.count(requireNonNull(entry.found).rows());
@@ -110,13 +118,13 @@ final class RelationStep {
         }
 
         private void absent(LookupResult found) {
-            Lookup get = resource.get();
-            if (get != null && get != lookup && get.fields().equals(lookup.fields()) && !askedGet) {
+            Lookup get = secondTry(resource, lookup, step);
+            if (get != null && !askedGet) {
                 // A batch leaves out the forbidden and the missing alike; get tells which.
                 askedGet = true;
                 entry = resolution.pendingKeys().of(resource, get).entry(entry.key);
                 resolution.await(this, stats());
-            } else if ((askedGet || get == lookup)
+            } else if ((askedGet || resource.get() == lookup)
                     && found.absence() != null
                     && found.absence().isShaped()) {
                 resolution.absent(resource, found.absence());
@@ -126,6 +134,15 @@ final class RelationStep {
                         new Problem(404, "Entity '" + key + "' not found")
                                 .withMember("title", Json.string("Resource not found")));
             }
+        }
+    }
+
+    /** Takes the rows of a junction on to the rows that they refer to. */
+    private record JunctionExit(Relation.Forward relation, Function<Json, RelatedRows> follow, Access there)
+            implements Consumer<ResolvedRow> {
+        @Override
+        public void accept(ResolvedRow row) {
+            row.relate(relation, follow.apply(row.json()));
         }
     }
 
@@ -192,7 +209,7 @@ final class RelationStep {
         if (relation instanceof Relation.Junction junction) {
             Function<Json, RelatedRows> out = along(resolution, step, junction.out(), there);
             Function<Json, RelatedRows> in =
-                    backward(resolution, step, junction.in(), row -> row.relate(junction.out(), out.apply(row.json())));
+                    backward(resolution, step, junction.in(), new JunctionExit(junction.out(), out, there));
             return row -> {
                 RelatedRows between = in.apply(row);
                 return new RelatedRows.Joined(
@@ -268,6 +285,39 @@ final class RelationStep {
 
     Resource resource() {
         return resource;
+    }
+
+    /** Whether its rows go through further steps. */
+    boolean goesOn() {
+        return !(onward instanceof PlanNode node && node.isLeaf());
+    }
+
+    /** Whether its results could add keys to a lookup. */
+    boolean mayLeadOn() {
+        return goesOn() || secondTry(resource, lookup, step) != null;
+    }
+
+    /** The {@code get} that asks again for an entity which a step's batch left out, if there is one. */
+    static @Nullable Lookup secondTry(Resource resource, Lookup lookup, Plan.Step step) {
+        Lookup get = resource.get();
+        return step instanceof Plan.Field field
+                        && field.naming() == Plan.Naming.REFERENCES
+                        && get != null
+                        && get != lookup
+                        && get.fields().equals(lookup.fields())
+                ? get
+                : null;
+    }
+
+    /** Notes that a preview lacks some results, and adds the lookups that they could lead to from this level on. */
+    void leaveUnfinished(ReachableLookups lookups, int level) {
+        stats().unfinished = true;
+        lookups.addSecondTry(resource, lookup, step, level);
+        if (onward instanceof JunctionExit exit) {
+            lookups.arrive(exit.there, exit.relation.lookup(), step, level);
+        } else {
+            ((PlanNode) onward).addLookups(lookups, level);
+        }
     }
 
     /** The target of a key that this step has met before. */

@@ -19,10 +19,12 @@ import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Resolves one plan level by level: it gathers the keys of all rows, fetches them together, and goes on with the rows
- * that came. A long level is taken in slices, between which the event loop serves others.
+ * that came. A long level is taken in slices, between which the event loop serves others. While a level waits, a
+ * {@link LookAhead} sends the later lookups that do not depend on what is missing.
  */
 final class Resolution {
     /** What a row takes in memory beside its JSON, with its keys and its places in maps. */
@@ -42,13 +44,20 @@ final class Resolution {
     private record SharedStep(Lookup lookup, RelationStep step) {}
 
     private final Resolver resolver;
+    private final List<Json> jsons;
+    private final Access access;
     private final Plan plan;
     private final boolean strict;
+
+    /** Set if this is a throwaway resolution, which waits for no lookup. */
+    private final @Nullable Preview preview;
+
     private final Map<Plan.Step, FieldStats> statsByStep = new IdentityHashMap<>(4);
     private List<RelationStep.Target> awaited = new ArrayList<>();
     private final Map<StepKey, List<SharedStep>> sharedSteps = new HashMap<>(4);
     private final List<ResolvedRow> unwalked = new ArrayList<>();
     private List<RelationStep.Target> fetched = List.of();
+    private @Nullable LookAhead lookAhead;
     private int filled;
     private int walked;
     private int round;
@@ -58,13 +67,17 @@ final class Resolution {
     private boolean sliceTimed;
     private float currentPaths;
 
-    Resolution(Resolver resolver, Plan plan, boolean strict) {
+    Resolution(
+            Resolver resolver, List<Json> jsons, Access access, Plan plan, boolean strict, @Nullable Preview preview) {
         this.resolver = resolver;
+        this.jsons = jsons;
+        this.access = access;
         this.plan = plan;
         this.strict = strict;
+        this.preview = preview;
     }
 
-    Future<List<Row>> run(List<Json> jsons, Access access) {
+    Future<List<Row>> run() {
         List<Row> resolved = new ArrayList<>(jsons.size());
         PlanNode top = new PlanNode(this, access, plan);
         try {
@@ -86,6 +99,9 @@ final class Resolution {
         Future<Void> next;
         try {
             if (!slice()) {
+                if (preview != null) {
+                    preview.endSlice();
+                }
                 next = meter().pause();
             } else if (awaited.isEmpty()) {
                 next = null;
@@ -154,7 +170,19 @@ final class Resolution {
         filled = 0;
         awaited = new ArrayList<>();
         round++;
-        return resolver.pendingKeys.fetch(strict);
+        if (preview != null) {
+            fetched = preview.fetch(round, fetched);
+            return Future.succeededFuture();
+        }
+        Future<Void> level = resolver.pendingKeys.fetch(strict);
+        if (!level.isComplete() && LookAhead.mayHelp(fetched)) {
+            if (lookAhead == null) {
+                lookAhead = new LookAhead(
+                        resolver, next -> new Resolution(next.scratch, jsons, access, plan, strict, next).run());
+            }
+            lookAhead.during(round, fetched, level);
+        }
+        return level;
     }
 
     /**
@@ -167,7 +195,7 @@ final class Resolution {
             if (stats != null && step instanceof Plan.Field field) {
                 stats.check(field);
             }
-            if (stats != null && stats.waitingIn != round) {
+            if (stats != null && stats.waitingIn != round && !stats.unfinished) {
                 check(step.next());
             }
         }
@@ -199,7 +227,9 @@ final class Resolution {
 
     /** Makes the row of an entity that a lookup returned, without its hidden paths and with its URLs rewritten. */
     ResolvedRow embedded(Resource resource, Json entity, Consumer<ResolvedRow> steps) {
-        Json visible = resolver.urls.shown(resource, resource.visible(entity));
+        // A preview needs only keys, which are read from the URLs as they were.
+        Json visible =
+                preview != null ? resource.visible(entity) : resolver.urls.shown(resource, resource.visible(entity));
         if (visible != entity) {
             charge(visible.weight());
             spend(entity, 1);
@@ -223,7 +253,11 @@ final class Resolution {
         meter().prepay(1);
         uncharged += bytes;
         if (uncharged >= BYTES_A_CHARGE) {
-            meter().charge(uncharged);
+            if (preview == null) {
+                meter().charge(uncharged);
+            } else {
+                preview.charge(uncharged);
+            }
             uncharged = 0;
         }
     }
