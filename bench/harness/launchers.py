@@ -33,4 +33,8 @@ def install(build: Path, home: Path) -> Path:
         target.parent.mkdir()
         shutil.copyfile(source, target)
     (home / "bin/inlay").chmod(0o755)
+    shutil.copytree(ROOT / "scripts/jvm", home / "lib/jvm")
+    # Otherwise the launcher would make the class archive during the run. A jar that is too old for one goes without.
+    java = Path(os.environ["JAVA_HOME"], "bin/java") if os.environ.get("JAVA_HOME") else "java"
+    subprocess.run([home / "lib/jvm/class-archive", java, home / "lib/inlay.jar"], capture_output=True)
     return home / "bin/inlay"

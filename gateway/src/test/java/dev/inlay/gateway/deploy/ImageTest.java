@@ -43,6 +43,12 @@ class ImageTest {
                 .valueStream()
                 .map(JsonNode::asText)
                 .filter(word -> word.startsWith("-X"))
+                .map(word -> word.replace(
+                        "/opt/inlay/flags",
+                        Program.ROOT
+                                .resolve("scripts/jvm/flags")
+                                .toAbsolutePath()
+                                .toString()))
                 .forEach(command::add);
         command.addAll(List.of("-cp", System.getProperty("java.class.path"), Main.class.getName(), "demo"));
         Program demo = rig.closing(new Program(

@@ -9,8 +9,10 @@ import dev.inlay.gateway.support.Eventually;
 import dev.inlay.gateway.support.Mock;
 import dev.inlay.gateway.support.Program;
 import dev.inlay.gateway.support.Rig;
+import dev.inlay.gateway.support.SelfSigned;
 import dev.inlay.internal.config.Configuration;
 import dev.inlay.internal.config.PluginRegistry;
+import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
@@ -52,6 +54,40 @@ class WarmUpTest {
         assertThat(collector.calls()).isEmpty();
         assertThat(rig.folder().resolve("access.log")).isEmptyFile();
         assertThat(rig.folder().toFile().list()).containsExactlyInAnyOrder("routes.yaml", "access.log");
+    }
+
+    @Test
+    void answersEverySampleUnderTheSettingsThatItCopies() {
+        SelfSigned.write(rig.folder(), "gateway");
+        rig.write("keys.json", "{\"keys\": []}");
+        int admin = Program.freePort();
+        Mock collector = rig.mock("OTEL_EXPORTER_OTLP_ENDPOINT");
+        rig.configure(ROUTES + """
+                warm-up: 1s
+                access-log: stdout
+                tls: {cert: cert.pem, key: key.pem, ca: cert.pem}
+                caller: {jwt: {jwks: keys.json, issuer: idp, audience: api}, cookies: [session]}
+                cors: {origins: ["https://app.example"]}
+                public-url: https://api.example/shop
+                admin: 127.0.0.1:""" + admin);
+        Program program = rig.closing(Program.inlay(rig.folder(), rig.environment(), "run"))
+                .awaitPort(admin);
+
+        Eventually.holds(
+                Duration.ofMinutes(2),
+                () -> new Client("http://127.0.0.1:" + admin)
+                        .get("/health/ready")
+                        .expect(200));
+        program.terminate();
+        program.awaitExit();
+
+        // The one warning is the real gateway's, of its empty key set.
+        assertThat(program.output().lines().filter(line -> !line.contains("INFO")))
+                .singleElement()
+                .asString()
+                .contains("has no RSA key");
+        assertThat(program.output()).contains("Ready, after a warm-up of");
+        assertThat(collector.calls()).isEmpty();
     }
 
     @Test

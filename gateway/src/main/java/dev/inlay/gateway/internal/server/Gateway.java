@@ -71,7 +71,7 @@ public final class Gateway implements AutoCloseable {
         trafficServers = new TrafficServers(vertx, engine, ports, meters);
         warmUp = initial.settings().warmUp().isZero()
                 ? null
-                : new WarmUp(initial, sample -> new WarmUpGateway(sample, clock));
+                : new WarmUp(initial, sample -> new WarmUpGateway(sample, telemetry, clock));
         Router routes = new AdminPort(
                         vertx, engine, meters::scrape, this::readiness, reloader::reload, reloader.status())
                 .router();
@@ -147,7 +147,7 @@ public final class Gateway implements AutoCloseable {
     }
 
     /** Closes Vert.x before the telemetry, so that the requests that are cut off are still logged and traced. */
-    private static void stop(Vertx vertx, @Nullable Telemetry telemetry) {
+    static void stop(Vertx vertx, @Nullable Telemetry telemetry) {
         vertx.close().await();
         if (telemetry != null) {
             telemetry.close();
@@ -168,6 +168,13 @@ public final class Gateway implements AutoCloseable {
                                 : new StartFailure(
                                         requireNonNullElse(failure.getMessage(), failure.toString()), failure)))
                 .await();
+    }
+
+    /** Blocks until the warm-up is over, if there is one. */
+    public void awaitWarmUp() throws InterruptedException {
+        if (warmUp != null) {
+            warmUp.await();
+        }
     }
 
     public Engine engine() {

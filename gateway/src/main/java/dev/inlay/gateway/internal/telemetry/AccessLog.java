@@ -32,7 +32,7 @@ final class AccessLog {
 
     private final LogWriter writer;
 
-    AccessLog(String destination, MeterRegistry meters) {
+    AccessLog(@Nullable String destination, MeterRegistry meters) {
         this.writer = new LogWriter(destination, meters);
     }
 

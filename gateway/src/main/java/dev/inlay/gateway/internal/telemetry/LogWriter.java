@@ -35,6 +35,7 @@ final class LogWriter {
 
     private final BlockingQueue<Line> waiting = new ArrayBlockingQueue<>(MAX_WAITING);
     private final @Nullable Path file;
+    private final boolean stdout;
     private final Counter dropped;
     private final Thread thread = new Thread(this::run, "inlay-access-log");
     private OutputStream out = OutputStream.nullOutputStream();
@@ -42,8 +43,10 @@ final class LogWriter {
     private boolean failing;
     private volatile boolean closed;
 
-    LogWriter(String destination, MeterRegistry meters) {
-        this.file = destination.equals(Settings.STDOUT) ? null : Path.of(destination);
+    /** With no destination, lines are formatted and then discarded. */
+    LogWriter(@Nullable String destination, MeterRegistry meters) {
+        this.stdout = Settings.STDOUT.equals(destination);
+        this.file = destination == null || stdout ? null : Path.of(destination);
         this.dropped = Counter.builder("inlay.access.log.dropped")
                 .description("Lines of the access log that could not be written")
                 .register(meters);
@@ -88,8 +91,8 @@ final class LogWriter {
                 buffer.write('\n');
             }
             reopenIfRotated();
-            buffer.writeTo(file == null ? System.out : out);
-            if (file == null && System.out.checkError()) {
+            buffer.writeTo(stdout ? System.out : out);
+            if (stdout && System.out.checkError()) {
                 throw new IOException("standard output is closed");
             }
             failing = false;

@@ -4,7 +4,14 @@ import dev.inlay.internal.config.Settings;
 import dev.inlay.internal.observe.RequestListener;
 import dev.inlay.internal.observe.RequestObserver;
 import io.micrometer.core.instrument.MeterRegistry;
+import io.opentelemetry.api.baggage.propagation.W3CBaggagePropagator;
+import io.opentelemetry.api.trace.propagation.W3CTraceContextPropagator;
+import io.opentelemetry.context.propagation.ContextPropagators;
+import io.opentelemetry.context.propagation.TextMapPropagator;
 import io.opentelemetry.sdk.OpenTelemetrySdk;
+import io.opentelemetry.sdk.trace.SdkTracerProvider;
+import io.opentelemetry.sdk.trace.export.BatchSpanProcessor;
+import io.opentelemetry.sdk.trace.export.SpanExporter;
 import io.vertx.core.http.HttpServerRequest;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -28,6 +35,23 @@ public final class Telemetry implements RequestObserver, AutoCloseable {
         AccessLog log = settings.accessLog() == null ? null : new AccessLog(settings.accessLog(), meters);
         OpenTelemetrySdk sdk = TraceSettings.sdk(environment);
         return sdk == null && log == null ? null : new Telemetry(sdk == null ? null : new Traces(sdk), log);
+    }
+
+    /** Opens telemetry of the same kinds, which does the same work for a request, and sends and writes nothing. */
+    public Telemetry discarding(MeterRegistry meters) {
+        return new Telemetry(
+                traces == null ? null : new Traces(discardingSdk()), log == null ? null : new AccessLog(null, meters));
+    }
+
+    private static OpenTelemetrySdk discardingSdk() {
+        return OpenTelemetrySdk.builder()
+                .setTracerProvider(SdkTracerProvider.builder()
+                        .addSpanProcessor(BatchSpanProcessor.builder(SpanExporter.composite())
+                                .build())
+                        .build())
+                .setPropagators(ContextPropagators.create(TextMapPropagator.composite(
+                        W3CTraceContextPropagator.getInstance(), W3CBaggagePropagator.getInstance())))
+                .build();
     }
 
     @Override

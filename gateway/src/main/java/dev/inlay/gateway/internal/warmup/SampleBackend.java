@@ -44,6 +44,12 @@ final class SampleBackend implements Closeable {
         return "http://" + WarmUp.LOOPBACK + ":" + listener.getLocalPort();
     }
 
+    /** Serves a document, and returns its URL. */
+    String publish(String path, String json) {
+        responses.put("GET " + path, respond("GET " + path, json));
+        return url() + path;
+    }
+
     private void accept() {
         try {
             while (true) {
@@ -67,7 +73,7 @@ final class SampleBackend implements Closeable {
                 String request = head.substring(0, head.indexOf(" HTTP/"));
                 byte[] response = responses.get(request);
                 if (response == null) {
-                    response = respond(request);
+                    response = respond(request, body(request.substring(request.indexOf(' ') + 1)));
                     if (responses.size() < MAX_REPLAYED) {
                         responses.put(request, response);
                     }
@@ -80,8 +86,8 @@ final class SampleBackend implements Closeable {
     }
 
     /** The headers and the framing differ with the request, as they do among real services. */
-    private static byte[] respond(String request) {
-        byte[] body = body(request.substring(request.indexOf(' ') + 1)).getBytes(UTF_8);
+    private static byte[] respond(String request, String json) {
+        byte[] body = json.getBytes(UTF_8);
         boolean chunked = request.contains("chunked");
         String head = "HTTP/1.1 " + (request.startsWith("POST") ? "201 Created" : "200 OK")
                 + "\r\nServer: sample\r\nDate: " + DATE + "\r\nContent-Type: application/json"

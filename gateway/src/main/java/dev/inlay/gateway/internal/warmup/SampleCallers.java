@@ -1,13 +1,25 @@
 package dev.inlay.gateway.internal.warmup;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.util.Objects.requireNonNull;
+
+import dev.inlay.model.Tls;
+import java.io.ByteArrayInputStream;
 import java.io.Closeable;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.Proxy;
 import java.net.Socket;
+import java.security.GeneralSecurityException;
+import java.security.KeyStore;
+import java.security.cert.CertificateFactory;
 import java.util.ArrayDeque;
 import java.util.Deque;
+import javax.net.ssl.SSLContext;
+import javax.net.ssl.SSLSocketFactory;
+import javax.net.ssl.TrustManagerFactory;
+import org.jspecify.annotations.Nullable;
 
 /** Sends the sample requests on several connections at once. Connections come and go, as callers' do. */
 final class SampleCallers implements Closeable {
@@ -15,13 +27,34 @@ final class SampleCallers implements Closeable {
     private static final int BURSTS_PER_NEW_CONNECTION = 16;
 
     private final int port;
+    private final @Nullable SSLSocketFactory sockets;
     private final SampleRequests requests;
     private final Deque<Wire> connections = new ArrayDeque<>();
     private int bursts;
 
-    SampleCallers(int port, SampleRequests requests) {
+    SampleCallers(int port, @Nullable SSLSocketFactory sockets, SampleRequests requests) {
+        this.sockets = sockets;
         this.port = port;
         this.requests = requests;
+    }
+
+    /** Makes sockets that trust the traffic port's own certificate. It returns null if that port has none. */
+    static @Nullable SSLSocketFactory sockets(@Nullable Tls tls) throws IOException, GeneralSecurityException {
+        if (tls == null) {
+            return null;
+        }
+        KeyStore trusted = KeyStore.getInstance(KeyStore.getDefaultType());
+        trusted.load(null, null);
+        String pem = requireNonNull(tls.cert());
+        byte[] chain = pem.substring(pem.indexOf("-----BEGIN CERTIFICATE")).getBytes(ISO_8859_1);
+        trusted.setCertificateEntry(
+                "gateway",
+                CertificateFactory.getInstance("X.509").generateCertificate(new ByteArrayInputStream(chain)));
+        TrustManagerFactory trust = TrustManagerFactory.getInstance(TrustManagerFactory.getDefaultAlgorithm());
+        trust.init(trusted);
+        SSLContext context = SSLContext.getInstance("TLS");
+        context.init(null, trust.getTrustManagers(), null);
+        return context.getSocketFactory();
     }
 
     /** Sends one request on each connection, reads the responses, and returns how many there were. */
@@ -48,7 +81,7 @@ final class SampleCallers implements Closeable {
         Socket socket = new Socket(Proxy.NO_PROXY);
         try {
             socket.connect(new InetSocketAddress(InetAddress.getAllByName(WarmUp.LOOPBACK)[0], port));
-            return new Wire(socket);
+            return new Wire(sockets == null ? socket : sockets.createSocket(socket, WarmUp.LOOPBACK, port, true));
         } catch (IOException failure) {
             socket.close();
             throw failure;

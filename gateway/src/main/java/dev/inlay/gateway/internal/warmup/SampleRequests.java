@@ -54,6 +54,7 @@ final class SampleRequests {
             Connection: keep-alive\r
             User-Agent: Mozilla/5.0\r
             Accept: application/json, text/plain, */*\r
+            Origin: https://shop.example\r
             Referer: https://shop.example/\r
             Accept-Encoding: gzip, deflate, br, zstd\r
             Accept-Language: en-GB,en;q=0.9\r
@@ -66,15 +67,15 @@ final class SampleRequests {
     private final List<byte[]> requests = new ArrayList<>();
     private int next;
 
-    /** Takes the names of the plugins that the real routes list. */
-    SampleRequests(Set<String> plugins) {
+    /** Takes the names of the plugins that the real routes list, and each sample caller's header lines. */
+    SampleRequests(Set<String> plugins, List<String> credentials) {
         for (String plugin : new TreeSet<>(plugins)) {
             if (DIALECTS.containsKey(plugin)) {
                 targets.add(DIALECTS.get(plugin));
             }
         }
         while (requests.size() < REQUESTS) {
-            requests.add(create().getBytes(ISO_8859_1));
+            requests.add(create(credentials).getBytes(ISO_8859_1));
         }
     }
 
@@ -83,22 +84,14 @@ final class SampleRequests {
         return requests.get(next);
     }
 
-    private String create() {
+    private String create(List<String> credentials) {
         String headers = " HTTP/1.1\r\nHost: " + pick(List.of("127.0.0.1:8080", "api.example")) + "\r\n" + pick(CLIENTS)
-                + credentials();
+                + (random.nextInt(5) == 0 ? "" : pick(credentials));
         if (random.nextInt(50) == 0) {
             return "POST /orders" + headers + "Content-Type: application/json\r\nContent-Length: 8\r\n\r\n{\"id\":1}";
         }
         String target = pick(targets.isEmpty() || random.nextInt(4) == 0 ? PASSTHROUGH : pick(targets));
         return "GET " + target.replace("ROWS", pick(random.nextInt(16) == 0 ? LONG_LISTS : LISTS)) + headers + "\r\n";
-    }
-
-    private String credentials() {
-        return switch (random.nextInt(5)) {
-            case 0 -> "";
-            case 1, 2 -> "Authorization: Bearer " + "0123456789abcdef".repeat(2) + "\r\n";
-            default -> "Authorization: Bearer e30." + "c2FtcGxl".repeat(110) + "." + random.nextInt(2) + "\r\n";
-        };
     }
 
     private <T> T pick(List<T> choices) {

@@ -1,17 +1,15 @@
 package dev.inlay.gateway.internal.warmup;
 
-import static java.util.Objects.requireNonNull;
-
+import com.nimbusds.jose.JOSEException;
 import dev.inlay.internal.config.Configuration;
-import dev.inlay.internal.config.PluginRegistry;
+import dev.inlay.internal.identity.CallerSettings;
 import dev.inlay.spi.Plugin;
 import java.io.IOException;
-import java.io.InputStream;
-import java.nio.file.Path;
-import java.util.List;
-import java.util.Map;
+import java.security.GeneralSecurityException;
+import java.util.concurrent.CountDownLatch;
 import java.util.function.Function;
 import java.util.stream.Collectors;
+import javax.net.ssl.SSLSocketFactory;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -26,12 +24,11 @@ public final class WarmUp {
     static final String LOOPBACK = "127.0.0.1";
 
     private static final Logger LOG = LoggerFactory.getLogger(WarmUp.class);
-    private static final String ROUTES = "/warm-up/routes.yaml";
     private static final int FIRST_ROUND_REQUESTS = 500;
 
     private final Configuration real;
     private final Function<Configuration, SampleGateway> gateways;
-    private volatile boolean over;
+    private final CountDownLatch over = new CountDownLatch(1);
     private volatile boolean stopped;
 
     /** {@code gateways} starts a gateway for a configuration, and blocks until it listens. */
@@ -46,7 +43,7 @@ public final class WarmUp {
         return thread;
     }
 
-    /** Starts in the background. */
+    /** Starts in the background. However short the warm-up is, a few requests are sent. */
     public void start() {
         long end = System.nanoTime() + real.settings().warmUp().toNanos();
         thread(() -> {
@@ -56,19 +53,28 @@ public final class WarmUp {
                             LOG.info("Ready, after a warm-up of {} requests", requests);
                         }
 
-                    } catch (IOException | InterruptedException | RuntimeException | LinkageError failure) {
+                    } catch (IOException
+                            | GeneralSecurityException
+                            | JOSEException
+                            | InterruptedException
+                            | RuntimeException
+                            | LinkageError failure) {
                         LOG.warn("The warm-up failed, so the first requests will be slower: {}", failure.toString());
 
                     } finally {
                         // Not even an unforeseen error may keep the gateway from becoming ready.
-                        over = true;
+                        over.countDown();
                     }
                 })
                 .start();
     }
 
     public boolean isOver() {
-        return over;
+        return over.getCount() == 0;
+    }
+
+    public void await() throws InterruptedException {
+        over.await();
     }
 
     /** Ends the warm-up after the requests that are under way, and does not wait for that. */
@@ -76,41 +82,30 @@ public final class WarmUp {
         stopped = true;
     }
 
-    private long run(long end) throws IOException, InterruptedException {
-        SampleRequests requests =
-                new SampleRequests(real.plugins().stream().map(Plugin::name).collect(Collectors.toSet()));
+    private long run(long end) throws IOException, GeneralSecurityException, JOSEException, InterruptedException {
         Pacer pacer = new Pacer();
         long sent = 0;
         try (SampleBackend backend = new SampleBackend()) {
-            Configuration sample = sampleConfiguration(backend);
-            while (goesOn(end)) {
+            SampleIdentities identities = SampleIdentities.like(CallerSettings.of(real.catalog()), backend);
+            SSLSocketFactory sockets = SampleCallers.sockets(real.settings().tls());
+            SampleRequests requests = new SampleRequests(
+                    real.plugins().stream().map(Plugin::name).collect(Collectors.toSet()), identities.headers());
+            Configuration sample = SampleRoutes.like(real, identities.settings(), backend.url());
+            do {
                 long roundEnd = sent + Math.max(FIRST_ROUND_REQUESTS, sent);
                 try (SampleGateway gateway = gateways.apply(sample);
-                        SampleCallers callers = new SampleCallers(gateway.port(), requests)) {
+                        SampleCallers callers = new SampleCallers(gateway.port(), sockets, requests)) {
                     do {
                         sent += callers.burst();
-                        pacer.pace();
+                        pacer.pace(sent);
                     } while (sent < roundEnd && goesOn(end));
                 }
-            }
+            } while (goesOn(end));
         }
         return sent;
     }
 
     private boolean goesOn(long end) {
         return !stopped && System.nanoTime() - end < 0;
-    }
-
-    private static Configuration sampleConfiguration(SampleBackend backend) throws IOException {
-        try (InputStream routes = requireNonNull(WarmUp.class.getResourceAsStream(ROUTES))) {
-            Configuration read = Configuration.read(
-                    Path.of(ROUTES),
-                    routes.readAllBytes(),
-                    Map.of("SAMPLE_URL", backend.url()),
-                    new PluginRegistry(List.of()));
-            // A plugin that is available but not listed could still start, and open a journal.
-            return new Configuration(
-                    read.catalog(), read.settings(), read.routes(), List.of(), read.files(), read.secrets());
-        }
     }
 }
