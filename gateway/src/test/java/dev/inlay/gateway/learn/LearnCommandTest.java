@@ -195,10 +195,95 @@ class LearnCommandTest {
         assertThat(run.out()).contains("id: \"/buyers?ids={keys}\"");
     }
 
-    /** It starts with a byte order mark, as Fiddler's files do. */
+    @Test
+    void aLinkThatIsNamedLikeAnActionIsNeverCalled() {
+        crm.json("/", "{'notes': '/notes', 'bye': '/sign_out', 'moved': '/moved'}")
+                .on("GET", "/moved", seen -> seen.reply(302, "", "Location", "/logout"))
+                .json(
+                        "/notes",
+                        "[{'id': 1, 'a_url': '/notes/1/delete', 'b_url': '/notes/cancel/1', 'c_url': '/notes/1?action=sendMail'}]");
+
+        Run.inlay("learn", crm.url()).exits(0);
+
+        assertThat(crm.lines()).isNotEmpty().noneMatch(line -> line.matches(".*(out|delete|cancel|send).*"));
+    }
+
+    @Test
+    void anIndexWhoseListsAnswer401SaysSo() {
+        crm.json("/", "{'locked': '/locked'}").on("GET", "/locked", seen -> seen.reply(401, "{}"));
+
+        assertThat(Run.inlay("learn", crm.url()).exits(2).err().lines().toList())
+                .last()
+                .asString()
+                .contains("/locked: it answered 401");
+    }
+
+    @Test
+    void aTokenThatRunsOutDoesNotMakeAListLookWhole() {
+        buyers.guard = seen -> {
+            boolean refused = crm.calls().size() > 1;
+            if (refused) {
+                seen.reply(401, "{}");
+            }
+            return refused;
+        };
+
+        Run run = Run.inlay("learn", buyersUrl).exits(0);
+
+        assertThat(run.out()).contains("# next:");
+        assertThat(run.err()).contains("answered 401");
+    }
+
+    @Test
+    void keysInARecordedPathOrAsAMembersNameStayOutOfTheDraft() {
+        Map<String, Object> responses = new LinkedHashMap<>();
+        responses.put(
+                crm.url() + "/rest/api/2/users;jsessionid=Zq81?",
+                "[{'id': 1, 'login': 'ada', 'shares': {'bob': {'user_id': 2}}}, {'id': 2, 'login': 'bob', 'shares': {}}]");
+        responses.put(crm.url() + "/rest/api/2/users/1?", "{'1': {'id': 1}}");
+        responses.put(crm.url() + "/orgs/acme/teams?", "[{'id': 1}]");
+        responses.put(crm.url() + "/starred/by/ada?", "[{'id': 1}]");
+        responses.replaceAll((url, body) -> body.toString().replace('\'', '"'));
+
+        Run run = Run.inlay("learn", recording(responses)).exits(0);
+
+        assertThat(run.out())
+                .contains("path: /rest/api/2/users\n")
+                .doesNotContain("Zq81", "acme", "ada", "bob", "item:");
+        assertThat(run.err()).contains("/orgs/{key}/teams is no resource", "/starred/by/{key} is no resource");
+    }
+
+    @Test
+    void aRecordedSearchIsNoRivalOfTheRowsThatItFinds() {
+        Map<String, Object> responses = new LinkedHashMap<>();
+        responses.put(salesUrl + "?", sales.rows);
+        responses.put(buyersUrl + "/search?q=p&", buyers.rows);
+        responses.put(buyersUrl + "/2?", buyers.rows.get(1));
+        String withoutList = Run.inlay("learn", recording(responses)).exits(0).out();
+        responses.put(buyersUrl + "?", buyers.rows);
+        String withList = Run.inlay("learn", recording(responses)).exits(0).out();
+
+        for (String draft : List.of(withoutList, withList)) {
+            rig.serve(draft).get("/sales?select=buyer(name)&limit=1").expect(200, "[{'buyer': {'name': 'private2'}}]");
+        }
+    }
+
+    @Test
+    void aCredentialThatARecordedRowRepeatsIsNotSent() {
+        String session = "0b8e3c5a-7d41-4f6e-9a20-5c1d2e3f4a5b";
+        other.json("/devices", "{'data': [{'id': '11111111-7d41-4f6e-9a20-5c1d2e3f4a5b'}], 'has_more': true}");
+        Map<String, Object> responses = new LinkedHashMap<>();
+        responses.put(
+                crm.url() + "/visits?sessionid=" + session + "&",
+                "[{\"id\": 1, \"visitor\": \"%s\", \"devices_url\": \"%s/devices?s=%1$s\"}]"
+                        .formatted(session, other.url()));
+
+        Run.inlay("learn", recording(responses), other.url() + "/devices").exits(0);
+
+        assertThat(other.lines()).isNotEmpty().noneMatch(line -> line.contains(session));
+    }
+
     private Path recording() {
-        ObjectNode har = JsonNodeFactory.instance.objectNode();
-        ArrayNode entries = har.putObject("log").putArray("entries");
         Map<String, Object> responses = new LinkedHashMap<>();
         responses.put(salesUrl + "?", sales.rows);
         responses.put(buyersUrl + "?ids=2,3&", buyers.rows.subList(1, 3));
@@ -207,6 +292,13 @@ class LearnCommandTest {
         responses.put(other.url() + "/shops/kiosk/shelves?", "[{\"id\": 1}]");
         responses.put(other.url() + "/news?", "{\"items\": [{\"id\": 1}], \"next_cursor\": \"Zq81\"}");
         responses.put(other.url() + "/news?after=Zq81&", "{\"items\": [{\"id\": 2}], \"next_cursor\": null}");
+        return recording(responses);
+    }
+
+    /** It starts with a byte order mark, as Fiddler's files do. */
+    private Path recording(Map<String, Object> responses) {
+        ObjectNode har = JsonNodeFactory.instance.objectNode();
+        ArrayNode entries = har.putObject("log").putArray("entries");
         responses.forEach((url, body) -> {
             ObjectNode entry = entries.addObject();
             ObjectNode request =

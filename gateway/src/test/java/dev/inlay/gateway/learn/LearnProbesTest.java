@@ -256,6 +256,30 @@ class LearnProbesTest {
                 .expect(200, "{'name': 'stranger'}");
     }
 
+    @Test
+    void jsonUnderAnotherContentTypeIsStillComposed() {
+        api.on("GET", "/cats", seen -> seen.reply(200, "[{\"id\": 1, \"owner_id\": 2}]", "Content-Type", "text/html"));
+
+        rig.serve(Run.inlay("learn", api.url() + "/cats", owners.serve(api))
+                        .exits(0)
+                        .out())
+                .get("/cats?select=owner(name)")
+                .expect(200, "[{'owner': {'name': 'owner 2'}}]");
+    }
+
+    @Test
+    void theSelectToTryNamesItsWayWhereThereAreTwo() {
+        Table cars = Table.numbered("/cars", 3, n -> "'owner_id': " + n + ", 'previous_owner_id': " + (4 - n))
+                .filter("owner_id", Filter.COMMAS)
+                .filter("previous_owner_id", Filter.COMMAS);
+
+        Run run = Run.inlay("learn", owners.serve(api), cars.serve(api)).exits(0);
+
+        String target = run.err().replaceFirst("(?s).*localhost:8080(.*)'.*", "$1");
+        assertThat(rig.serve(run.out()).get(target).expect(200).json().findValuesAsText("owner_id"))
+                .containsExactly("1", "2", "3");
+    }
+
     private static boolean refuse(Seen seen, int status) {
         seen.reply(status, "{}");
         return true;

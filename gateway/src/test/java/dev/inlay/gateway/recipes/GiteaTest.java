@@ -63,6 +63,42 @@ class GiteaTest {
         assertThat(cut.expect(502).text()).contains("cut short");
     }
 
+    @Test
+    void whatLearnDraftsIsServedUnedited() throws IOException {
+        String api = rig.closing(new GiteaServer(rig.folder())).url() + "/api/v1";
+        Client gitea = new Client(api);
+        fill(gitea);
+        gitea.send("POST", "/repos/acme/api/milestones", "{'title':'first'}", ADA)
+                .expect(201);
+        gitea.send("POST", "/repos/acme/api/issues", "{'title':'Plan','milestone':1,'assignees':['ada']}", ADA)
+                .expect(201);
+
+        Run run = Run.inlay(
+                        "learn",
+                        "-H",
+                        String.join(": ", ADA),
+                        api + "/orgs",
+                        api + "/users/search",
+                        api + "/repos/issues/search",
+                        api + "/repos/acme/api/issues",
+                        api + "/repos/acme/api/milestones")
+                .exits(0);
+        Client client = rig.serve(run.out());
+
+        assertThat(client.get("/api/v1/orgs?select=name&order=name.desc").json().findValuesAsText("name"))
+                .containsExactly("zeta", "mu", "acme");
+        client.get("/api/v1/orgs/mu?select=name").expect(200, "{'name': 'mu'}");
+        client.get(
+                        "/api/v1/repos/acme/api/issues/3?select=user_ref(login),assignee_ref(login),milestone_ref(title)",
+                        ADA)
+                .expect(
+                        200,
+                        "{'user_ref': {'login': 'ada'}, 'assignee_ref': {'login': 'ada'}, 'milestone_ref': {'title': 'first'}}");
+        // One repository's milestones are not those of every repository's issues.
+        client.get("/api/v1/repos/issues/search?expand=milestone_ref", ADA).expect(400);
+        assertThat(run.out()).doesNotContain("user_ref_2", "{from: url");
+    }
+
     private Run doctor(String yaml) {
         Path file = rig.write("doctor.yaml", yaml);
         return Run.inlay("doctor", "-c", file, "-H", String.join(": ", ADA));

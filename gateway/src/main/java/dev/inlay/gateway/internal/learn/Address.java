@@ -2,12 +2,14 @@ package dev.inlay.gateway.internal.learn;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.inlay.gateway.internal.discovery.NameWords;
 import dev.inlay.internal.http.ServiceUrls;
 import dev.inlay.model.Percent;
 import dev.inlay.model.Query;
 import java.util.Locale;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -18,8 +20,14 @@ import org.jspecify.annotations.Nullable;
  */
 record Address(String origin, String target) {
     private static final Pattern URL = Pattern.compile("(?is)(https?)://([^/?#@\\s]+)([/?][^#]*)?(#.*)?");
+    private static final Pattern LIST_VERB = Pattern.compile("(?i)list|all|index|search");
+    private static final Pattern ACTION = Pattern.compile(
+            "(log|sign)(out|off)|delete|remove|destroy|purge|clear|flush|cancel|revoke|reset|(un)?subscribe|confirm|verify|approve|reject|accept|decline|(de)?activate|enable|disable|send|resend|run|execute|trigger|start|stop|restart|shutdown|refresh|heapdump");
 
-    /** Returns null unless the text is an HTTP or HTTPS URL with a host, and no user name. */
+    /**
+     * Returns null unless the text is an HTTP or HTTPS URL with a host, and no user name. A servlet container's session
+     * id is a credential, and is taken out of the path.
+     */
     static @Nullable Address parse(String url) {
         Matcher parts = URL.matcher(ServiceUrls.withoutQueryTemplate(url.strip()));
         if (!parts.matches()) {
@@ -28,7 +36,8 @@ record Address(String origin, String target) {
         String origin = (parts.group(1) + "://" + parts.group(2))
                 .toLowerCase(Locale.ROOT)
                 .replaceFirst("^(http://.*):80$|^(https://.*):443$", "$1$2");
-        String target = Percent.encodeIllegal(requireNonNullElse(parts.group(3), ""));
+        String target = Percent.encodeIllegal(requireNonNullElse(parts.group(3), ""))
+                .replaceFirst("(?i)^([^?]*);jsessionid=[^/?;]*", "$1");
         return new Address(origin, target.startsWith("/") ? target : "/" + target);
     }
 
@@ -65,6 +74,35 @@ record Address(String origin, String target) {
     /** The path without a trailing slash or {@code .json}, which is what the paths of a list's rows start with. */
     String base() {
         return path().replaceFirst("(\\.json|/)$", "");
+    }
+
+    /** The same, without a last segment such as {@code search}, which the paths of the rows lack. */
+    String rowBase() {
+        return isListVerb(lastSegment()) && !collection().base().isEmpty()
+                ? collection().base()
+                : base();
+    }
+
+    static boolean isListVerb(String segment) {
+        return LIST_VERB.matcher(segment).matches();
+    }
+
+    /** Whether it is named like an action, such as {@code /logout}, which a careless service performs on a GET. */
+    boolean isAction() {
+        Stream<String> inQuery = query().parameters().stream()
+                .filter(each -> each.name().matches("(?i)action|op|do|cmd|_?method"))
+                .map(Query.Parameter::value);
+        return Stream.concat(
+                        Stream.of(
+                                PathKeys.hasKeyForm(lastSegment())
+                                        ? collection().lastSegment()
+                                        : lastSegment()),
+                        inQuery)
+                .map(NameWords::of)
+                .anyMatch(words -> ACTION.matcher(String.join("", words)).matches()
+                        || (!words.isEmpty()
+                                && ACTION.matcher(words.get(0)).matches()
+                                && !words.get(words.size() - 1).endsWith("s")));
     }
 
     /** The last segment of {@link #base}, decoded. */

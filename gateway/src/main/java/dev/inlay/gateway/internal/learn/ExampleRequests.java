@@ -11,7 +11,8 @@ import java.util.stream.Stream;
 record ExampleRequests(Inventory inventory) {
     private static final String GATEWAY = "http://localhost:8080";
 
-    private record Relationship(LearnedResource from, String name) {}
+    /** {@code reference} names the reference or link itself, also for its way back. */
+    private record Relationship(LearnedResource from, String name, String reference) {}
 
     List<String> commands() {
         List<LearnedResource> lists =
@@ -19,13 +20,13 @@ record ExampleRequests(Inventory inventory) {
         List<Relationship> forward = new ArrayList<>();
         List<Relationship> back = new ArrayList<>();
         for (LearnedResource holder : inventory.resources()) {
-            holder.links.keySet().forEach(name -> forward.add(new Relationship(holder, name)));
+            holder.links.keySet().forEach(name -> forward.add(new Relationship(holder, name, name)));
             holder.references.forEach((name, reference) -> {
                 if (reference.doubt().isEmpty()) {
-                    forward.add(new Relationship(holder, name));
+                    forward.add(new Relationship(holder, name, name));
                 }
                 if (Relationships.leadsBack(holder, reference)) {
-                    back.add(new Relationship(reference.to(), Relationships.inverse(holder, name, reference)));
+                    back.add(new Relationship(reference.to(), Relationships.inverse(holder, name, reference), name));
                 }
             });
         }
@@ -44,7 +45,24 @@ record ExampleRequests(Inventory inventory) {
         return List.of(
                 command(first.from, "expand", Percent.encode(first.name)),
                 command(second.from, "include", Percent.encode(second.name)),
-                command(third.from, "select", "*," + Percent.encode(third.name) + "(*)&limit=3"));
+                command(third.from, "select", "*," + embed(third) + "(*)&limit=3"));
+    }
+
+    /** A name that is also a resource's needs a hint, if {@code select} would find several ways to that resource. */
+    private String embed(Relationship relationship) {
+        String name = Percent.encode(relationship.name);
+        long ways = inventory.resources().stream()
+                .filter(other -> other.name.equals(relationship.name))
+                .mapToLong(other -> ways(relationship.from, other) + ways(other, relationship.from))
+                .sum();
+        return ways > 1 ? name + "!" + Percent.encode(relationship.reference) : name;
+    }
+
+    private static long ways(LearnedResource from, LearnedResource to) {
+        return from.references.values().stream()
+                        .filter(each -> each.to() == to && each.doubt().isEmpty())
+                        .count()
+                + from.links.values().stream().filter(each -> each.to() == to).count();
     }
 
     private String command(LearnedResource list, String plugin, String value) {

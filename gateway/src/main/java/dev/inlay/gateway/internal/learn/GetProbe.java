@@ -5,6 +5,7 @@ import dev.inlay.gateway.internal.discovery.ResponseHints;
 import dev.inlay.gateway.internal.discovery.YamlQuoting;
 import dev.inlay.json.Json;
 import dev.inlay.json.JsonPath;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Predicate;
@@ -14,11 +15,22 @@ import java.util.stream.Stream;
 /** Learns how one row of a resource is fetched, and how its service marks a failure in a 2xx body. */
 record GetProbe(LearnedResource resource) {
     private static final Pattern SAFE_ERROR = Pattern.compile("[\\w.-]+|\\{[\\w.-]+: \\w+}");
+    /** How many other keys, such as a slug, are tried in a row's path where its id does not work. */
+    private static final int MAX_OTHER_KEYS = 2;
 
     void learn() {
         KeyReader id = resource.id;
-        if (id != null && !resource.rows.isEmpty()) {
-            byPath(id);
+        if (id != null && !resource.rows.isEmpty() && !byPath(id)) {
+            List<String> others = IdFields.keyFields(resource).stream()
+                    .filter(field ->
+                            !field.equals(id.path()) && !field.matches("(?i).*email") && !Recording.isCredential(field))
+                    .limit(MAX_OTHER_KEYS)
+                    .toList();
+            for (String field : others) {
+                if (byPath(new KeyReader(field))) {
+                    break;
+                }
+            }
         }
         if (!resource.envelope.containsKey("error") && !resource.items.equals(".")) {
             errorByForm();
@@ -27,7 +39,13 @@ record GetProbe(LearnedResource resource) {
 
     /** Tries a field's keys in the path of a row, and adds the lookup that works. Returns whether one does. */
     boolean byPath(KeyReader field) {
-        List<String> keys = field.in(resource.rows);
+        // A row whose id is also its number cannot show which of the two the path takes.
+        List<String> keyFields = IdFields.keyFields(resource);
+        List<String> keys = field.in(resource.rows.stream()
+                .sorted(Comparator.comparing((Json row) -> keyFields.stream()
+                        .filter(other -> !other.equals(field.path()))
+                        .anyMatch(other -> new KeyReader(other).in(row).equals(field.in(row)))))
+                .toList());
         boolean isId = field.path().equals(resource.idField());
         for (LearnedLookup candidate : candidates(keys, isId ? "{id}" : "{key}")) {
             List<String> tried = keys.stream()
@@ -50,7 +68,7 @@ record GetProbe(LearnedResource resource) {
 
     private List<LearnedLookup> candidates(List<String> keys, String variable) {
         Address list = resource.address;
-        String base = list.base().replaceFirst("(?i)(?<=\\w)/(list|all|index|search)$", "");
+        String base = list.rowBase();
         LearnedLookup odata = new LearnedLookup(base + "(" + variable + ")");
         return Stream.concat(
                         Stream.of(list.ending(), "", "/")
@@ -72,7 +90,10 @@ record GetProbe(LearnedResource resource) {
         Json body = fetch(lookup, key).json();
         Predicate<Json> isRow = row -> field.in(row).equals(List.of(key));
         List<Json> listed = JsonPath.of(body.isArray() ? "." : resource.items).all(body);
+        // A response may have the row under its key, which is data.
         return ResponseHints.object(body, isRow)
+                .filter(path -> ResponseShapes.isPlainPath(path)
+                        && !List.of(path.split("\\.")).contains(key))
                 .or(() -> listed.size() == 1 && isRow.test(listed.get(0))
                         ? Optional.of(body.isArray() ? "." : resource.items)
                         : Optional.empty());

@@ -6,12 +6,9 @@ import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.regex.Pattern;
 
 /** The services and resources that the sources have shown. */
 final class Inventory {
-    private static final Pattern ACTION = Pattern.compile("(?i)list|all|index|search|v\\d+");
-
     private final Map<String, LearnedService> services = new LinkedHashMap<>();
     private final List<LearnedResource> resources = new ArrayList<>();
 
@@ -42,13 +39,19 @@ final class Inventory {
     LearnedResource add(Responses responses, Observation first, String items) {
         LearnedService service = service(first.address().origin());
         for (LearnedResource known : resourcesOf(service)) {
-            if (known.address.base().equals(first.address().base())) {
+            // Single rows at /users/{id} belong to the list at /users/search.
+            if (known.address.base().equals(first.address().base())
+                    || (!first.isSuccessful() && known.address.rowBase().equals(first.address().base()))) {
                 return known;
             }
         }
         List<String> taken = resources.stream().map(resource -> resource.name).toList();
         String noun = noun(first.address());
-        String name = NameWords.unique(taken.contains(noun) ? service.name + "_" + noun : noun, taken);
+        boolean hasTwin = resourcesOf(service).stream().anyMatch(other -> other.name.equals(noun));
+        String qualifier =
+                hasTwin ? noun(new Address(service.origin, first.address().rowBase()).collection()) : service.name;
+        String name = NameWords.unique(taken.contains(noun) ? qualifier + "_" + noun : noun, taken);
+        service.noteHeaders(first);
         LearnedResource resource = new LearnedResource(service, name, responses, first, items);
         resource.addRows(resource.rowsOf(first));
         resources.add(resource);
@@ -58,7 +61,7 @@ final class Inventory {
     /** What a list is called: the last segment of its path that is no verb or version. */
     static String noun(Address list) {
         Address named = list;
-        while (ACTION.matcher(named.lastSegment()).matches()) {
+        while (Address.isListVerb(named.lastSegment()) || named.lastSegment().matches("(?i)v\\d+")) {
             named = new Address(named.origin(), named.collection().base());
         }
         return NameWords.name(NameWords.of(named.lastSegment()), "rows");

@@ -42,6 +42,9 @@ final class LearnedDraftWriter {
         if (!service.aliases.isEmpty()) {
             out.guess(2, "aliases", new Guess(YamlQuoting.list(service.aliases), "its next pages are named so"));
         }
+        if (!service.composeReason.isEmpty()) {
+            out.guess(2, "compose", new Guess("always", service.composeReason));
+        }
         List<String> headers = new ArrayList<>(List.of("Authorization", "Accept-Language"));
         service.forwardHeaders.stream()
                 .filter(name ->

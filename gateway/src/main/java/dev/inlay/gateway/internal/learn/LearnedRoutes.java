@@ -14,13 +14,15 @@ record LearnedRoutes(Inventory inventory) {
     void write(DraftLines out) {
         // The first route that matches serves, so /orders/archived must come before /orders/{id}.
         inventory.resources().stream()
-                .sorted(Comparator.comparing(
-                        resource -> -resource.address.base().split("/", -1).length))
+                .sorted(Comparator.comparing((LearnedResource resource) ->
+                                -resource.address.base().split("/", -1).length)
+                        .thenComparing(resource -> Address.isListVerb(resource.address.lastSegment())))
                 .forEach(resource -> resource(out, resource));
         List<LearnedService> services = inventory.services();
         for (LearnedService service : services) {
             List<String> below = inventory.resourcesOf(service).stream()
-                    .map(resource -> prefix(service) + resource.address.base() + "/*")
+                    .map(resource -> prefix(service) + resource.address.rowBase() + "/*")
+                    .distinct()
                     .toList();
             out.line(1, "- path: " + paths(below.isEmpty() ? List.of("/*") : below), "all else is only proxied");
             out.line(2, "service: " + YamlQuoting.value(service.name), "");
@@ -32,12 +34,13 @@ record LearnedRoutes(Inventory inventory) {
         String list = resource.address.path().replaceFirst("(?<=.)/$", "");
         LearnedLookup get = resource.get;
         // A route's variable is a whole segment, which then takes in an ending such as ".json".
-        String row = get == null ? resource.address.base() + "/{id}" : get.url().replaceFirst("(?<=/\\{id}).*", "");
+        String row =
+                get == null ? resource.address.rowBase() + "/{id}" : get.url().replaceFirst("(?<=/\\{id}).*", "");
         boolean hasRowRoute = row.endsWith("/{id}")
                 && (get != null
                         || resource.finds.values().stream()
                                 .anyMatch(find -> find.url().contains("/{key}")
-                                        && find.url().startsWith(resource.address.base() + "/{key}")));
+                                        && find.url().startsWith(resource.address.rowBase() + "/{key}")));
         // A row with an array where its list has the rows would be taken for a list.
         boolean looksLikeList = !resource.items.equals(".")
                 && resource.rows.stream()

@@ -1,10 +1,12 @@
 package dev.inlay.gateway.internal.learn;
 
 import dev.inlay.gateway.internal.discovery.NameWords;
+import dev.inlay.internal.http.Headers;
 import dev.inlay.json.JsonPath;
 import dev.inlay.model.BaseUrl;
 import dev.inlay.model.Envelope;
 import dev.inlay.model.Service;
+import io.vertx.core.http.HttpHeaders;
 import java.time.Duration;
 import java.util.Collection;
 import java.util.HashSet;
@@ -28,6 +30,8 @@ final class LearnedService {
     final Set<String> provedForms = new HashSet<>();
     /** How many searches for a filter have tried even the rare forms in vain. */
     int failedSearches;
+    /** Why the gateway would embed nothing in its responses without {@code compose: always}; empty if it would. */
+    String composeReason = "";
 
     LearnedService(String origin, Collection<String> takenNames) {
         this.origin = origin;
@@ -74,6 +78,15 @@ final class LearnedService {
                 null,
                 Envelope.BARE,
                 new Service.Writing(JsonPath.ROOT, Set.of(), false, Map.of()));
+    }
+
+    void noteHeaders(Observation response) {
+        if (response.isSuccessful() && !Headers.isJson(response.headers())) {
+            composeReason = "it sends JSON under another Content-Type";
+        } else if (response.isSuccessful()
+                && Headers.hasToken(response.headers(), HttpHeaders.CACHE_CONTROL, "no-transform")) {
+            composeReason = "its responses say no-transform";
+        }
     }
 
     boolean isAt(Address address) {

@@ -60,7 +60,9 @@ public final class Learner {
             if (inventory.services().isEmpty()) {
                 throw new Draft.Failure(
                         String.join(", ", files),
-                        "no GET in it has a JSON list or row as its response; save the recording with its content");
+                        warnings.isEmpty()
+                                ? "no GET in it has a JSON list or row as its response; save the recording with its content"
+                                : warnings.iterator().next());
             }
             probed.stream()
                     .filter(origin -> inventory.services().stream().noneMatch(service -> service.origin.equals(origin)))
@@ -103,8 +105,9 @@ public final class Learner {
     private void probe(Prober prober) {
         List<LearnedResource> resources = inventory.resources();
         step(prober, "paging and rows", this::readList);
+        PathKeys keys = new PathKeys(resources.stream().flatMap(resource -> resource.rows.stream()));
         step(prober, "references", resource -> {
-            new ReferenceFinder(resource, resources, recording).find();
+            new ReferenceFinder(resource, resources, recording, keys).find();
             new LinkFinder(resource, resources).find();
         });
         step(prober, "filters", this::findFilters);

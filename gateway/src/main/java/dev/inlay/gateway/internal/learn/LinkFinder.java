@@ -46,7 +46,7 @@ record LinkFinder(LearnedResource holder, List<LearnedResource> resources) {
             Address self = IdFields.selfUrl(row).map(holder.address::resolve).orElse(null);
             LearnedResource owner =
                     url == null || url.equals(self) || url.target().contains("%7B") ? null : above(url);
-            if (url == null || owner == null) {
+            if (url == null || owner == null || !mayFetch(owner, url)) {
                 continue;
             }
             Observation response = owner.fetch(url.target());
@@ -69,6 +69,12 @@ record LinkFinder(LearnedResource holder, List<LearnedResource> resources) {
         }
     }
 
+    /** A query in a recorded row may repeat the recorded request's, so it is not sent. */
+    private boolean mayFetch(LearnedResource owner, Address url) {
+        boolean recorded = !holder.isLive() || !holder.hasList();
+        return !url.isAction() && !(recorded && owner.isLive() && !url.query().isEmpty());
+    }
+
     /** The resource below whose list an address lies. */
     private @Nullable LearnedResource above(Address url) {
         return resources.stream()
@@ -88,7 +94,7 @@ record LinkFinder(LearnedResource holder, List<LearnedResource> resources) {
         Optional<String> items = isRow ? Optional.empty() : ResponseShapes.items(response);
         Optional<String> place = items.or(
                 () -> ResponseHints.object(body, row -> IdFields.selfUrl(row).isPresent() || row.get("id") != null));
-        if (place.isEmpty()) {
+        if (place.isEmpty() || !ResponseShapes.isPlainPath(place.get())) {
             return Optional.empty();
         }
         List<Json> rows = JsonPath.of(place.get()).all(body);

@@ -108,11 +108,13 @@ final class ListProbe {
     /** A number is the total only if it fits the rows that were read, and cannot be the size of one page. */
     private void total(Pages sample, boolean whole) {
         int read = sample.rows().size();
+        // Gitea sends a whole list with a link to its second page, and only the total stops the repeats.
+        int distinct = Set.copyOf(resource.identities(sample.rows())).size();
         for (PagingSigns.Count found : first.signs().counts()) {
             boolean inHeader = !found.setting().equals(found.place());
             Total total =
                     new Total(inHeader ? null : JsonPath.of(found.place()), inHeader ? found.place() : null, true);
-            boolean fits = whole ? found.count() == read : found.count() >= read;
+            boolean fits = whole ? found.count() == read || found.count() == distinct : found.count() >= distinct;
             boolean ofWholeList = small != null
                     ? total.in(small.headers(), small.json()) == found.count()
                     : found.count() > firstCount

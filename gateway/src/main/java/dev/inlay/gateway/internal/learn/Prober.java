@@ -74,7 +74,7 @@ final class Prober implements Responses, AutoCloseable {
         for (int hops = 0; hops < MAX_REDIRECTS && REDIRECTS.contains(response.status()); hops++) {
             String location = response.headers().get("Location");
             Address next = location == null ? null : response.address().resolve(location);
-            if (next == null || !mayCall(next.origin())) {
+            if (next == null || !mayCall(next.origin()) || next.isAction()) {
                 break;
             }
             response = once(next);
@@ -104,6 +104,11 @@ final class Prober implements Responses, AutoCloseable {
                 options.pause().accept(wait);
             }
             response = send(address);
+        }
+        // A token that has run out says nothing about the parameter that was tried.
+        if (response.status() == 401) {
+            warnings.add(address.origin() + " answered 401 to some calls, so the draft may lack what they would show");
+            return Observation.unknown(address, UrlSources.refusal(response));
         }
         return TRANSIENT.contains(response.status()) && !response.isUnknown()
                 ? Observation.unknown(address, "it answered " + response.status())

@@ -5,6 +5,7 @@ import dev.inlay.json.Json;
 import dev.inlay.json.JsonPath;
 import dev.inlay.model.Percent;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.Comparator;
@@ -19,9 +20,6 @@ import java.util.regex.Pattern;
 
 /** Finds the resources in a recording. Those on an origin that may be probed are then read from the live service. */
 record RecordedSources(Recording recording, Prober prober, Inventory inventory, Collection<String> warnings) {
-    private static final Pattern KEY_SEGMENT =
-            Pattern.compile("(?i)(?!v?\\d\\.\\d$|v\\d\\w*$|[a-z]+\\d[a-z]*$).*[\\d@%].*");
-
     void read() {
         List<Observation> all = recording.all();
         Map<Address, List<Observation>> rows = new LinkedHashMap<>();
@@ -39,9 +37,9 @@ record RecordedSources(Recording recording, Prober prober, Inventory inventory, 
             }
         }
         pages.forEach((list, seen) -> seen.forEach(page -> rowPaths.addAll(rowPaths(page))));
-        // A path that holds a key would put data into the draft.
-        pages.keySet().removeIf(list -> holdsKey(list, rowPaths));
-        rows.keySet().removeIf(list -> list.base().isEmpty() || holdsKey(list, rowPaths));
+        PathKeys keys = new PathKeys(all.stream().map(Observation::json));
+        pages.keySet().removeIf(list -> list.isAction() || holdsKey(list, rowPaths, keys));
+        rows.keySet().removeIf(list -> list.base().isEmpty() || list.isAction() || holdsKey(list, rowPaths, keys));
         pages.forEach(this::addList);
         rows.forEach(this::addRows);
         for (Observation seen : all) {
@@ -64,7 +62,7 @@ record RecordedSources(Recording recording, Prober prober, Inventory inventory, 
                         || (IdFields.selfUrl(row)
                                         .filter(url -> url.matches(".*/" + Pattern.quote(key) + "/?"))
                                         .isPresent()
-                                && KEY_SEGMENT.matcher(key).matches());
+                                && PathKeys.hasKeyForm(key));
         return ResponseHints.object(seen.json(), holdsKey)
                 .map(path -> JsonPath.of(path).get(seen.json()));
     }
@@ -75,20 +73,28 @@ record RecordedSources(Recording recording, Prober prober, Inventory inventory, 
         return items.all(page.json()).stream()
                 .flatMap(row -> row.children().stream())
                 .filter(field -> IdFields.isKeyName(field.name()) && field.isString())
-                .map(field -> page.address().origin() + page.address().base() + "/" + Percent.encode(field.text()))
+                .map(field -> page.address().origin() + page.address().rowBase() + "/" + Percent.encode(field.text()))
                 .toList();
     }
 
-    private static boolean holdsKey(Address list, Set<String> rowPaths) {
-        StringBuilder path = new StringBuilder(list.origin());
-        for (String segment : list.base().split("/", -1)) {
-            if (!segment.isEmpty()
-                    && (rowPaths.contains(path.append('/').append(segment).toString())
-                            || KEY_SEGMENT.matcher(segment).matches())) {
-                return true;
+    /** A path that holds a key would put data into the draft, so its list is left out. */
+    private boolean holdsKey(Address list, Set<String> rowPaths, PathKeys keys) {
+        String[] segments = list.base().split("/", -1);
+        String[] masked = keys.masked(list).split("/", -1);
+        String path = list.origin();
+        for (int i = 1; i < segments.length; i++) {
+            path += "/" + segments[i];
+            if (rowPaths.contains(path)) {
+                masked[i] = "{key}";
             }
         }
-        return false;
+        if (Arrays.equals(segments, masked)) {
+            return false;
+        }
+        warnings.add(
+                list.origin() + String.join("/", masked)
+                        + " is no resource of the draft, since its path seems to hold a key; give its URL as a source to add it");
+        return true;
     }
 
     private void addList(Address list, List<Observation> pages) {
@@ -115,13 +121,16 @@ record RecordedSources(Recording recording, Prober prober, Inventory inventory, 
 
     private void addRows(Address list, List<Observation> responses) {
         Address one = responses.get(0).address().withoutQuery();
-        boolean live = prober.mayCall(list.origin()) && prober.get(one).isSuccessful();
+        boolean live = prober.mayCall(list.origin())
+                && !recording.isSecret(one.lastSegment())
+                && prober.get(one).isSuccessful();
         Observation first = live ? prober.get(list) : Observation.unknown(list, "");
         Optional<String> items = ResponseShapes.items(first);
         LearnedResource resource = inventory.add(
                 live ? prober : recording,
                 items.isPresent() ? first : Observation.unknown(list, ""),
                 items.orElse("."));
+        resource.service.noteHeaders(responses.get(0));
         if (!resource.isLive() || !resource.hasList()) {
             resource.id = IdFields.of(resource);
             resource.addRows(

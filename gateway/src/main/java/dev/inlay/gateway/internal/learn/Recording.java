@@ -4,7 +4,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.core.JacksonException;
 import com.fasterxml.jackson.core.JsonFactory;
+import com.fasterxml.jackson.core.JsonLocation;
 import com.fasterxml.jackson.core.StreamReadConstraints;
+import com.fasterxml.jackson.core.io.JsonEOFException;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.inlay.gateway.internal.discovery.Draft;
@@ -19,20 +21,25 @@ import java.nio.file.Path;
 import java.util.Base64;
 import java.util.Comparator;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The JSON responses to the GETs of HAR files. Of each request it keeps the URL, less any parameter that is named like
- * a credential, and the names of such parameters and headers.
+ * a credential, and the names of such parameters and headers. Their values are kept only so that none is sent as a key.
  */
 final class Recording implements Responses {
     private static final Pattern CREDENTIAL = Pattern.compile(
-            "(?i)cookie|key|sig|jwt|(?!.*(page|next|continu|sync|srf))[\\w-]*(token|secret|password|signature|api[_-]?key|session[_-]?id|auth)");
+            "(?i)cookie|key|sig|jwt|(?!proxy-|.*(page|next|continu|sync|srf))[\\w-]*(token|secret|passw(or)?d|signature|(api|app|access|secret|private|subscription)[_-]?key|sess(ion)?[_-]?id|auth(orization)?)");
+    /** A shorter part of a credential is a word such as {@code Bearer}, or a setting in a cookie. */
+    private static final int MIN_SECRET_LENGTH = 12;
+
     private static final ObjectMapper JACKSON = new ObjectMapper(JsonFactory.builder()
             .streamReadConstraints(StreamReadConstraints.builder()
                     .maxStringLength(Integer.MAX_VALUE)
@@ -42,6 +49,13 @@ final class Recording implements Responses {
     private final Map<Address, Observation> responses = new LinkedHashMap<>();
     private final Map<String, Set<String>> credentialHeaders = new HashMap<>();
     private final Map<String, Set<String>> credentialParameters = new HashMap<>();
+
+    private final Set<String> secrets = new HashSet<>();
+
+    /** Whether a text is the value, or one cookie's value, of a credential that a recorded request carried. */
+    boolean isSecret(String text) {
+        return secrets.contains(text);
+    }
 
     /** Whether a header, parameter or field is named like a credential. */
     static boolean isCredential(String name) {
@@ -54,7 +68,11 @@ final class Recording implements Responses {
         try (InputStream in = Files.newInputStream(Path.of(file))) {
             entries = JACKSON.readTree(in).path("log").path("entries");
         } catch (JacksonException notJson) {
-            throw new Draft.Failure(file, "it is not JSON, so it is no HAR file");
+            throw new Draft.Failure(
+                    file,
+                    notJson instanceof JsonEOFException
+                            ? "its JSON ends too early; save the recording again"
+                            : "it is not JSON in UTF-8 or UTF-16, so it is no HAR file" + where(notJson.getLocation()));
         } catch (NoSuchFileException | InvalidPathException missing) {
             throw new Draft.Failure(
                     file.replaceFirst("(?s)\\?.*", "").replaceFirst("(?s)^.*@", ""),
@@ -69,8 +87,29 @@ final class Recording implements Responses {
         entries.forEach(entry -> add(entry.path("request"), entry.path("response")));
     }
 
+    private static String where(@Nullable JsonLocation location) {
+        return location == null || location.getLineNr() < 2 ? "" : " (line " + location.getLineNr() + ")";
+    }
+
+    private void noteSecret(String name, String value) {
+        if (isCredential(name)) {
+            Pattern.compile("[\\s;=,\"]+")
+                    .splitAsStream(value)
+                    .filter(part -> part.length() >= MIN_SECRET_LENGTH)
+                    .forEach(secrets::add);
+        }
+    }
+
     private void add(JsonNode request, JsonNode response) {
         Address address = Address.parse(request.path("url").asText());
+        request.path("headers")
+                .forEach(each -> noteSecret(
+                        each.path("name").asText(), each.path("value").asText()));
+        request.path("cookies")
+                .forEach(each -> noteSecret("cookie", each.path("value").asText()));
+        if (address != null) {
+            address.query().parameters().forEach(each -> noteSecret(each.name(), each.value()));
+        }
         if (address == null || !request.path("method").asText().equalsIgnoreCase("GET")) {
             return;
         }
@@ -81,6 +120,11 @@ final class Recording implements Responses {
             if (name.matches("[\\w-]+") && value.matches("[\\x21-\\x7E][\\x20-\\x7E]*")) {
                 headers.add(name, value);
             }
+        }
+        // A 304 has no Content-Type, and some tools keep no headers.
+        if (!headers.contains("Content-Type")) {
+            String type = response.path("content").path("mimeType").asText();
+            headers.set("Content-Type", type.matches("[\\w.+-]+/[\\x20-\\x7E]+") ? type : "application/json");
         }
         // A browser records the cached body with a 304.
         int status = response.path("status").asInt() == 304

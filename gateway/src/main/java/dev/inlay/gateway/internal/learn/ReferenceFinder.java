@@ -14,6 +14,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Predicate;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -38,12 +39,14 @@ final class ReferenceFinder {
     private final LearnedResource holder;
     private final List<LearnedResource> resources;
     private final Recording recording;
+    private final PathKeys pathKeys;
     private final Map<LearnedResource, List<String>> keyFields = new HashMap<>();
 
-    ReferenceFinder(LearnedResource holder, List<LearnedResource> resources, Recording recording) {
+    ReferenceFinder(LearnedResource holder, List<LearnedResource> resources, Recording recording, PathKeys pathKeys) {
         this.holder = holder;
         this.resources = resources;
         this.recording = recording;
+        this.pathKeys = pathKeys;
     }
 
     void find() {
@@ -51,11 +54,28 @@ final class ReferenceFinder {
         ResponseShapes.fields(holder.rows).stream()
                 .filter(field -> !field.startsWith("_links.") && !field.startsWith("_embedded."))
                 .filter(field -> !Recording.isCredential(field.substring(field.lastIndexOf('.') + 1)))
+                .filter(field -> !isNamedByData(field))
                 .forEach(this::examine);
+    }
+
+    /** Whether a path leads through a map whose names are keys, as {@code shares.ada} does. Such names vary by row. */
+    private boolean isNamedByData(String field) {
+        for (int dot = field.indexOf('.'); dot > 0; dot = field.indexOf('.', dot + 1)) {
+            String name = field.substring(dot + 1).replaceFirst("\\..*", "");
+            JsonPath map = JsonPath.of(field.substring(0, dot));
+            if (pathKeys.isKnown(name)
+                    && holder.rows.stream()
+                            .flatMap(row -> map.all(row).stream())
+                            .anyMatch(each -> each.isObject() && each.get(name) == null)) {
+                return true;
+            }
+        }
+        return false;
     }
 
     private void examine(String field) {
         List<Candidate> candidates = resources.stream()
+                .filter(target -> !repeatsAnother(target))
                 .flatMap(target -> candidate(field, target).stream())
                 .sorted(Comparator.comparing(Candidate::fit).thenComparing(each -> -rank(each)))
                 .toList();
@@ -82,6 +102,14 @@ final class ReferenceFinder {
         }
     }
 
+    /** A list such as {@code /users/search} is no rival of {@code /users}, whose rows it has. */
+    private boolean repeatsAnother(LearnedResource list) {
+        return resources.stream()
+                .anyMatch(other -> other != list
+                        && other.service == list.service
+                        && other.address.base().equals(list.address.rowBase()));
+    }
+
     /** Of two names that fit equally, the longer one says more; then a resource of the same service is likelier. */
     private int rank(Candidate candidate) {
         return 2 * NameWords.of(Inventory.noun(candidate.target.address)).size()
@@ -106,8 +134,13 @@ final class ReferenceFinder {
             return Optional.empty();
         }
         for (KeyReader key : targetKeys(name, from, target)) {
+            // A row's own URL may end in another of its keys than the id.
             boolean isOwnKey = target == holder
-                    && holder.rows.stream().allMatch(row -> from.in(row).equals(key.in(row)));
+                    && Stream.concat(
+                                    Stream.of(key),
+                                    IdFields.keyFields(holder).stream().map(KeyReader::new))
+                            .anyMatch(own -> holder.rows.stream()
+                                    .allMatch(row -> from.in(row).equals(own.in(row))));
             boolean distinctive = from.url() != null || isDistinctive(keys, target);
             boolean overlaps = !Collections.disjoint(
                     new KeyCheck(target, key).known(),
@@ -124,11 +157,45 @@ final class ReferenceFinder {
                         && !name.meansId()
                         && !name.suffix().equals(NameWords.last(key.path()))
                         && keys.get(0).matches("\\d+");
+                FieldName.Fit byName = named && otherKind ? FieldName.Fit.WEAK : fit;
+                boolean settled = byName == FieldName.Fit.WEAK && isShortForm(from, key, target);
                 return Optional.of(
-                        new Candidate(target, key, from, named && otherKind ? FieldName.Fit.WEAK : fit, distinctive));
+                        new Candidate(target, key, from, settled ? FieldName.Fit.ROLE : byName, distinctive));
             }
         }
         return Optional.empty();
+    }
+
+    /** Whether the objects around the keys repeat a second key of their rows, as {@code {id: 1, login: ada}} does. */
+    private boolean isShortForm(KeyReader from, KeyReader key, LearnedResource target) {
+        int dot = from.path().lastIndexOf('.');
+        if (dot < 0) {
+            return false;
+        }
+        String member = from.path().substring(dot + 1);
+        JsonPath parent = JsonPath.of(from.path().substring(0, dot));
+        List<Json> forms = holder.rows.stream()
+                .flatMap(row -> parent.all(row).stream())
+                .filter(Json::isObject)
+                .toList();
+        return !forms.isEmpty()
+                && forms.stream().allMatch(form -> {
+                    List<String> keys = new KeyReader(member).in(form);
+                    return target.rows.stream()
+                            .anyMatch(row -> key.matches(row, keys) && sharesSecondKey(form, row, keys));
+                });
+    }
+
+    private static boolean sharesSecondKey(Json form, Json row, List<String> except) {
+        // Two small numbers may agree by chance.
+        boolean numbers = except.stream().allMatch(key -> key.matches("\\d+"));
+        return form.children().stream()
+                .filter(own -> (own.isString() || (own.isNumber() && !numbers)) && IdFields.isKeyName(own.name()))
+                .filter(own -> !own.text().isEmpty() && !except.contains(own.text()))
+                .anyMatch(own -> {
+                    Json other = row.get(own.name());
+                    return other != null && other.text().equals(own.text());
+                });
     }
 
     /** The target's fields that the keys might match: one that the name ends in, its id, then its other keys. */
@@ -179,6 +246,7 @@ final class ReferenceFinder {
     private List<String> keys(KeyReader from) {
         return from.in(holder.rows).stream()
                 .filter(key -> !ResponseHints.isPlaceholder(Key.of(key)) && !ResponseShapes.isUrl(key))
+                .filter(key -> !recording.isSecret(key))
                 .toList();
     }
 
@@ -220,6 +288,12 @@ final class ReferenceFinder {
         if (rival != null && (!candidate.distinctive || rival.result.share() >= SURE_SHARE)) {
             return "they fit " + rival.candidate.target.name + " too";
         }
+        String scope = pathKeys.scope(candidate.target.address);
+        if (!scope.isEmpty()
+                && candidate.target.service == holder.service
+                && !holder.address.path().startsWith(scope)) {
+            return "the list of " + candidate.target.name + " lies below one key, and may lack the rows of others";
+        }
         if (candidate.distinctive) {
             return "";
         }
@@ -242,6 +316,10 @@ final class ReferenceFinder {
         Candidate candidate = best.candidate;
         LearnedResource target = candidate.target;
         KeyReader from = candidate.from;
+        boolean many = from.split() != null || holdsArrays(from.path());
+        if (!replacesTwin(candidate, many, doubt)) {
+            return;
+        }
         KeyCheck check = new KeyCheck(target, candidate.key);
         List<String> none = from.in(holder.rows).stream()
                 .filter(key -> ResponseHints.isPlaceholder(Key.of(key)))
@@ -261,10 +339,31 @@ final class ReferenceFinder {
         int fetched = best.result.fetched();
         String evidence = why + ", and "
                 + (fetched == 0 ? "rows that were read have its keys" : fetched + " of its keys led to rows");
-        boolean many = from.split() != null || holdsArrays(from.path());
         holder.references.put(
                 NameWords.unique(name(from.path(), many, target), holder.references.keySet()),
                 new LearnedResource.Reference(from, target, candidate.key.path(), many, none, evidence, doubt));
+    }
+
+    /**
+     * An object such as {@code user: {id, login, url}} is one reference, by the first of its fields that is sure. Removes
+     * an earlier one that is worse, and returns whether this one is to be added.
+     */
+    private boolean replacesTwin(Candidate candidate, boolean many, String doubt) {
+        String path = candidate.from.path();
+        Predicate<LearnedResource.Reference> isTwin = other -> other.to() == candidate.target
+                && other.many() == many
+                && path.contains(".")
+                && other.from().path().startsWith(path.substring(0, path.lastIndexOf('.') + 1))
+                && FieldName.of(other.from().path())
+                        .noun()
+                        .equals(FieldName.of(path).noun());
+        boolean hasLookup = candidate.target.lookup(candidate.key.path()) != null;
+        holder.references
+                .values()
+                .removeIf(other -> isTwin.test(other)
+                        && !other.doubt().isEmpty()
+                        && (doubt.isEmpty() || (hasLookup && other.to().lookup(other.key()) == null)));
+        return holder.references.values().stream().noneMatch(isTwin);
     }
 
     /** The field's name without its suffix, unless the rows have another field of that name. */

@@ -47,7 +47,7 @@ final class ResponseShapes {
         arrays.entrySet()
                 .removeIf(member -> !member.getValue().isArray()
                         || !holdsRows(member.getValue())
-                        || !Stream.of(member.getKey().split("\\.")).allMatch(ResponseShapes::isPlainName)
+                        || !isPlainPath(member.getKey())
                         || (NOT_ROWS.matcher(NameWords.last(member.getKey())).matches()
                                 && !NameWords.stem(member.getValue().name()).equals(noun)));
         boolean identified =
@@ -124,6 +124,10 @@ final class ResponseShapes {
                     .forEach(member -> collect(
                             member, path.isEmpty() ? member.name() : path + "." + member.name(), depth + 1, paths));
         }
+    }
+
+    static boolean isPlainPath(String path) {
+        return Stream.of(path.split("\\.")).allMatch(ResponseShapes::isPlainName);
     }
 
     /** Whether a member's name can be written in a path, and does not look like data, as an id or an address does. */

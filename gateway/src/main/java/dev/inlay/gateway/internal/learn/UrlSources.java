@@ -42,19 +42,28 @@ record UrlSources(Prober prober, Inventory inventory, Collection<String> warning
 
     private void readIndex(Address source, Observation index) {
         boolean found = false;
+        String refused = "";
         for (Address link : ResponseShapes.links(index)) {
             if (!prober.mayCall(link.origin())) {
                 warnings.add(link + " was skipped, since it lies outside the sources' origins");
+            } else if (link.isAction()) {
+                warnings.add(link + " was skipped, since it is named like an action");
             } else if (!link.equals(index.address().withoutQuery())) {
                 Observation response = prober.get(link);
                 if (addList(response)
                         || (response.isUnknown() && response.problem().isEmpty())) {
                     found = true;
                 } else {
+                    if (response.status() == 403 || response.isUnknown()) {
+                        refused = "no link in it gave a list; " + link + ": " + refusal(response);
+                    }
                     warnings.add(
                             link + " was skipped: " + (response.isSuccessful() ? "it is no list" : refusal(response)));
                 }
             }
+        }
+        if (!found && !refused.isEmpty()) {
+            throw new Draft.Failure(source.toString(), refused);
         }
         if (!found) {
             throw new Draft.Failure(
