@@ -41,7 +41,8 @@ final class Inventory {
         for (LearnedResource known : resourcesOf(service)) {
             // Single rows at /users/{id} belong to the list at /users/search.
             if (known.address.base().equals(first.address().base())
-                    || (!first.isSuccessful() && known.address.rowBase().equals(first.address().base()))) {
+                    || (!first.isSuccessful()
+                            && known.address.rowBase().equals(first.address().base()))) {
                 return known;
             }
         }
