@@ -254,6 +254,18 @@ class LearnCommandTest {
     }
 
     @Test
+    void aRecordedBodyThatIsCutShortOrMissingGetsAWarning() {
+        Map<String, Object> responses = new LinkedHashMap<>();
+        responses.put(salesUrl + "?", sales.rows);
+        responses.put(other.url() + "/shops?", "[{\"id\": 1}, {\"id");
+        responses.put(other.url() + "/shelves?", "");
+
+        assertThat(Run.inlay("learn", recording(responses)).exits(0).err())
+                .containsOnlyOnce("lacks the whole body")
+                .contains(other.url() + ": the recording lacks the whole body of 2 of its JSON responses");
+    }
+
+    @Test
     void aRecordedSearchIsNoRivalOfTheRowsThatItFinds() {
         Map<String, Object> responses = new LinkedHashMap<>();
         responses.put(salesUrl + "?", sales.rows);

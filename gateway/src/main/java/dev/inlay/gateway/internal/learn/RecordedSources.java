@@ -17,10 +17,12 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.function.Predicate;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 
 /** Finds the resources in a recording. Those on an origin that may be probed are then read from the live service. */
 record RecordedSources(Recording recording, Prober prober, Inventory inventory, Collection<String> warnings) {
     void read() {
+        warnOfUnreadable();
         List<Observation> all = recording.all();
         Map<Address, List<Observation>> rows = new LinkedHashMap<>();
         Map<Address, List<Observation>> pages = new LinkedHashMap<>();
@@ -52,6 +54,14 @@ record RecordedSources(Recording recording, Prober prober, Inventory inventory, 
                         seen.address().query().parameters().forEach(each -> service.ownParameters.add(each.name()));
                     });
         }
+    }
+
+    /** The warning names no path, because a path may hold a key. */
+    private void warnOfUnreadable() {
+        recording.unreadable().stream()
+                .collect(Collectors.groupingBy(Address::origin, LinkedHashMap::new, Collectors.counting()))
+                .forEach((origin, count) -> warnings.add(origin + ": the recording lacks the whole body of " + count
+                        + " of its JSON responses, so the draft may lack a list; browsers cut or omit large bodies"));
     }
 
     /** The row of a response whose path ends in a key that the row holds. */

@@ -10,6 +10,7 @@ import com.fasterxml.jackson.core.io.JsonEOFException;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.inlay.gateway.internal.discovery.Draft;
+import dev.inlay.internal.http.Headers;
 import dev.inlay.model.Query;
 import io.vertx.core.MultiMap;
 import java.io.IOException;
@@ -50,6 +51,7 @@ final class Recording implements Responses {
     private final Map<String, Set<String>> credentialHeaders = new HashMap<>();
     private final Map<String, Set<String>> credentialParameters = new HashMap<>();
 
+    private final Set<Address> withoutJson = new LinkedHashSet<>();
     private final Set<String> secrets = new HashSet<>();
 
     /** Whether a text is the value, or one cookie's value, of a credential that a recorded request carried. */
@@ -132,6 +134,9 @@ final class Recording implements Responses {
                 : response.path("status").asInt();
         Observation seen = Observation.of(normalize(address), status, headers, body(response.path("content")));
         if (!seen.isSuccessful() && !seen.isAbsent()) {
+            if (status == 200 && Headers.isJson(headers)) {
+                withoutJson.add(seen.address());
+            }
             return;
         }
         responses.merge(seen.address(), seen, (earlier, later) -> later.isSuccessful() ? later : earlier);
@@ -182,6 +187,13 @@ final class Recording implements Responses {
     List<Observation> at(Address address) {
         return all().stream()
                 .filter(seen -> seen.address().withoutQuery().equals(address.withoutQuery()))
+                .toList();
+    }
+
+    /** The requests whose JSON response was recorded only in part, or without its body. */
+    List<Address> unreadable() {
+        return withoutJson.stream()
+                .filter(address -> !get(address).isSuccessful())
                 .toList();
     }
 
