@@ -10,6 +10,12 @@ import java.time.Duration;
  */
 public record PortLimits(
         int maxConnections, Duration headerTimeout, Duration idleTimeout, long headerBytes, Duration evictAfter) {
+    /** The longest request line on the traffic port. */
+    public static final int MAX_LINE_BYTES = 16 * 1024;
+
+    /** The most bytes of headers that a request on the traffic port may have. */
+    public static final int MAX_HEADER_BYTES = 64 * 1024;
+
     /** The most header fields that a request may have. */
     public static final int MAX_HEADER_FIELDS = 256;
 

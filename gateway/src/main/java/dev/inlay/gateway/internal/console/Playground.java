@@ -1,6 +1,6 @@
 package dev.inlay.gateway.internal.console;
 
-import dev.inlay.gateway.internal.server.LoopbackRequest;
+import dev.inlay.gateway.internal.loopback.LoopbackRequest;
 import dev.inlay.internal.config.SecretMask;
 import dev.inlay.internal.config.Settings;
 import dev.inlay.internal.engine.Engine;

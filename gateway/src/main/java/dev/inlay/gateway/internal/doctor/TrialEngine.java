@@ -2,7 +2,7 @@ package dev.inlay.gateway.internal.doctor;
 
 import static java.util.Objects.requireNonNullElse;
 
-import dev.inlay.gateway.internal.server.LoopbackRequest;
+import dev.inlay.gateway.internal.loopback.LoopbackRequest;
 import dev.inlay.internal.config.Configuration;
 import dev.inlay.internal.config.Settings;
 import dev.inlay.internal.engine.Engine;

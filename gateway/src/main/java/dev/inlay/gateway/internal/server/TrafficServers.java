@@ -37,8 +37,6 @@ final class TrafficServers {
     static final int EVENT_LOOPS = Runtime.getRuntime().availableProcessors();
 
     private static final Logger LOG = LoggerFactory.getLogger(TrafficServers.class);
-    static final int MAX_LINE_BYTES = 16 * 1024;
-    static final int MAX_HEADER_BYTES = 64 * 1024;
 
     /** A load balancer sends the cancels of all its callers on a few HTTP/2 connections. More than this is a flood. */
     private static final int MAX_CANCELS = 20_000;
@@ -91,8 +89,8 @@ final class TrafficServers {
 
     private HttpServerOptions options() {
         HttpServerOptions options = new HttpServerOptions()
-                .setMaxInitialLineLength(MAX_LINE_BYTES)
-                .setMaxHeaderSize(MAX_HEADER_BYTES)
+                .setMaxInitialLineLength(PortLimits.MAX_LINE_BYTES)
+                .setMaxHeaderSize(PortLimits.MAX_HEADER_BYTES)
                 .setMaxChunkSize(Sockets.LARGEST_PIECE)
                 .setAcceptBacklog(4096)
                 .setTcpKeepAlive(true)
@@ -103,7 +101,7 @@ final class TrafficServers {
                 .setPerMessageWebSocketCompressionSupported(false)
                 .setInitialSettings(new Http2Settings()
                         .setMaxConcurrentStreams(256)
-                        .setMaxHeaderListSize(MAX_LINE_BYTES + MAX_HEADER_BYTES));
+                        .setMaxHeaderListSize(PortLimits.MAX_LINE_BYTES + PortLimits.MAX_HEADER_BYTES));
         Tls tls = initial.tls();
         if (tls != null) {
             options.setSsl(true).setUseAlpn(true).setKeyCertOptions(Certificates.identity(tls));
@@ -129,11 +127,11 @@ final class TrafficServers {
     private static void refuse(HttpServerRequest request) {
         Throwable cause = request.decoderResult().cause();
         Problem problem = cause instanceof TooLongHttpLineException
-                ? new Problem(414, "The request line is longer than " + MAX_LINE_BYTES + " bytes")
+                ? new Problem(414, "The request line is longer than " + PortLimits.MAX_LINE_BYTES + " bytes")
                 : cause instanceof TooLongHttpHeaderException
                         ? new Problem(
                                 431,
-                                "The request's headers are larger than " + MAX_HEADER_BYTES
+                                "The request's headers are larger than " + PortLimits.MAX_HEADER_BYTES
                                         + " bytes, or have more than " + PortLimits.MAX_HEADER_FIELDS + " fields")
                         : new Problem(400, "The request is not valid HTTP");
         request.response().headers().addAll(problem.headers()).set(HttpHeaders.CONNECTION, HttpHeaders.CLOSE);

@@ -1,6 +1,7 @@
-package dev.inlay.gateway.internal.server;
+package dev.inlay.gateway.internal.loopback;
 
 import dev.inlay.internal.http.Certificates;
+import dev.inlay.internal.vertx.PortLimits;
 import dev.inlay.model.Tls;
 import io.vertx.core.Future;
 import io.vertx.core.Handler;
@@ -65,8 +66,8 @@ public record LoopbackRequest(HttpMethod method, String target, MultiMap headers
 
     private static HttpServer server(Vertx vertx, @Nullable Tls tls) {
         HttpServerOptions options = new HttpServerOptions()
-                .setMaxInitialLineLength(TrafficServers.MAX_LINE_BYTES)
-                .setMaxHeaderSize(TrafficServers.MAX_HEADER_BYTES);
+                .setMaxInitialLineLength(PortLimits.MAX_LINE_BYTES)
+                .setMaxHeaderSize(PortLimits.MAX_HEADER_BYTES);
         return vertx.createHttpServer(
                 tls == null ? options : options.setSsl(true).setKeyCertOptions(Certificates.identity(tls)));
     }
@@ -74,7 +75,7 @@ public record LoopbackRequest(HttpMethod method, String target, MultiMap headers
     private static HttpClientAgent client(Vertx vertx, boolean secure) {
         // The peer is the socket that this process has just bound, so its certificate proves nothing more.
         return vertx.createHttpClient(new HttpClientOptions()
-                .setMaxHeaderSize(2 * TrafficServers.MAX_HEADER_BYTES)
+                .setMaxHeaderSize(2 * PortLimits.MAX_HEADER_BYTES)
                 .setSsl(secure)
                 .setTrustAll(true)
                 .setVerifyHost(false));
