@@ -92,9 +92,10 @@ record LinkFinder(LearnedResource holder, List<LearnedResource> resources) {
                 .filter(self -> rowOf(self) != null)
                 .isPresent();
         Optional<String> items = isRow ? Optional.empty() : ResponseShapes.items(response);
-        Optional<String> place = items.or(
-                () -> ResponseHints.object(body, row -> IdFields.selfUrl(row).isPresent() || row.get("id") != null));
-        if (place.isEmpty() || !ResponseShapes.isPlainPath(place.get())) {
+        Optional<String> place = items.or(() -> ResponseHints.object(
+                        body, row -> IdFields.selfUrl(row).isPresent() || row.get("id") != null)
+                .filter(ResponseShapes::isPlainPath));
+        if (place.isEmpty()) {
             return Optional.empty();
         }
         List<Json> rows = JsonPath.of(place.get()).all(body);
