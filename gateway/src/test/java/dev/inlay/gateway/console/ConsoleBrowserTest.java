@@ -60,7 +60,7 @@ class ConsoleBrowserTest extends ConsoleFixture {
 
     @Test
     void theWaterfallMarksALookupThatDidNotWaitForASlowBranch() {
-        open(Library.FILE.replace("allow: [author, price], ", ""));
+        open(Library.FILE.replace("[author, price]", "[author.books, price]"));
         library.till.hold("GET", "/*");
         library.shelf.json("/books/1", "{'id': 1, 'author_id': 1, 'price_id': 7}");
 
