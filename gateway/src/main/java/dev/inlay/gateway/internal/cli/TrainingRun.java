@@ -8,7 +8,7 @@ import java.nio.file.Path;
 import java.util.Map;
 
 /**
- * Loads the classes that a gateway needs to start and to serve, and exits. {@code scripts/class-archive} has the JVM
+ * Loads the classes that a gateway needs to start and to serve, and exits. {@code scripts/jvm/class-archive} has the JVM
  * list them for class-data sharing. It uses only free loopback ports, and calls nothing else.
  */
 public final class TrainingRun {
@@ -16,6 +16,7 @@ public final class TrainingRun {
             listen: 127.0.0.1:0
             admin: 127.0.0.1:0
             warm-up: 1ms
+            limits: {max-body: 1MB}
             services: {unused: {url: "http://127.0.0.1:1"}}
             resources: {rows: {service: unused, get: "/rows/{id}"}}
             routes: [{path: /*, returns: rows, plugins: [embed, select, expand, include]}]
