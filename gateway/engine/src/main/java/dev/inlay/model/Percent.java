@@ -8,6 +8,15 @@ import java.util.HexFormat;
 public final class Percent {
     private static final HexFormat HEX = HexFormat.of().withUpperCase();
 
+    /** This is a table because the processor cannot predict comparisons on the characters of random ids. */
+    private static final boolean[] UNRESERVED = new boolean[128];
+
+    static {
+        for (char c = 0; c < UNRESERVED.length; c++) {
+            UNRESERVED[c] = Character.isLetterOrDigit(c) || "-._~".indexOf(c) >= 0;
+        }
+    }
+
     private Percent() {}
 
     /** Encodes text so that it cannot change the shape of a URL. Only unreserved characters and {@code :} stay. */
@@ -45,13 +54,7 @@ public final class Percent {
 
     /** Whether a character means the same in a URL, encoded or not. */
     public static boolean isUnreserved(int c) {
-        return (c >= 'a' && c <= 'z')
-                || (c >= 'A' && c <= 'Z')
-                || (c >= '0' && c <= '9')
-                || c == '-'
-                || c == '.'
-                || c == '_'
-                || c == '~';
+        return c >= 0 && c < UNRESERVED.length && UNRESERVED[c];
     }
 
     private static String encode(String text, String kept) {

@@ -123,10 +123,10 @@ public final class Headers {
         });
     }
 
-    /** Whether the caller's {@code Accept-Encoding} takes a coding. */
-    public static boolean accepts(MultiMap headers, String coding) {
+    /** Whether the {@link #tokens} of an {@code Accept-Encoding} take a coding. */
+    public static boolean accepts(List<String> acceptEncoding, String coding) {
         boolean byStar = false;
-        for (String token : tokens(joined(headers, HttpHeaders.ACCEPT_ENCODING))) {
+        for (String token : acceptEncoding) {
             int parameters = token.indexOf(';');
             String name = (parameters < 0 ? token : token.substring(0, parameters)).strip();
             boolean wanted =

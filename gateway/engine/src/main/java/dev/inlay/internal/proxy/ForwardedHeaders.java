@@ -17,8 +17,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import java.util.stream.Collectors;
-import java.util.stream.Stream;
 
 /** Builds the headers of a forwarded request, which tell the service how the caller reached the gateway. */
 public final class ForwardedHeaders {
@@ -119,10 +117,11 @@ public final class ForwardedHeaders {
      */
     public static void askForWholeResponse(RequestContext request, MultiMap headers) {
         if (headers.contains(HttpHeaders.ACCEPT_ENCODING)) {
-            String both = Stream.of("gzip", "deflate")
-                    .filter(coding -> Headers.accepts(headers, coding))
-                    .collect(Collectors.joining(", "));
-            headers.set(HttpHeaders.ACCEPT_ENCODING, both.isEmpty() ? "identity" : both);
+            List<String> accepted = Headers.tokens(Headers.joined(headers, HttpHeaders.ACCEPT_ENCODING));
+            boolean gzip = Headers.accepts(accepted, "gzip");
+            boolean deflate = Headers.accepts(accepted, "deflate");
+            String offer = gzip && deflate ? "gzip, deflate" : gzip ? "gzip" : deflate ? "deflate" : "identity";
+            headers.set(HttpHeaders.ACCEPT_ENCODING, offer);
         }
         if (!request.routed().isWrite()) {
             CONDITIONS.forEach(headers::remove);
