@@ -20,6 +20,7 @@ import { Pool, request } from 'undici';
  */
 
 const JAR = join(import.meta.dirname, '../../gateway/target/inlay.jar');
+const JVM_FLAGS = join(import.meta.dirname, '../../scripts/jvm/flags');
 
 export class Rig {
   log = '';
@@ -48,7 +49,7 @@ export class Rig {
       this.servicesUrl = `http://127.0.0.1:${(await once(services, 'message'))[0].port}`;
     }
     copyFileSync(join(import.meta.dirname, routes), this.file);
-    const options = [`-Xmx${heap}`, '-XX:+ExitOnOutOfMemoryError', `-Dio.netty.leakDetection.level=${leakDetection}`];
+    const options = [`-Xmx${heap}`, `-XX:Flags=${JVM_FLAGS}`, `-Dio.netty.leakDetection.level=${leakDetection}`];
     const limited = descriptors ? ['sh', '-c', `ulimit -n ${descriptors} && exec "$@"`, 'sh'] : [];
     const [command, ...rest] = [...limited, 'java', ...options, '-jar', JAR, 'run', '-c', this.file];
     this.gateway = spawn(command, rest, { env: { ...process.env, ...env, SERVICES: this.servicesUrl } });
