@@ -10,6 +10,9 @@ const GRAPHS = 40;
 const CALLERS = 4;
 const MAX_WAIT_MILLIS = 250;
 
+/** A JVM that still loads and interprets its code is slow for every caller, so the waits during these are only reported. */
+const COLD_QUERIES = 500;
+
 /** A query that is not served must have met a limit, and its response must say which. */
 const LIMITS = /max-(buffered|entities|calls|body|depth)|deadline|too much work|pattern is too large|patterns are too large|at most \d+ fields/i;
 
@@ -28,18 +31,17 @@ async function send(rig, target) {
 }
 
 /**
+ * Sends some queries while a bystander sends plain requests, and gives their statuses and its waits.
  * @param {Rig} rig
- * @param {{count: number, seed: string, timed: boolean}} options
+ * @param {number} count
+ * @param {string} seed
  */
-export async function queries(rig, { count, seed, timed }) {
-  const GRAPHS_URL = await rig.startService('graph-service.js', [seed, String(GRAPHS)]);
-  await rig.start('advanced', { routes: 'graphs.yaml', env: { GRAPHS: GRAPHS_URL }, heap: '128m' });
+async function sendBesideBystander(rig, count, seed) {
   const stopBystander = await startBystander(rig.url);
   /** @type {Record<string, number>} */
   const statuses = {};
   /** @type {Set<string>} */
   const served = new Set();
-  const began = Date.now();
   let next = 0;
   await Promise.all(Array.from({ length: CALLERS }, async () => {
     while (next < count) {
@@ -53,10 +55,23 @@ export async function queries(rig, { count, seed, timed }) {
       if (status === 200) served.add(dialect);
     }
   }));
-  const waits = await stopBystander();
+  return { statuses, served, waits: await stopBystander() };
+}
+
+/**
+ * @param {Rig} rig
+ * @param {{count: number, seed: string, timed: boolean}} options
+ */
+export async function queries(rig, { count, seed, timed }) {
+  const GRAPHS_URL = await rig.startService('graph-service.js', [seed, String(GRAPHS)]);
+  await rig.start('advanced', { routes: 'graphs.yaml', env: { GRAPHS: GRAPHS_URL }, heap: '128m' });
+  const cold = timed ? await sendBesideBystander(rig, COLD_QUERIES, `${seed} cold`) : undefined;
+  const began = Date.now();
+  const { statuses, served, waits } = await sendBesideBystander(rig, count, seed);
   await rig.settled();
   const found = `${count} queries of seed ${seed} in ${Math.round((Date.now() - began) / 1000)} s, by status ${JSON.stringify(statuses)}; `
-    + `the slowest of ${waits.requests} plain requests beside them took ${waits.slowest} ms`;
+    + `the slowest of ${waits.requests} plain requests beside them took ${waits.slowest} ms`
+    + (cold ? `, and ${cold.waits.slowest} ms during ${COLD_QUERIES} earlier queries on the cold JVM` : '');
   assert(served.size === 4 && statuses[200] > count / 2, `too few were served: ${found}`);
   assert(!timed || waits.slowest < MAX_WAIT_MILLIS, found);
   return found;
