@@ -50,6 +50,16 @@ class LimitTest extends RefsRig {
     }
 
     @Test
+    void aRequestThatWaitsForALookupHasPaidForItsReferences() {
+        serve("", "", "");
+        crm.hold("GET", "/users");
+        start(IntStream.range(0, 60).mapToObj(n -> "users-" + n).collect(Collectors.joining(",")));
+        crm.await(1);
+        // The body and its index take about 2 KB.
+        assertThat(rig.metric("inlay_buffered_bytes")).isGreaterThan(10_000.0);
+    }
+
+    @Test
     void pagesCountAsCalls() {
         serve("max-calls: 3", "", "items: rows");
         crm.on(

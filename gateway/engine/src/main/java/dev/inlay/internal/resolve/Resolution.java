@@ -32,6 +32,8 @@ final class Resolution {
 
     private static final int BYTES_A_CHARGE = 256 * ROW_BYTES;
 
+    /** A request may wait for lookups with this much not yet charged, which {@code max-requests} alone then bounds. */
+    private static final int UNCHARGED_WHILE_WAITING = 8 * 1024;
     /** Another caller's request needs several turns of the event loop, and waits for a slice in each. */
     private static final long SLICE_NANOS = 1_000_000;
 
@@ -173,6 +175,10 @@ final class Resolution {
         if (preview != null) {
             fetched = preview.fetch(round, fetched);
             return Future.succeededFuture();
+        }
+        if (uncharged > UNCHARGED_WHILE_WAITING) {
+            meter().charge(uncharged);
+            uncharged = 0;
         }
         Future<Void> level = resolver.pendingKeys.fetch(strict);
         if (!level.isComplete() && LookAhead.mayHelp(fetched)) {
