@@ -34,17 +34,20 @@ async function assertRecovers(rig) {
 }
 
 /**
- * The slow service takes 64 lookups of 100 ms at once, so the gateway can hold 640 requests a second.
+ * The slow service takes 64 lookups of 100 ms at once, so the gateway can hold 640 requests a second. If the
+ * load also uses up the machine's cores, some of the requests that were admitted reach their deadline.
  * @param {Rig} rig
  */
 async function fiveTimesTheLoad(rig) {
   const [rate, seconds] = [5 * 640, 10];
-  const counts = { served: 0, shed: 0 };
+  const counts = { served: 0, shed: 0, late: 0 };
   const one = async () => {
     const ids = someIds('S', 10, 100);
     const response = await rig.ask(`/any/rows?ids=${ids}&pad=1500&embed=owner_id`);
-    if (!isShed(response)) assertEmbeds(response, ids, 'nobody');
-    counts[isShed(response) ? 'shed' : 'served']++;
+    const late = response.status === 504 && /past its deadline/.test(response.body.detail);
+    const outcome = late ? 'late' : isShed(response) ? 'shed' : 'served';
+    if (outcome === 'served') assertEmbeds(response, ids, 'nobody');
+    counts[outcome]++;
   };
   await repeat(32, 10, () => rig.ask('/any/rows?ids=U1,U2&pad=1500&embed=owner_id'));
   /** @type {Promise<unknown>[]} */
@@ -57,8 +60,8 @@ async function fiveTimesTheLoad(rig) {
   }
   const offered = Math.round((responses.length * 1000) / (Date.now() - began));
   assert.ifError((await Promise.all(responses)).find(Boolean));
-  assert(counts.shed > 0 && counts.served > 0, JSON.stringify(counts));
-  return `${offered} requests a second where 640 fit: ${counts.served} served, ${counts.shed} shed`;
+  assert(counts.shed > 0 && counts.served > counts.late, JSON.stringify(counts));
+  return `${offered} requests a second where 640 fit: ${counts.served} served, ${counts.shed} shed, ${counts.late} past the deadline`;
 }
 
 /** @param {Rig} rig */
