@@ -75,7 +75,12 @@ async function hugeBodies(rig) {
 /** @param {Rig} rig */
 async function stalledReaders(rig) {
   const ids = someIds('U', 100, 100);
-  const sockets = Array.from({ length: 400 }, (_, n) => deaf(rig, n % 4 ? '/any/download/100' : `/any/rows?ids=${ids}&pad=80000&embed=owner_id`));
+  const sockets = [];
+  for (let n = 0; n < 400; n++) {
+    sockets.push(deaf(rig, n % 4 ? '/any/download/100' : `/any/rows?ids=${ids}&pad=80000&embed=owner_id`));
+    // They come in groups, because the service accepts connections slowly while it sends, and would time out.
+    if (n % 20 === 19) assert.equal((await rig.ask('/any/rows?ids=U1')).status, 200);
+  }
   let held = 0;
   await repeat(1, 10, async () => {
     assert.equal((await rig.ask('/any/rows?ids=U1')).status, 200);
