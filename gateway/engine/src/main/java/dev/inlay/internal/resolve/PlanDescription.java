@@ -4,7 +4,6 @@ import static java.util.Objects.requireNonNull;
 
 import dev.inlay.model.Access;
 import dev.inlay.model.Catalog;
-import dev.inlay.model.CountLookup;
 import dev.inlay.model.Lookup;
 import dev.inlay.model.Relation;
 import dev.inlay.model.Resource;
@@ -134,8 +133,7 @@ public final class PlanDescription {
         if (there == null) {
             return;
         }
-        Lookup count =
-                step instanceof Plan.Follow follow && follow.extent().countOnly() ? CountLookup.of(relation) : null;
+        Lookup count = RelationStep.countLookup(step);
         if (count != null) {
             line(stage, path + ", its count", relation.target(), count);
             return;

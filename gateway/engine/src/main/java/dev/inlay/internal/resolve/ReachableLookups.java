@@ -4,7 +4,6 @@ import static java.util.Objects.requireNonNull;
 
 import dev.inlay.model.Access;
 import dev.inlay.model.Catalog;
-import dev.inlay.model.CountLookup;
 import dev.inlay.model.Lookup;
 import dev.inlay.model.Relation;
 import dev.inlay.model.Resource;
@@ -96,8 +95,7 @@ final class ReachableLookups {
         if (there == null) {
             return;
         }
-        Lookup count =
-                step instanceof Plan.Follow follow && follow.extent().countOnly() ? CountLookup.of(relation) : null;
+        Lookup count = RelationStep.countLookup(step);
         if (count != null) {
             add(count, level);
         } else if (relation instanceof Relation.Junction junction) {

@@ -232,9 +232,7 @@ final class RelationStep {
 
     private static Function<Json, RelatedRows> backward(
             Resolution resolution, Plan.Step step, Relation.Backward relation, Consumer<ResolvedRow> onward) {
-        Lookup count = step instanceof Plan.Follow follow && follow.extent().countOnly()
-                ? CountLookup.of(follow.relation())
-                : null;
+        Lookup count = countLookup(step);
         RelationStep relationStep = new RelationStep(
                 resolution,
                 step,
@@ -295,6 +293,13 @@ final class RelationStep {
     /** Whether its results could add keys to a lookup. */
     boolean mayLeadOn() {
         return goesOn() || secondTry(resource, lookup, step) != null;
+    }
+
+    /** The lookup that counts a step's rows, if there is one and the step needs only their number. */
+    static @Nullable Lookup countLookup(Plan.Step step) {
+        return step instanceof Plan.Follow follow && follow.extent().countOnly()
+                ? CountLookup.of(follow.relation())
+                : null;
     }
 
     /** The {@code get} that asks again for an entity which a step's batch left out, if there is one. */
