@@ -16,6 +16,7 @@ import java.security.KeyStore;
 import java.security.cert.CertificateFactory;
 import java.util.ArrayDeque;
 import java.util.Deque;
+import java.util.Random;
 import javax.net.ssl.SSLContext;
 import javax.net.ssl.SSLSocketFactory;
 import javax.net.ssl.TrustManagerFactory;
@@ -30,6 +31,7 @@ final class SampleCallers implements Closeable {
     private final @Nullable SSLSocketFactory sockets;
     private final SampleRequests requests;
     private final Deque<Wire> connections = new ArrayDeque<>();
+    private final Random random = new Random(1);
     private int bursts;
 
     SampleCallers(int port, @Nullable SSLSocketFactory sockets, SampleRequests requests) {
@@ -61,6 +63,8 @@ final class SampleCallers implements Closeable {
     int burst() throws IOException {
         if (++bursts % BURSTS_PER_NEW_CONNECTION == 0) {
             connections.removeFirst().close();
+        } else if (bursts % BURSTS_PER_NEW_CONNECTION == BURSTS_PER_NEW_CONNECTION / 2) {
+            leaveInMidRequest(connections.removeFirst());
         }
         while (connections.size() < CONNECTIONS) {
             connections.add(connect());
@@ -75,6 +79,16 @@ final class SampleCallers implements Closeable {
             }
         }
         return CONNECTIONS;
+    }
+
+    /** Otherwise the first real caller to do this would make the JVM discard much of the compiled request path. */
+    private void leaveInMidRequest(Wire connection) throws IOException {
+        try (connection) {
+            connection.write(requests.next());
+            if (random.nextBoolean()) {
+                connection.resetOnClose();
+            }
+        }
     }
 
     private Wire connect() throws IOException {

@@ -83,7 +83,6 @@ public final class WarmUp {
     }
 
     private long run(long end) throws IOException, GeneralSecurityException, JOSEException, InterruptedException {
-        Pacer pacer = new Pacer();
         long sent = 0;
         try (SampleBackend backend = new SampleBackend()) {
             SampleIdentities identities = SampleIdentities.like(CallerSettings.of(real.catalog()), backend);
@@ -97,7 +96,6 @@ public final class WarmUp {
                         SampleCallers callers = new SampleCallers(gateway.port(), sockets, requests)) {
                     do {
                         sent += callers.burst();
-                        pacer.pace(sent);
                     } while (sent < roundEnd && goesOn(end));
                 }
             } while (goesOn(end));

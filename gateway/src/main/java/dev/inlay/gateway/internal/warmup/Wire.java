@@ -93,6 +93,10 @@ final class Wire implements Closeable {
         end += read;
     }
 
+    void resetOnClose() throws IOException {
+        socket.setSoLinger(true, 0);
+    }
+
     @Override
     public void close() throws IOException {
         socket.close();
