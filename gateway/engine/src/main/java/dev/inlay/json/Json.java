@@ -23,6 +23,8 @@ public final class Json implements JsonContent {
     /** The value {@code null}. */
     public static final Json NULL = parse("null");
 
+    private static final int MAX_GUESSED_CHILDREN = 256;
+
     final byte[] bytes;
     final int[] tape;
     final int entry;
@@ -121,7 +123,7 @@ public final class Json implements JsonContent {
 
     /** An array's elements, or an object's members with repeated names and all; none for any other value. */
     public List<Json> children() {
-        List<Json> children = new ArrayList<>();
+        List<Json> children = new ArrayList<>(hasChildren() ? guessChildren() : 0);
         for (int child = entry + WIDTH, last = entry + span(entry); child < last; child += span(child)) {
             children.add(new Json(bytes, tape, child));
         }
@@ -177,7 +179,7 @@ public final class Json implements JsonContent {
 
     @Override
     public int hashCode() {
-        return Key.hash(bytes, start(), end());
+        return JsonBytes.hash(bytes, start(), end());
     }
 
     /** The JSON text, as it was written. */
@@ -205,6 +207,11 @@ public final class Json implements JsonContent {
     /** The tape alone gives the type of a value with children, so a pass over many rows need not read their bytes. */
     private boolean hasChildren() {
         return span(entry) > WIDTH;
+    }
+
+    /** Takes the children to be alike, as the rows of a list are. */
+    private int guessChildren() {
+        return Math.min(span(entry) / span(entry + WIDTH), MAX_GUESSED_CHILDREN);
     }
 
     private byte first() {
@@ -241,6 +248,6 @@ public final class Json implements JsonContent {
     }
 
     private boolean hasAt(int from, byte[] name) {
-        return Arrays.equals(bytes, from, from + name.length, name, 0, name.length);
+        return JsonBytes.equal(bytes, from, name, 0, name.length);
     }
 }

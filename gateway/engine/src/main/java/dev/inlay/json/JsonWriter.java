@@ -82,7 +82,7 @@ public final class JsonWriter {
         if (!key.plain) {
             return name(key.values().get(0));
         }
-        open('"').copy(key.bytes, 0, key.bytes.length);
+        open('"').copy(key.bytes, key.from, key.to);
         return close('"').colon();
     }
 

@@ -8,7 +8,6 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
-import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.UnaryOperator;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
@@ -18,12 +17,14 @@ import org.jspecify.annotations.Nullable;
  * A join key of one or several values. Keys are compared by the bytes of their text, so {@code 7} equals {@code "7"}.
  */
 public final class Key implements Comparable<Key> {
-    /** Keys come from services' data, so their hashes must not be predictable. */
-    private static final long SEED = ThreadLocalRandom.current().nextLong();
-
-    private static final long MIX = 0x9E3779B97F4A7C15L;
     /** This byte never occurs in UTF-8, so a single value cannot be mistaken for a composite key. */
     private static final int PART_SEPARATOR = 0xFF;
+
+    /**
+     * A key in a larger document copies its bytes, because it is compared and sent long after its row has left the
+     * processor's cache.
+     */
+    private static final int MAX_SHARED_BYTES = 128 * 1024;
 
     private static final int UUID_LENGTH = 36;
     private static final Pattern UUID = Pattern.compile("\\p{XDigit}{8}(-\\p{XDigit}{4}){3}-\\p{XDigit}{12}");
@@ -32,8 +33,11 @@ public final class Key implements Comparable<Key> {
     private final Json value;
 
     private final @Nullable List<Json> parts;
-    /** A copy, since a key is compared and sent long after its row has left the processor's cache. */
+    /** The array in which the key's bytes lie, from {@code from} up to {@code to}. */
     final byte[] bytes;
+
+    final int from;
+    final int to;
 
     /** Whether the bytes are the text, and can stand in a JSON string as they are. */
     final boolean plain;
@@ -41,11 +45,23 @@ public final class Key implements Comparable<Key> {
     private final int hash;
 
     private Key(Json value, @Nullable List<Json> parts, byte[] bytes, boolean plain) {
+        this(value, parts, bytes, 0, bytes.length, plain);
+    }
+
+    private Key(Json value, @Nullable List<Json> parts, byte[] bytes, int from, int to, boolean plain) {
         this.value = value;
         this.parts = parts;
         this.bytes = bytes;
+        this.from = from;
+        this.to = to;
         this.plain = plain;
-        this.hash = hash(bytes, 0, bytes.length);
+        this.hash = JsonBytes.hash(bytes, from, to);
+    }
+
+    private static Key plain(Json value, int from, int to) {
+        return value.bytes.length <= MAX_SHARED_BYTES
+                ? new Key(value, null, value.bytes, from, to, true)
+                : new Key(value, null, Arrays.copyOfRange(value.bytes, from, to), true);
     }
 
     /** The key that a string, number or boolean is; null for anything else. */
@@ -55,13 +71,13 @@ public final class Key implements Comparable<Key> {
         }
         if (value.isString()) {
             if (!value.escaped()) {
-                return new Key(value, null, Arrays.copyOfRange(value.bytes, value.start() + 1, value.end() - 1), true);
+                return plain(value, value.start() + 1, value.end() - 1);
             }
             // Requoting gives each text one canonical form. Unlike UTF-8, it keeps unpaired surrogates distinct.
             byte[] quoted = Escapes.quote(value.text());
             return new Key(value, null, Arrays.copyOfRange(quoted, 1, quoted.length - 1), false);
         }
-        return value.isNumber() || value.isBoolean() ? new Key(value, null, value.toBytes(), true) : null;
+        return value.isNumber() || value.isBoolean() ? plain(value, value.start(), value.end()) : null;
     }
 
     /** The key with this text. */
@@ -90,7 +106,7 @@ public final class Key implements Comparable<Key> {
         ByteArrayOutputStream joined = new ByteArrayOutputStream();
         for (Key part : parts) {
             values.add(part.value);
-            joined.writeBytes(part.bytes);
+            joined.write(part.bytes, part.from, part.length());
             joined.write(PART_SEPARATOR);
         }
         return new Key(values.get(0), List.copyOf(values), joined.toByteArray(), false);
@@ -104,13 +120,13 @@ public final class Key implements Comparable<Key> {
     /** Its values' text, joined by commas. */
     public String text() {
         return plain
-                ? new String(bytes, UTF_8)
+                ? new String(bytes, from, length(), UTF_8)
                 : values().stream().map(Json::text).collect(Collectors.joining(","));
     }
 
     /** This key with each value that is a UUID in lower case. */
     public Key foldUuids() {
-        for (int i = 0; bytes.length >= UUID_LENGTH && i < bytes.length; i++) {
+        for (int i = from; length() >= UUID_LENGTH && i < to; i++) {
             if (bytes[i] >= 'A' && bytes[i] <= 'F') {
                 return withText(text -> UUID.matcher(text).matches() ? text.toLowerCase(Locale.ROOT) : text);
             }
@@ -135,28 +151,32 @@ public final class Key implements Comparable<Key> {
 
     /** The bytes by which keys are compared. */
     public byte[] toBytes() {
-        return bytes.clone();
+        return Arrays.copyOfRange(bytes, from, to);
     }
 
     /** How many bytes {@link #toBytes} has. */
     public int length() {
-        return bytes.length;
+        return to - from;
     }
 
     /** A copy that does not keep the document around it in memory. */
     public Key compact() {
         List<Json> all = values().stream().map(Json::compact).toList();
-        return new Key(all.get(0), parts == null ? null : all, bytes, plain);
+        return new Key(all.get(0), parts == null ? null : all, toBytes(), plain);
     }
 
     @Override
     public int compareTo(Key other) {
-        return Arrays.compareUnsigned(bytes, other.bytes);
+        return Arrays.compareUnsigned(bytes, from, to, other.bytes, other.from, other.to);
     }
 
     @Override
     public boolean equals(@Nullable Object other) {
-        return this == other || (other instanceof Key key && hash == key.hash && Arrays.equals(bytes, key.bytes));
+        return this == other || (other instanceof Key key && hash == key.hash && hasBytesOf(key));
+    }
+
+    private boolean hasBytesOf(Key other) {
+        return length() == other.length() && JsonBytes.equal(bytes, from, other.bytes, other.from, length());
     }
 
     @Override
@@ -167,33 +187,5 @@ public final class Key implements Comparable<Key> {
     @Override
     public String toString() {
         return text();
-    }
-
-    static int hash(byte[] bytes, int from, int to) {
-        long hash = SEED + (to - from);
-        for (int i = from; i < to - Long.BYTES; i += Long.BYTES) {
-            hash = mix(hash ^ word(bytes, i));
-        }
-        return Long.hashCode(mix(hash ^ tail(bytes, from, to)));
-    }
-
-    /** The last eight bytes, or all if there are fewer. */
-    private static long tail(byte[] bytes, int from, int to) {
-        if (to - from >= Long.BYTES) {
-            return word(bytes, to - Long.BYTES);
-        }
-        long all = 0;
-        for (int i = from; i < to; i++) {
-            all = all << Byte.SIZE | (bytes[i] & 0xFF);
-        }
-        return all;
-    }
-
-    private static long word(byte[] bytes, int at) {
-        return (long) JsonTokens.LONGS.get(bytes, at);
-    }
-
-    private static long mix(long value) {
-        return (value * MIX) ^ Math.multiplyHigh(value, MIX);
     }
 }

@@ -20,7 +20,7 @@ final class NameCode {
     }
 
     static int tag(byte[] bytes, int from, int to) {
-        return to - from > SHORT ? NONE : Integer.MIN_VALUE | Key.hash(bytes, from, to) << 16 | (to - from) << 8;
+        return to - from > SHORT ? NONE : Integer.MIN_VALUE | JsonBytes.hash(bytes, from, to) << 16 | (to - from) << 8;
     }
 
     static boolean isTagged(int code) {

@@ -1,9 +1,11 @@
 package dev.inlay.json;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.util.List;
+import java.util.Random;
 import java.util.function.Predicate;
 import org.junit.jupiter.api.Test;
 
@@ -43,6 +45,35 @@ class JsonTest {
         List<JsonPath> both = List.of(JsonPath.of("a"), JsonPath.of("b"));
         assertThat(Key.of(json("{'a':'x,y','b':'z'}"), both)).isNotEqualTo(Key.of(json("{'a':'x','b':'y,z'}"), both));
         assertThat(Key.of(json("{'a':1,'b':null}"), both)).isNull();
+    }
+
+    @Test
+    void aKeyIsTheSameWhereverItsBytesLie() {
+        Random random = new Random(1);
+        for (int length = 1; length <= 40; length++) {
+            char[] letters = new char[length];
+            for (int i = 0; i < length; i++) {
+                letters[i] = (char) ('a' + random.nextInt(25));
+            }
+            String text = new String(letters);
+            for (int padding : new int[] {length, 200_000}) {
+                Json list = Json.parse("[" + " ".repeat(padding) + "\"" + text + "\"]");
+                Key key = Key.of(list.children().get(0));
+                assertThat(key).isEqualTo(Key.of(text)).isEqualTo(key.compact());
+                assertThat(key).hasSameHashCodeAs(Key.of(text)).isEqualByComparingTo(Key.of(text));
+                assertThat(key.text()).isEqualTo(text);
+                assertThat(key.toBytes()).asString().isEqualTo(text);
+            }
+            // Equal hashes are too rare to show a wrong comparison, so the bytes are compared directly.
+            for (int changed = 0; changed < length; changed++) {
+                byte[] other = ("--" + text).getBytes(UTF_8);
+                assertThat(JsonBytes.equal(text.getBytes(UTF_8), 0, other, 2, length))
+                        .isTrue();
+                other[2 + changed]++;
+                assertThat(JsonBytes.equal(text.getBytes(UTF_8), 0, other, 2, length))
+                        .isFalse();
+            }
+        }
     }
 
     @Test

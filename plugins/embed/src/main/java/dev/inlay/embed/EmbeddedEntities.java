@@ -43,11 +43,14 @@ final class EmbeddedEntities implements JsonContent {
     }
 
     private void collect(Row row) {
-        for (Mention mention : row.distinctMentions()) {
-            for (Row found : mention.rows()) {
-                if (seen.add(found)) {
-                    add(mention, found);
-                    collect(found);
+        // Indexes spare each row two iterators.
+        List<Mention> mentions = row.distinctMentions();
+        for (int i = 0; i < mentions.size(); i++) {
+            List<Row> rows = mentions.get(i).rows();
+            for (int j = 0; j < rows.size(); j++) {
+                if (seen.add(rows.get(j))) {
+                    add(mentions.get(i), rows.get(j));
+                    collect(rows.get(j));
                 }
             }
         }

@@ -1,5 +1,7 @@
 package dev.inlay.internal.paging;
 
+import com.github.benmanes.caffeine.cache.Caffeine;
+import com.github.benmanes.caffeine.cache.LoadingCache;
 import dev.inlay.json.Json;
 import dev.inlay.json.JsonPath;
 import dev.inlay.json.Key;
@@ -17,6 +19,18 @@ public final class PageLinks {
 
     /** Words such as "first" name ordinary fields too, and a question mark in a sentence starts no query. */
     private static final Pattern URL = Pattern.compile("(?is)(https?://|/).*|[^\\s?]*+\\?.+");
+
+    private static final JsonPath NEXT = JsonPath.of("next");
+
+    /** For each next link's path in the routes file, the paths of the {@link #OTHERS}, which every response needs. */
+    private static final LoadingCache<JsonPath, List<Sibling>> SIBLINGS = Caffeine.newBuilder()
+            .weakKeys()
+            .executor(Runnable::run)
+            .build(next ->
+                    OTHERS.stream().map(word -> sibling(next.toString(), word)).toList());
+
+    /** Where another link would be. Unless the next link's path has the word "next", that is only a guess. */
+    private record Sibling(JsonPath path, boolean renamed) {}
 
     private PageLinks() {}
 
@@ -45,15 +59,16 @@ public final class PageLinks {
         }
         JsonPath next = style instanceof PageStyle.Url url
                 ? url.path()
-                : style instanceof PageStyle.BodyCursor cursor ? cursor.path() : JsonPath.of("next");
-        String path = renamed(next.toString(), word);
-        if (path.equals(next.toString())) {
-            if (!(style instanceof PageStyle.Url)) {
-                return null;
-            }
-            path = path.substring(0, path.lastIndexOf('.') + 1) + word;
-        }
-        return JsonPath.of(path).get(body);
+                : style instanceof PageStyle.BodyCursor cursor ? cursor.path() : NEXT;
+        Sibling sibling = SIBLINGS.get(next).get(OTHERS.indexOf(word));
+        return sibling.renamed || style instanceof PageStyle.Url ? sibling.path.get(body) : null;
+    }
+
+    private static Sibling sibling(String next, String word) {
+        String path = renamed(next, word);
+        return path.equals(next)
+                ? new Sibling(JsonPath.of(next.substring(0, next.lastIndexOf('.') + 1) + word), false)
+                : new Sibling(JsonPath.of(path), true);
     }
 
     private static void addIfPresent(List<Json> found, @Nullable Json value) {

@@ -57,7 +57,7 @@ final class Resolution {
     private final Map<Plan.Step, FieldStats> statsByStep = new IdentityHashMap<>(4);
     private List<RelationStep.Target> awaited = new ArrayList<>();
     private final Map<StepKey, List<SharedStep>> sharedSteps = new HashMap<>(4);
-    private final List<ResolvedRow> unwalked = new ArrayList<>();
+    private final List<ResolvedRow> unwalked;
     private List<RelationStep.Target> fetched = List.of();
     private @Nullable LookAhead lookAhead;
     private int filled;
@@ -77,6 +77,7 @@ final class Resolution {
         this.plan = plan;
         this.strict = strict;
         this.preview = preview;
+        this.unwalked = new ArrayList<>(jsons.size());
     }
 
     Future<List<Row>> run() {
