@@ -3,8 +3,7 @@ package dev.inlay.internal.upstream;
 import dev.inlay.internal.http.Certificates;
 import dev.inlay.internal.limits.Clock;
 import dev.inlay.internal.vertx.EventLoops;
-import dev.inlay.internal.vertx.Http10Responses;
-import dev.inlay.internal.vertx.InterimResponses;
+import dev.inlay.internal.vertx.ResponseNormalizer;
 import dev.inlay.model.BaseUrl;
 import dev.inlay.model.Tls;
 import io.vertx.core.Context;
@@ -123,8 +122,7 @@ final class Origin {
         private Connection(HttpClientConnection http, Deque<Connection> stack) {
             this.http = http;
             this.stack = stack;
-            InterimResponses.skipOn(http);
-            Http10Responses.markOn(http);
+            ResponseNormalizer.addTo(http);
             http.closeHandler(ignored -> closed = true);
             // A call in progress hears of the fault itself.
             http.exceptionHandler(fault -> close());
