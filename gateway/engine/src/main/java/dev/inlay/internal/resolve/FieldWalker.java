@@ -81,7 +81,7 @@ final class FieldWalker {
         Relation named = binding.named();
         this.byName = named == null
                 ? null
-                : RelationStep.along(resolution, step, named, PlanValidator.through(access, named));
+                : RelationFollowers.along(resolution, step, named, PlanValidator.through(access, named));
     }
 
     /** Reads the field in an object: the row itself, or one nested in it. */

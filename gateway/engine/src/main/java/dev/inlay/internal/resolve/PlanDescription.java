@@ -133,7 +133,7 @@ public final class PlanDescription {
         if (there == null) {
             return;
         }
-        Lookup count = RelationStep.countLookup(step);
+        Lookup count = StepLookups.count(step);
         if (count != null) {
             line(stage, path + ", its count", relation.target(), count);
             return;
@@ -147,13 +147,7 @@ public final class PlanDescription {
                     junction.in().lookup());
             last = stage.after(path + "'s " + junction.in().target());
         }
-        Relation lastRelation = relation instanceof Relation.Junction junction ? junction.out() : relation;
-        Lookup lookup = lastRelation instanceof Relation.Forward forward
-                ? forward.lookup()
-                : lastRelation instanceof Relation.Backward backward
-                        ? backward.lookup()
-                        : ((Relation.Link) lastRelation).lookup();
-        line(last, path, relation.target(), lookup);
+        line(last, path, relation.target(), StepLookups.last(relation));
         add(there, step.next(), path + ".", "", last.after(path), seen);
     }
 

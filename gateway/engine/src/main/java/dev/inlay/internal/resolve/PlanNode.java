@@ -51,7 +51,7 @@ final class PlanNode implements Consumer<ResolvedRow> {
         }
         Relation relation = ((Plan.Follow) step).relation();
         Function<Json, RelatedRows> follow =
-                RelationStep.along(resolution, step, relation, PlanValidator.through(access, relation));
+                RelationFollowers.along(resolution, step, relation, PlanValidator.through(access, relation));
         return row -> row.relate(relation, follow.apply(row.json()));
     }
 }

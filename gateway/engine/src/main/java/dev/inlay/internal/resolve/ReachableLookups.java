@@ -95,18 +95,14 @@ final class ReachableLookups {
         if (there == null) {
             return;
         }
-        Lookup count = RelationStep.countLookup(step);
+        Lookup count = StepLookups.count(step);
         if (count != null) {
             add(count, level);
         } else if (relation instanceof Relation.Junction junction) {
             add(junction.in().lookup(), level);
             arrive(there, junction.out().lookup(), step, level + 1);
-        } else if (relation instanceof Relation.Forward forward) {
-            arrive(there, forward.lookup(), step, level);
-        } else if (relation instanceof Relation.Backward backward) {
-            arrive(there, backward.lookup(), step, level);
         } else {
-            arrive(there, ((Relation.Link) relation).lookup(), step, level);
+            arrive(there, StepLookups.last(relation), step, level);
         }
     }
 
@@ -119,7 +115,7 @@ final class ReachableLookups {
 
     /** Adds the {@code get} that asks again for an entity which a batch left out. */
     void addSecondTry(Resource resource, Lookup lookup, Plan.Step step, int level) {
-        Lookup get = RelationStep.secondTry(resource, lookup, step);
+        Lookup get = StepLookups.secondTry(resource, lookup, step);
         if (get != null) {
             add(get, level);
         }

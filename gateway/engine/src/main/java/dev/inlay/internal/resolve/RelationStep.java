@@ -1,23 +1,16 @@
 package dev.inlay.internal.resolve;
 
 import static java.util.Objects.requireNonNull;
-import static java.util.Objects.requireNonNullElse;
 
 import dev.inlay.internal.cache.LookupResult;
-import dev.inlay.internal.http.ServiceUrls;
-import dev.inlay.internal.load.Caller;
-import dev.inlay.internal.load.KeyField;
 import dev.inlay.internal.load.TotalOnly;
 import dev.inlay.json.Json;
-import dev.inlay.json.JsonPath;
 import dev.inlay.json.Key;
 import dev.inlay.model.Access;
-import dev.inlay.model.CountLookup;
 import dev.inlay.model.Lookup;
 import dev.inlay.model.Reference;
 import dev.inlay.model.Relation;
 import dev.inlay.model.Resource;
-import dev.inlay.model.Template;
 import dev.inlay.spi.Plan;
 import dev.inlay.spi.Problem;
 import dev.inlay.spi.Row;
@@ -27,8 +20,6 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
-import java.util.function.Function;
-import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -36,8 +27,6 @@ import org.jspecify.annotations.Nullable;
  * the plan.
  */
 final class RelationStep {
-    private static final RelatedRows NO_ROWS = List::of;
-
     /** What one key leads to. Its rows are there once its level is fetched. */
     final class Target implements RelatedRows {
         private final Key key;
@@ -118,7 +107,7 @@ final class RelationStep {
         }
 
         private void absent(LookupResult found) {
-            Lookup get = secondTry(resource, lookup, step);
+            Lookup get = StepLookups.secondTry(resource, lookup, step);
             if (get != null && !askedGet) {
                 // A batch leaves out the forbidden and the missing alike; get tells which.
                 askedGet = true;
@@ -134,15 +123,6 @@ final class RelationStep {
                         new Problem(404, "Entity '" + key + "' not found")
                                 .withMember("title", Json.string("Resource not found")));
             }
-        }
-    }
-
-    /** Takes the rows of a junction on to the rows that they refer to. */
-    private record JunctionExit(Relation.Forward relation, Function<Json, RelatedRows> follow, Access there)
-            implements Consumer<ResolvedRow> {
-        @Override
-        public void accept(ResolvedRow row) {
-            row.relate(relation, follow.apply(row.json()));
         }
     }
 
@@ -162,7 +142,7 @@ final class RelationStep {
     private PendingKeys.@Nullable Group group;
     private @Nullable FieldStats stats;
 
-    private RelationStep(
+    RelationStep(
             Resolution resolution,
             Plan.Step step,
             Resource resource,
@@ -190,63 +170,6 @@ final class RelationStep {
             Resolution resolution, Plan.Step step, Resource resource, Lookup lookup, Access there) {
         return new RelationStep(
                 resolution, step, resource, lookup, false, null, new PlanNode(resolution, there, step.next()));
-    }
-
-    /** From a row to its rows along a relationship, which are there once their level is fetched. */
-    static Function<Json, RelatedRows> along(Resolution resolution, Plan.Step step, Relation relation, Access there) {
-        Function<Json, RelatedRows> follow = alongOriginal(resolution, step, relation, there);
-        return row -> follow.apply(resolution.urls().original(row));
-    }
-
-    /** The same, from a row as its service wrote it. */
-    private static Function<Json, RelatedRows> alongOriginal(
-            Resolution resolution, Plan.Step step, Relation relation, Access there) {
-        if (relation instanceof Relation.Forward forward) {
-            RelationStep relationStep = toEntity(resolution, step, forward.target(), forward.lookup(), there);
-            KeyField field = KeyField.of(forward.reference().extensions());
-            return row -> relationStep.forward(row, forward.reference(), field);
-        }
-        if (relation instanceof Relation.Junction junction) {
-            Function<Json, RelatedRows> out = along(resolution, step, junction.out(), there);
-            Function<Json, RelatedRows> in =
-                    backward(resolution, step, junction.in(), new JunctionExit(junction.out(), out, there));
-            return row -> {
-                RelatedRows between = in.apply(row);
-                return new RelatedRows.Joined(
-                        () -> flatten(between.get(), each -> each.related(junction.out())),
-                        () -> between.isPartial()
-                                || between.get().stream().anyMatch(each -> each.isPartial(junction.out())));
-            };
-        }
-        PlanNode onward = new PlanNode(resolution, there, step.next());
-        if (relation instanceof Relation.Link link) {
-            RelationStep relationStep =
-                    new RelationStep(resolution, step, link.target(), link.lookup(), link.many(), null, onward);
-            UnaryOperator<String> own = resolution.isTop(step)
-                    ? url -> resolution.urls().ownUrl(link.target().service(), url)
-                    : UnaryOperator.identity();
-            return row -> relationStep.follow(url(link, row, resolution.caller(), own));
-        }
-        return backward(resolution, step, (Relation.Backward) relation, onward);
-    }
-
-    private static Function<Json, RelatedRows> backward(
-            Resolution resolution, Plan.Step step, Relation.Backward relation, Consumer<ResolvedRow> onward) {
-        Lookup count = countLookup(step);
-        RelationStep relationStep = new RelationStep(
-                resolution,
-                step,
-                relation.target(),
-                count == null ? relation.lookup() : count,
-                relation.many(),
-                relation.reference(),
-                onward);
-        KeyField field = KeyField.of(relation.reference().extensions());
-        return row -> {
-            Key key = Key.of(row, relation.reference().key());
-            RelatedRows rows = relationStep.follow(key == null || field.isNone(key) ? null : key);
-            return count != null && rows instanceof Target target ? new RelatedRows.Counted(target) : rows;
-        };
     }
 
     private List<Row> all(List<Json> found) {
@@ -292,26 +215,7 @@ final class RelationStep {
 
     /** Whether its results could add keys to a lookup. */
     boolean mayLeadOn() {
-        return goesOn() || secondTry(resource, lookup, step) != null;
-    }
-
-    /** The lookup that counts a step's rows, if there is one and the step needs only their number. */
-    static @Nullable Lookup countLookup(Plan.Step step) {
-        return step instanceof Plan.Follow follow && follow.extent().countOnly()
-                ? CountLookup.of(follow.relation())
-                : null;
-    }
-
-    /** The {@code get} that asks again for an entity which a step's batch left out, if there is one. */
-    static @Nullable Lookup secondTry(Resource resource, Lookup lookup, Plan.Step step) {
-        Lookup get = resource.get();
-        return step instanceof Plan.Field field
-                        && field.naming() == Plan.Naming.REFERENCES
-                        && get != null
-                        && get != lookup
-                        && get.fields().equals(lookup.fields())
-                ? get
-                : null;
+        return goesOn() || StepLookups.secondTry(resource, lookup, step) != null;
     }
 
     /** Notes that a preview lacks some results, and adds the lookups that they could lead to from this level on. */
@@ -319,7 +223,7 @@ final class RelationStep {
         stats().unfinished = true;
         lookups.addSecondTry(resource, lookup, step, level);
         if (onward instanceof JunctionExit exit) {
-            lookups.arrive(exit.there, exit.relation.lookup(), step, level);
+            lookups.arrive(exit.there(), exit.relation().lookup(), step, level);
         } else {
             ((PlanNode) onward).addLookups(lookups, level);
         }
@@ -358,55 +262,5 @@ final class RelationStep {
                     : resolution.pendingKeys().of(resource, lookup);
         }
         return group;
-    }
-
-    private RelatedRows follow(@Nullable Key key) {
-        return key == null ? NO_ROWS : target(key);
-    }
-
-    private RelatedRows forward(Json row, Reference reference, KeyField field) {
-        if (!reference.appliesTo(row)) {
-            return NO_ROWS;
-        }
-        List<Key> keys = field.keysIn(row, reference.from());
-        if (keys.size() <= 1 || !reference.many()) {
-            return keys.isEmpty() ? NO_ROWS : target(keys.get(0));
-        }
-        List<Target> each = keys.stream().map(this::target).toList();
-        if (resolution.isWalking()) {
-            resolution.charge(Integer.BYTES * each.size());
-        }
-        return new RelatedRows.Joined(
-                () -> flatten(each, Target::get), () -> each.stream().anyMatch(Target::isPartial));
-    }
-
-    private static <T> List<Row> flatten(List<T> items, Function<T, List<Row>> rows) {
-        List<Row> all = new ArrayList<>(items.size());
-        items.forEach(item -> all.addAll(rows.apply(item)));
-        return all;
-    }
-
-    /** A link's key is its URL, so parents with the same URL share a call. */
-    private static @Nullable Key url(Relation.Link link, Json row, Caller caller, UnaryOperator<String> own) {
-        Template.Values values = variable -> {
-            JsonPath path = link.variables().get(variable.name());
-            if (path == null) {
-                // The loader refuses the call if the route lacks the variable.
-                return List.of(requireNonNullElse(caller.variable(variable), "-"));
-            }
-            return KeyField.PLAIN.keysIn(row, List.of(path)).stream()
-                    .map(Key::text)
-                    .toList();
-        };
-        Template template = link.lookup().url();
-        String url = template.isWholeUrl()
-                ? requireNonNull(values.of(template.variables().get(0))).stream()
-                        .filter(text -> !text.isBlank())
-                        .findFirst()
-                        .map(ServiceUrls::withoutQueryTemplate)
-                        .map(own)
-                        .orElse(null)
-                : template.expand(values);
-        return url == null ? null : Key.of(url);
     }
 }
