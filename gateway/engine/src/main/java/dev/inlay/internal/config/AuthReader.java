@@ -11,7 +11,6 @@ import dev.inlay.model.Resource;
 import dev.inlay.model.Service;
 import java.io.IOException;
 import java.net.URI;
-import java.net.URISyntaxException;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
@@ -90,7 +89,7 @@ final class AuthReader {
         }
         ConfigSection section = value.section();
         URI url = section.require("token-url")
-                .parsed("an http:// or https:// URL, with no credentials and no '_' in its host", AuthReader::url);
+                .parsed("an http:// or https:// URL, with no credentials and no '_' in its host", Downloader::parseUrl);
         String clientId = credential(section.require("client-id"));
         String clientSecret = credential(section.require("client-secret"));
         List<String> scope =
@@ -100,15 +99,6 @@ final class AuthReader {
                 ? null
                 : new AuthSettings.OAuth2(
                         url, clientId, clientSecret, String.join(" ", scope).strip());
-    }
-
-    private static @Nullable URI url(String text) {
-        try {
-            URI url = new URI(text);
-            return Downloader.isHttp(url) && url.getRawUserInfo() == null && url.getPort() <= 0xFFFF ? url : null;
-        } catch (URISyntaxException malformed) {
-            return null;
-        }
     }
 
     /** A secret that is read from a file often ends in a newline, so the value is stripped. */

@@ -9,8 +9,6 @@ import dev.inlay.internal.identity.CookieFilter;
 import dev.inlay.internal.identity.JwtSettings;
 import dev.inlay.internal.identity.SigningKeys;
 import dev.inlay.model.Extensions;
-import java.net.URI;
-import java.net.URISyntaxException;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
@@ -67,7 +65,7 @@ final class CallerReader {
             return null;
         }
         boolean remote = location.contains("://");
-        if (remote && !isKeySetUrl(location)) {
+        if (remote && Downloader.parseUrl(location) == null) {
             jwks.expected("an http:// or https:// URL with no user or password, or a file's path");
         }
         return new JwtSettings(location, remote ? null : keyFile(jwks), issuer, sorted(audiences), sorted(claims));
@@ -75,15 +73,6 @@ final class CallerReader {
 
     private static @Nullable String nonEmpty(ConfigValue value, String what) {
         return value.parsed(what, text -> text.isEmpty() ? null : text);
-    }
-
-    private static boolean isKeySetUrl(String text) {
-        try {
-            URI url = new URI(text);
-            return Downloader.isHttp(url) && url.getUserInfo() == null && url.getPort() != 0 && url.getPort() <= 0xFFFF;
-        } catch (URISyntaxException malformed) {
-            return false;
-        }
     }
 
     private static JwtSettings.@Nullable KeyFile keyFile(ConfigValue value) {

@@ -5,7 +5,6 @@ import dev.inlay.internal.load.NotFoundRule;
 import dev.inlay.internal.load.TotalOnly;
 import dev.inlay.internal.paging.Total;
 import dev.inlay.model.CountLookup;
-import dev.inlay.model.Extensions;
 import dev.inlay.model.Lookup;
 import dev.inlay.model.Template;
 import java.util.List;
@@ -48,7 +47,7 @@ final class CountReader {
                                 KeyFormat.KEY,
                                 KeyFormat.of(find).slashes()))
                         .with(new TotalOnly(!find.batch() || find.extensions().get(NotFoundRule.class) != null)));
-        return with(find, find.extensions().with(new CountLookup(count)));
+        return LookupCopy.with(find, find.quote(), find.extensions().with(new CountLookup(count)));
     }
 
     private static void check(Lookup find, ConfigValue value, Template template) {
@@ -69,23 +68,5 @@ final class CountReader {
         } else if (!total.exact() || (total.path() == null && total.header() == null)) {
             value.fault("'count' needs an exact 'total', on the find, its resource or its service");
         }
-    }
-
-    private static Lookup with(Lookup find, Extensions extensions) {
-        return new Lookup(
-                find.kind(),
-                find.resource(),
-                find.fields(),
-                find.keyPattern(),
-                find.url(),
-                find.method(),
-                find.body(),
-                find.batch(),
-                find.maxKeys(),
-                find.quote(),
-                find.keyed(),
-                find.one(),
-                find.envelope(),
-                extensions);
     }
 }

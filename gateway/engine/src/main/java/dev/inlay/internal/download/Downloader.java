@@ -20,6 +20,7 @@ import java.net.InetSocketAddress;
 import java.net.Proxy;
 import java.net.ProxySelector;
 import java.net.URI;
+import java.net.URISyntaxException;
 import java.net.URLEncoder;
 import java.time.Duration;
 import java.util.Map;
@@ -181,6 +182,18 @@ public record Downloader(Vertx vertx, int maxBytes, Duration timeout) {
         return proxy.type() == Proxy.Type.HTTP && proxy.address() instanceof InetSocketAddress address
                 ? new ProxyOptions().setHost(address.getHostString()).setPort(address.getPort())
                 : null;
+    }
+
+    /** Reads a setting's URL. It returns null unless that can be downloaded, and has no user or password in it. */
+    public static @Nullable URI parseUrl(String text) {
+        try {
+            URI url = new URI(text);
+            return isHttp(url) && url.getRawUserInfo() == null && url.getPort() != 0 && url.getPort() <= 0xFFFF
+                    ? url
+                    : null;
+        } catch (URISyntaxException malformed) {
+            return null;
+        }
     }
 
     /** Whether a URL can be downloaded: it is HTTP or HTTPS, and has a host. */

@@ -33,7 +33,7 @@ final class FaultyParts {
         return lookups.contains(lookup);
     }
 
-    boolean has(Embed.Step step) {
+    boolean has(EmbedPath.Step step) {
         return step.lookups().stream().anyMatch(this::has)
                 || (step.relation() instanceof Relation.Forward forward && references.contains(forward.reference()));
     }

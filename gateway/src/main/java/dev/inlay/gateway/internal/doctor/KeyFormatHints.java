@@ -1,5 +1,6 @@
 package dev.inlay.gateway.internal.doctor;
 
+import dev.inlay.internal.config.LookupCopy;
 import dev.inlay.internal.load.KeyFormat;
 import dev.inlay.json.Key;
 import dev.inlay.model.Lookup;
@@ -69,20 +70,6 @@ record KeyFormatHints(Resource resource, Lookup lookup, ProbeClient client) {
     }
 
     private Lookup with(String quote, KeyFormat format) {
-        return new Lookup(
-                lookup.kind(),
-                lookup.resource(),
-                lookup.fields(),
-                lookup.keyPattern(),
-                lookup.url(),
-                lookup.method(),
-                lookup.body(),
-                lookup.batch(),
-                lookup.maxKeys(),
-                quote,
-                lookup.keyed(),
-                lookup.one(),
-                lookup.envelope(),
-                lookup.extensions().with(format));
+        return LookupCopy.with(lookup, quote, lookup.extensions().with(format));
     }
 }

@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.inlay.gateway.internal.discovery.NameWords;
 import dev.inlay.gateway.internal.discovery.ResponseHints;
-import dev.inlay.internal.http.ServiceUrls;
+import dev.inlay.internal.load.LinkUrls;
 import dev.inlay.json.Json;
 import dev.inlay.json.JsonPath;
 import dev.inlay.json.Key;
@@ -165,12 +165,6 @@ record LinkVariableCheck(
             return (other != null ? List.of(other) : ResponseHints.keys(List.of(row), List.of(path)))
                     .stream().map(Key::text).toList();
         };
-        return template.isWholeUrl()
-                ? requireNonNull(values.of(template.variables().get(0))).stream()
-                        .filter(url -> !url.isBlank())
-                        .findFirst()
-                        .map(ServiceUrls::withoutQueryTemplate)
-                        .orElse(null)
-                : template.expand(values);
+        return LinkUrls.expand(template, values);
     }
 }

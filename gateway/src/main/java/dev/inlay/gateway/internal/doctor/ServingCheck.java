@@ -73,10 +73,10 @@ final class ServingCheck {
     }
 
     void run(List<Entry> entries) {
-        Queue<Map.Entry<Entry, Embed>> deeper = new ArrayDeque<>();
+        Queue<Map.Entry<Entry, EmbedPath>> deeper = new ArrayDeque<>();
         Set<Relation> sent = new HashSet<>();
         for (Entry entry : entries) {
-            for (Embed embed : Embed.from(catalog, entry.mounted.access(), entry.rows())) {
+            for (EmbedPath embed : EmbedPath.from(catalog, entry.mounted.access(), entry.rows())) {
                 if (send(entry, embed, sent)) {
                     embed.deeper().forEach(next -> deeper.add(Map.entry(entry, next)));
                 }
@@ -85,7 +85,7 @@ final class ServingCheck {
         }
         while (!deeper.isEmpty()) {
             Entry entry = deeper.peek().getKey();
-            Embed embed = deeper.remove().getValue();
+            EmbedPath embed = deeper.remove().getValue();
             if (!sent.contains(embed.last().relation()) && send(entry, embed, sent)) {
                 embed.deeper().forEach(next -> deeper.add(Map.entry(entry, next)));
             }
@@ -93,8 +93,8 @@ final class ServingCheck {
     }
 
     /** Sends an embed unless it is known to fail or may not be sent, and returns whether it worked. */
-    private boolean send(Entry entry, Embed embed, Set<Relation> sent) {
-        Optional<Request> request = Embed.DIALECTS.stream()
+    private boolean send(Entry entry, EmbedPath embed, Set<Relation> sent) {
+        Optional<Request> request = EmbedPath.DIALECTS.stream()
                 .flatMap(plugin -> Stream.ofNullable(embed.in(plugin))
                         .flatMap(value -> request(entry, plugin, value, Query.NONE).stream()))
                 .findFirst();
@@ -112,7 +112,7 @@ final class ServingCheck {
     }
 
     /** The plugin {@code embed} also calls {@code get}, for a key that a batch left out. */
-    private static boolean hasPostForOne(Embed.Step step, Request request) {
+    private static boolean hasPostForOne(EmbedPath.Step step, Request request) {
         return Stream.concat(
                         step.lookups().stream(),
                         Stream.ofNullable(
@@ -224,8 +224,8 @@ final class ServingCheck {
     }
 
     /** Reports a failed embed. It returns false, since the embed did not work. */
-    private boolean reportEmbed(Entry entry, Embed embed, Trial trial) {
-        Embed.Step step = embed.last();
+    private boolean reportEmbed(Entry entry, EmbedPath embed, Trial trial) {
+        EmbedPath.Step step = embed.last();
         String text = "'" + step.name() + "' cannot be embedded on " + name(entry) + ": " + trial.outcome();
         boolean tooMuch = Stream.of("max-calls", "max-entities", "deadline").anyMatch(trial::exceeded);
         if (embed.steps().size() > 1 && tooMuch && !trial.keptPaging()) {
@@ -256,7 +256,7 @@ final class ServingCheck {
     }
 
     /** The line of the link or the lookup that a step calls. */
-    private KeyLines location(Entry entry, Embed.Step step) {
+    private KeyLines location(Entry entry, EmbedPath.Step step) {
         Resource holder = step.from().resource();
         if (step.relation() instanceof Relation.Link && holder != null) {
             return file.at("resources", holder.name(), "links", step.name());

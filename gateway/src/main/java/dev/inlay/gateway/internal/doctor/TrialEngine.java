@@ -43,8 +43,8 @@ final class TrialEngine implements AutoCloseable {
                         mounted.route(),
                         mounted.access(),
                         mounted.plugins().stream()
-                                .filter(each ->
-                                        Embed.DIALECTS.contains(each.plugin().name()))
+                                .filter(each -> EmbedPath.DIALECTS.contains(
+                                        each.plugin().name()))
                                 .toList()))
                 .toList();
         this.vertx = vertx;

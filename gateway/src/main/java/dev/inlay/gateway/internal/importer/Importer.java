@@ -49,7 +49,7 @@ public final class Importer {
         LinkDetector links = new LinkDetector(resources);
         resources.forEach(FindDetector::byId);
         resources.forEach(links::declared);
-        IdPatterns.draft(resources);
+        IdPatternDrafter.draft(resources);
         ReferenceDetector.guess(resources);
         resources.forEach(NestedTargets::resolve);
         for (DraftResource resource : resources) {

@@ -100,7 +100,7 @@ final class KeyMatcher {
                 .or(() -> Match.of(
                         targets.stream()
                                 .filter(target -> target.idPattern != null
-                                        && IdPatterns.of(target).equals(pattern))
+                                        && IdPatternDrafter.of(target).equals(pattern))
                                 .toList(),
                         field.name() + " has the pattern of its id",
                         ""));

@@ -5,9 +5,9 @@ import static java.util.Objects.requireNonNull;
 import dev.inlay.gateway.internal.discovery.DraftLines;
 import dev.inlay.gateway.internal.discovery.EnvelopeKeys;
 import dev.inlay.gateway.internal.discovery.Guess;
+import dev.inlay.gateway.internal.discovery.RouteLines;
 import dev.inlay.gateway.internal.discovery.YamlQuoting;
 import java.util.ArrayList;
-import java.util.Collection;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -103,12 +103,8 @@ final class RouteDrafter {
                             Collectors.toList()))
                     .values()
                     .forEach(this::route);
-            out.line(
-                    1,
-                    "- path: " + paths(depth > 0 ? roots(api, depth) : List.of(prefix(api) + "/*")),
-                    "all else is only proxied");
-            out.line(2, "service: " + YamlQuoting.value(api.name), "");
-            stripPrefix(api);
+            RouteLines.catchAll(
+                    out, depth > 0 ? roots(api, depth) : List.of(prefix(api) + "/*"), api.name, prefix(api));
         }
     }
 
@@ -128,13 +124,13 @@ final class RouteDrafter {
     }
 
     private void pin(OpenApiDocument api, Endpoint endpoint) {
-        out.line(
-                1,
-                "- path: " + paths(List.of(prefix(api) + "/" + String.join("/", segments(endpoint)))),
+        RouteLines.path(
+                out,
+                List.of(prefix(api) + "/" + String.join("/", segments(endpoint))),
                 "the document says which server has it");
         out.line(2, "methods: " + endpoint.method, "");
         out.line(2, "service: " + YamlQuoting.value(api.serviceOf(endpoint)), "");
-        stripPrefix(api);
+        RouteLines.stripPrefix(out, prefix(api));
     }
 
     /** The segments of a route that only proxies. Its variables are whole segments, and their names do not matter. */
@@ -193,13 +189,12 @@ final class RouteDrafter {
 
     private void route(List<Served> group) {
         DraftResource resource = group.get(0).resource;
-        out.line(
-                1,
-                "- path: "
-                        + paths(group.stream()
-                                .map(each -> prefix(resource.api) + "/" + String.join("/", each.segments))
-                                .distinct()
-                                .toList()),
+        RouteLines.path(
+                out,
+                group.stream()
+                        .map(each -> prefix(resource.api) + "/" + String.join("/", each.segments))
+                        .distinct()
+                        .toList(),
                 "");
         out.line(2, "returns: " + YamlQuoting.value(resource.name), "");
         ResponseLayout layout = group.get(0).layout;
@@ -212,32 +207,12 @@ final class RouteDrafter {
         if (layout.isHalPage()) {
             out.line(2, "list: true", "an empty HAL page has no _embedded");
         }
-        stripPrefix(resource.api);
+        RouteLines.stripPrefix(out, prefix(resource.api));
         overrides(group.get(0)).forEach((key, guess) -> out.guess(2, key, guess));
-        List<String> taken =
-                PLUGINS.stream().filter(resource.api::usesParameter).toList();
-        out.line(
-                2,
-                PLUGINS.stream()
-                        .map(plugin ->
-                                taken.contains(plugin) ? "{" + plugin + ": {param: inlay_" + plugin + "}}" : plugin)
-                        .collect(Collectors.joining(", ", "plugins: [", "]")),
-                taken.isEmpty() ? "" : "the service has its own " + String.join(" and ", taken));
-    }
-
-    private static String paths(Collection<String> paths) {
-        return paths.size() == 1 && !paths.iterator().next().contains(",")
-                ? YamlQuoting.value(paths.iterator().next())
-                : YamlQuoting.list(paths);
+        RouteLines.plugins(out, PLUGINS, resource.api::usesParameter);
     }
 
     private String prefix(OpenApiDocument api) {
         return depth < 0 ? "/" + api.name : "";
-    }
-
-    private void stripPrefix(OpenApiDocument api) {
-        if (depth < 0) {
-            out.line(2, "strip-prefix: " + YamlQuoting.value(prefix(api)), "the services' paths overlap");
-        }
     }
 }

@@ -1,11 +1,11 @@
 package dev.inlay.gateway.internal.learn;
 
 import dev.inlay.gateway.internal.discovery.DraftLines;
+import dev.inlay.gateway.internal.discovery.RouteLines;
 import dev.inlay.gateway.internal.discovery.YamlQuoting;
 import dev.inlay.json.JsonPath;
 import java.util.Comparator;
 import java.util.List;
-import java.util.stream.Collectors;
 
 /** Writes the routes of the draft, on the services' own paths unless two services share one. */
 record LearnedRoutes(Inventory inventory) {
@@ -24,9 +24,7 @@ record LearnedRoutes(Inventory inventory) {
                     .map(resource -> prefix(service) + resource.address.rowBase() + "/*")
                     .distinct()
                     .toList();
-            out.line(1, "- path: " + paths(below.isEmpty() ? List.of("/*") : below), "all else is only proxied");
-            out.line(2, "service: " + YamlQuoting.value(service.name), "");
-            stripPrefix(out, service);
+            RouteLines.catchAll(out, below.isEmpty() ? List.of("/*") : below, service.name, prefix(service));
         }
     }
 
@@ -68,41 +66,19 @@ record LearnedRoutes(Inventory inventory) {
     }
 
     private void route(DraftLines out, LearnedService service, List<String> paths, LearnedResource returns) {
-        out.line(
-                1,
-                "- path: "
-                        + paths(paths.stream()
-                                .map(path -> prefix(service) + path)
-                                .toList()),
-                "");
+        RouteLines.path(out, paths.stream().map(path -> prefix(service) + path).toList(), "");
         out.line(2, "returns: " + YamlQuoting.value(returns.name), "");
         if (returns.service != service) {
             out.line(2, "service: " + YamlQuoting.value(service.name), "");
         }
-        stripPrefix(out, service);
-        List<String> taken = PLUGINS.stream()
-                .filter(plugin -> !parameter(service, plugin).equals(plugin))
-                .toList();
-        out.line(
-                2,
-                PLUGINS.stream()
-                        .map(plugin -> taken.contains(plugin)
-                                ? "{" + plugin + ": {param: " + parameter(service, plugin) + "}}"
-                                : plugin)
-                        .collect(Collectors.joining(", ", "plugins: [", "]")),
-                taken.isEmpty() ? "" : "the service has its own " + String.join(" and ", taken));
+        RouteLines.stripPrefix(out, prefix(service));
+        RouteLines.plugins(out, PLUGINS, plugin -> !parameter(service, plugin).equals(plugin));
     }
 
     /** The query parameter of a plugin, which leaves the service's own of that name alone. */
     static String parameter(LearnedService service, String plugin) {
         boolean taken = service.ownParameters.stream().anyMatch(name -> name.matches(plugin + "(\\[\\d*])?"));
-        return taken ? "inlay_" + plugin : plugin;
-    }
-
-    private static String paths(List<String> paths) {
-        return paths.size() == 1 && !paths.get(0).contains(",")
-                ? YamlQuoting.value(paths.get(0))
-                : YamlQuoting.list(paths);
+        return taken ? RouteLines.otherParameter(plugin) : plugin;
     }
 
     /** What the gateway puts before a service's paths: its name, if an earlier service has one of its lists' paths. */
@@ -113,11 +89,5 @@ record LearnedRoutes(Inventory inventory) {
                 .anyMatch(other -> inventory.resourcesOf(service).stream()
                         .anyMatch(own -> own.address.base().equals(other.address.base())));
         return overlaps ? "/" + service.name : "";
-    }
-
-    private void stripPrefix(DraftLines out, LearnedService service) {
-        if (!prefix(service).isEmpty()) {
-            out.line(2, "strip-prefix: " + YamlQuoting.value(prefix(service)), "the services' paths overlap");
-        }
     }
 }

@@ -77,7 +77,7 @@ public final class Learner {
 
     /** Three requests that show what the draft can do, as {@code curl} commands without any credential. */
     public List<String> examples() {
-        return new ExampleRequests(inventory).commands();
+        return new SuggestedRequests(inventory).commands();
     }
 
     private static boolean isUrl(String source) {

@@ -7,12 +7,12 @@ import java.util.regex.Pattern;
 import java.util.regex.PatternSyntaxException;
 
 /** Drafts the {@code id-pattern} of each resource whose IDs can be told apart from other text. */
-final class IdPatterns {
+final class IdPatternDrafter {
     /** Matches an ID pattern with a literal prefix. */
     private static final Pattern DISTINCTIVE = Pattern.compile(
             "\\^(?:[A-Za-z]++(?![?*{])[^.|]*\\{(?:[6-9]|\\d\\d+)(?:,\\d*)?}|[A-Za-z]++[_:-](?![?*{])[^.|]+)\\$");
 
-    private IdPatterns() {}
+    private IdPatternDrafter() {}
 
     /** The pattern that the document gives a resource's id; empty if it gives none. */
     static String of(DraftResource resource) {

@@ -16,7 +16,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Something that a caller may embed from a route's rows, in one or more steps, and how each dialect asks for it. */
-record Embed(List<Step> steps) {
+record EmbedPath(List<Step> steps) {
     /** The built-in plugins that embed. The last one fails a whole response for one absent entity. */
     static final List<String> DIALECTS = List.of("expand", "include", "select", "embed");
 
@@ -73,17 +73,17 @@ record Embed(List<Step> steps) {
     }
 
     /** Everything that may be embedded in one step from these rows. */
-    static List<Embed> from(Catalog catalog, Access access, List<Json> rows) {
+    static List<EmbedPath> from(Catalog catalog, Access access, List<Json> rows) {
         return Stream.concat(relationships(access), patternFields(catalog, access, rows))
-                .map(step -> new Embed(List.of(step)))
+                .map(step -> new EmbedPath(List.of(step)))
                 .toList();
     }
 
     /** This embed, followed by each relationship of the rows that it leads to. */
-    List<Embed> deeper() {
+    List<EmbedPath> deeper() {
         return relationships(last().onward)
-                .map(step ->
-                        new Embed(Stream.concat(steps.stream(), Stream.of(step)).toList()))
+                .map(step -> new EmbedPath(
+                        Stream.concat(steps.stream(), Stream.of(step)).toList()))
                 .toList();
     }
 

@@ -8,7 +8,7 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** Chooses three requests that show what a draft can do. A shell variable stands in for each credential. */
-record ExampleRequests(Inventory inventory) {
+record SuggestedRequests(Inventory inventory) {
     private static final String GATEWAY = "http://localhost:8080";
 
     /** {@code reference} names the reference or link itself, also for its way back. */
