@@ -9,7 +9,7 @@ import java.util.List;
  * @param root the body of the root's own call
  * @param children the children of every level, in the order of the request body, so each comes after its parent
  */
-public record CompoundBody(EntityBody root, List<IncludedResource> children, RefidLinks links, ResponseLayout layout) {
+public record CompoundBody(EntityBody root, List<IncludedResource> children, RefidLinks links, ChildPlacement layout) {
     /** Returns the 400 error for an invalid request body. */
     public static Problem rejection(String message) {
         return rejection(400, message);

@@ -11,7 +11,7 @@ import java.util.function.Function;
  *
  * @param members the root's members that held children
  */
-record FormLayout(WriteFormat rootFormat, List<Member> members) implements ResponseLayout {
+record FormLayout(WriteFormat rootFormat, List<Member> members) implements ChildPlacement {
     /**
      * A member that held children.
      *

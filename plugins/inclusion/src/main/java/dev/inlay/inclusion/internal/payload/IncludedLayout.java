@@ -14,7 +14,7 @@ import java.util.function.Function;
  *
  * @param types the types under the request's {@code included}, including empty ones
  */
-record IncludedLayout(List<String> types, List<IncludedResource> children) implements ResponseLayout {
+record IncludedLayout(List<String> types, List<IncludedResource> children) implements ChildPlacement {
     private static final JsonName INCLUDED = JsonName.of("included");
 
     @Override

@@ -11,7 +11,6 @@ import dev.inlay.model.Percent;
 import dev.inlay.model.Query;
 import dev.inlay.model.Resource;
 import dev.inlay.model.Route;
-import dev.inlay.model.Template;
 import dev.inlay.select.internal.syntax.Clause;
 import dev.inlay.select.internal.syntax.Condition;
 import dev.inlay.select.internal.syntax.SelectItem;
@@ -179,11 +178,6 @@ public final class PushDown {
     }
 
     private static @Nullable String expand(Lookup find, List<String> keys, Request request) {
-        return find.url()
-                .expand(variable -> variable.name().startsWith(Template.ROUTE)
-                        ? Stream.ofNullable(
-                                        request.variables().get(variable.name().substring(Template.ROUTE.length())))
-                                .toList()
-                        : variable.inPath() ? null : keys);
+        return LookupUrls.expand(find, request, variable -> variable.inPath() ? null : keys);
     }
 }

@@ -258,7 +258,6 @@ final class RowEvaluator {
     }
 
     private static <T> List<T> slice(List<T> rows, SelectLevel level) {
-        return rows.subList((int) Math.min(level.offset(), rows.size()), (int)
-                Math.min(level.offset() + level.limit(), rows.size()));
+        return new RowRange(level.offset(), level.limit()).slice(rows);
     }
 }

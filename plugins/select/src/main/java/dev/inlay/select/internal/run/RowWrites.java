@@ -6,7 +6,7 @@ import dev.inlay.model.Percent;
 import dev.inlay.model.Query;
 import dev.inlay.model.Resource;
 import dev.inlay.model.Route;
-import dev.inlay.model.Template;
+import dev.inlay.select.internal.plan.LookupUrls;
 import dev.inlay.select.internal.syntax.PostgrestErrors;
 import dev.inlay.spi.Answer;
 import dev.inlay.spi.Exchange;
@@ -16,7 +16,6 @@ import dev.inlay.spi.Request;
 import io.vertx.core.Future;
 import java.util.Arrays;
 import java.util.List;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -111,12 +110,7 @@ final class RowWrites {
 
     /** The template's query is left out, because it is meant for reads and may hold the gateway's own key. */
     private @Nullable String path(String id, Request request) {
-        String url = get.url()
-                .expand(variable -> variable.name().startsWith(Template.ROUTE)
-                        ? Stream.ofNullable(
-                                        request.variables().get(variable.name().substring(Template.ROUTE.length())))
-                                .toList()
-                        : List.of(get.quoted(id)));
+        String url = LookupUrls.expand(get, request, variable -> List.of(get.quoted(id)));
         return url == null ? null : Query.NONE.on(url);
     }
 

@@ -5,7 +5,7 @@ import dev.inlay.json.JsonContent;
 import java.util.function.Function;
 
 /** Says where the written children go in the response, which mirrors where the request had them. */
-public sealed interface ResponseLayout permits IncludedLayout, FormLayout {
+public sealed interface ChildPlacement permits IncludedLayout, FormLayout {
     /**
      * Returns the root's response body with the children added, less their hidden paths.
      *
