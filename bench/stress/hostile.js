@@ -60,7 +60,7 @@ async function fiveTimesTheLoad(rig) {
   }
   const offered = Math.round((responses.length * 1000) / (Date.now() - began));
   assert.ifError((await Promise.all(responses)).find(Boolean));
-  assert(counts.shed > 0 && counts.served > counts.late, JSON.stringify(counts));
+  assert(counts.shed > 0 && counts.served > 3 * counts.late, JSON.stringify(counts));
   return `${offered} requests a second where 640 fit: ${counts.served} served, ${counts.shed} shed, ${counts.late} past the deadline`;
 }
 
