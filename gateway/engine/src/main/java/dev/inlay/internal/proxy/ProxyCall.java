@@ -11,7 +11,6 @@ import dev.inlay.internal.observe.RequestListener;
 import dev.inlay.internal.request.RequestContext;
 import dev.inlay.internal.upstream.UpstreamExchange;
 import dev.inlay.internal.vertx.Sockets;
-import dev.inlay.model.Resource;
 import dev.inlay.spi.Problem;
 import dev.inlay.spi.Unanswered;
 import io.vertx.core.MultiMap;
@@ -31,21 +30,17 @@ import org.jspecify.annotations.Nullable;
 public final class ProxyCall implements UpstreamExchange.Receiver {
     private final RequestContext request;
     private final WriteInvalidator invalidator;
-    private final HttpMethod method;
     private final Consumer<MultiMap> adjust;
     private final UpstreamExchange exchange;
-    private final String target;
+    private final ProxyCallReport report;
     private final boolean streamsBody;
     private final long timeout;
     private UpstreamExchange.@Nullable Receiver receiver;
     private Clock.Timer timer = Clock.Timer.NONE;
-    private RequestListener.CallListener callListener = RequestListener.CallListener.NONE;
     private @Nullable MultiMap sentHeaders;
-    private @Nullable PendingOutcome pending;
     private long startedAt;
     private long lastProgress;
     private int status;
-    private int unreportedFailovers;
     private @Nullable HttpClientResponse response;
     private boolean holdsBodyBack;
     private @Nullable Upload upload;
@@ -61,9 +56,9 @@ public final class ProxyCall implements UpstreamExchange.Receiver {
             RequestContext request, WriteInvalidator invalidator, HttpMethod method, Consumer<MultiMap> adjust) {
         this.request = request;
         this.invalidator = invalidator;
-        this.method = method;
         this.adjust = adjust;
-        this.target = request.routed().target();
+        String target = request.routed().target();
+        this.report = new ProxyCallReport(request, method, target);
         this.streamsBody = request.hasBodyToCome();
         this.timeout = request.route().service().timeout().toNanos();
         boolean idempotent = !streamsBody && !request.routed().isWrite();
@@ -94,7 +89,7 @@ public final class ProxyCall implements UpstreamExchange.Receiver {
 
     /** As {@link #start}, for a receiver that reads the response, and then accepts or rejects it in {@code outcome}. */
     public void start(UpstreamExchange.Receiver first, PendingOutcome outcome) {
-        pending = outcome;
+        report.await(outcome);
         start(first);
     }
 
@@ -201,7 +196,7 @@ public final class ProxyCall implements UpstreamExchange.Receiver {
         ForwardedHeaders.writeHeaders(request, outgoing.headers());
         adjust.accept(outgoing.headers());
         if (sentHeaders == null) {
-            report(outgoing.headers());
+            report.sent(outgoing.headers());
             sentHeaders = outgoing.headers();
         } else {
             // A second attempt is the same call, so it carries the headers that listeners added to the first.
@@ -232,30 +227,9 @@ public final class ProxyCall implements UpstreamExchange.Receiver {
         }
     }
 
-    private void report(MultiMap headers) {
-        Resource returns = request.route().returns();
-        RequestListener.CallInfo info = new RequestListener.CallInfo(
-                RequestListener.Kind.FORWARD,
-                request.route().service(),
-                returns == null ? "" : returns.name(),
-                method.name(),
-                target,
-                0,
-                0);
-        RequestListener listener = pending == null ? request.listener() : pending.reportingTo(request.listener());
-        callListener = listener.callStarted(info, headers);
-        for (int i = 0; i < unreportedFailovers; i++) {
-            callListener.retried(0);
-        }
-    }
-
     @Override
     public void failedOver() {
-        if (sentHeaders == null) {
-            unreportedFailovers++;
-        } else {
-            callListener.retried(0);
-        }
+        report.failedOver();
     }
 
     @Override
@@ -312,13 +286,7 @@ public final class ProxyCall implements UpstreamExchange.Receiver {
         // Both connections may go on to serve other requests.
         readResponse(true);
         readBody(true);
-        if (sentHeaders == null) {
-            // The call got no connection, so listeners have not heard of it yet.
-            report(MultiMap.caseInsensitiveMultiMap());
-        }
-        if (callListener != RequestListener.CallListener.NONE) {
-            callListener.ended(outcome, status, request.clock().nanos() - startedAt);
-        }
+        report.ended(outcome, status, startedAt);
     }
 
     /** The receiver may change while the invalidation is awaited, so it is read only afterwards. */
